@@ -1,0 +1,134 @@
+package datasets
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+const (
+	previewRows   = 10
+	previewLength = 80
+	histogramBins = 20
+	mostCommon    = 8
+)
+
+// Description says how a file was read. It is the JSON of `sandwich inspect`,
+// and its size does not grow with the number of rows.
+type Description struct {
+	Rows    int                 `json:"rows"`
+	Columns []ColumnDescription `json:"columns"`
+	Notes   []string            `json:"notes"`
+	Label   string              `json:"label,omitempty"`
+	Reading Reading             `json:"reading"`
+	// Preview holds the first rows as text, with "" for a missing value.
+	Preview    [][]string `json:"preview"`
+	Suggestion Suggestion `json:"suggestion"`
+}
+
+// ColumnDescription summarises one column.
+type ColumnDescription struct {
+	Name    string `json:"name"`
+	Kind    Kind   `json:"kind"`
+	Missing int    `json:"missing"`
+	// Mean, Min and Max are set for a number column that has a value.
+	Mean *float64 `json:"mean,omitempty"`
+	Min  *float64 `json:"min,omitempty"`
+	Max  *float64 `json:"max,omitempty"`
+	// Whole reports that a number column holds only whole numbers.
+	Whole bool `json:"whole,omitempty"`
+	// Histogram counts a number column's values in equal bins from Min to Max.
+	Histogram []int `json:"histogram,omitempty"`
+	// Distinct is the number of levels, for every kind but Number.
+	Distinct int `json:"distinct,omitempty"`
+	// Levels lists the values of a category (up to 1,000 of them), or of a
+	// number column that has just two. Counts says how often each occurs.
+	Levels []string `json:"levels,omitempty"`
+	Counts []int    `json:"counts,omitempty"`
+	// Common holds the most frequent values of any other column of words or dates.
+	Common  []LevelCount `json:"common,omitempty"`
+	LeftOut string       `json:"left_out,omitempty"`
+}
+
+// LevelCount is a value and how often it occurs.
+type LevelCount struct {
+	Level string `json:"level"`
+	Count int    `json:"count"`
+}
+
+// Describe summarises a table for a preview.
+func Describe(t *Table) Description {
+	d := Description{
+		Rows: t.Rows, Notes: append([]string{}, t.Notes...), Label: t.Label, Reading: t.Reading,
+		Preview: make([][]string, min(t.Rows, previewRows)), Suggestion: Suggest(t),
+	}
+	for _, column := range t.Columns {
+		d.Columns = append(d.Columns, describeColumn(column))
+		for row := range d.Preview {
+			d.Preview[row] = append(d.Preview[row], shortened(column.Text(row), previewLength))
+		}
+	}
+	return d
+}
+
+func describeColumn(c *Column) ColumnDescription {
+	s := summarize(c)
+	d := ColumnDescription{Name: c.Name, Kind: c.Kind, Missing: len(c.Values) - s.present, LeftOut: c.LeftOut, Distinct: len(c.Levels)}
+	switch {
+	case s.present == 0:
+	case c.Kind == Number:
+		d.Mean, d.Min, d.Max, d.Whole = &s.mean, &s.min, &s.max, s.whole
+		d.Histogram = histogram(c.Values, s)
+		if s.distinct == 2 {
+			d.Levels = []string{formatNumber(s.min), formatNumber(s.max)}
+			d.Counts = []int{d.Histogram[0], s.present - d.Histogram[0]}
+		}
+	case c.Kind == Category && len(c.Levels) <= maxLevels:
+		d.Levels, d.Counts = c.Levels, levelCounts(c)
+	default:
+		d.Common = commonLevels(c)
+	}
+	return d
+}
+
+func histogram(values []float64, s summary) []int {
+	bins := histogramBins
+	switch {
+	case s.distinct <= 2:
+		bins = s.distinct
+	case s.whole && s.max-s.min < histogramBins:
+		bins = int(s.max-s.min) + 1
+	}
+	counts := make([]int, bins)
+	// Halves keep the span finite for values near the largest float.
+	span := max(s.max/2-s.min/2, math.SmallestNonzeroFloat64)
+	for _, value := range values {
+		if !math.IsNaN(value) {
+			counts[min(int((value/2-s.min/2)/span*float64(bins)), bins-1)]++
+		}
+	}
+	return counts
+}
+
+func levelCounts(c *Column) []int {
+	counts := make([]int, len(c.Levels))
+	for _, value := range c.Values {
+		if !math.IsNaN(value) {
+			counts[int(value)]++
+		}
+	}
+	return counts
+}
+
+func commonLevels(c *Column) []LevelCount {
+	var common []LevelCount
+	for level, count := range levelCounts(c) {
+		if len(common) == mostCommon && count <= common[mostCommon-1].Count {
+			continue
+		}
+		common = append(common, LevelCount{shortened(c.Levels[level], previewLength), count})
+		slices.SortStableFunc(common, func(a, b LevelCount) int { return cmp.Compare(b.Count, a.Count) })
+		common = common[:min(len(common), mostCommon)]
+	}
+	return common
+}
