@@ -97,6 +97,6 @@ func mirrorUpper(a Matrix) {
 				a.Data[i*a.Stride+j] = a.Data[j*a.Stride+i]
 			}
 		}
-		transposeInto(View(a, end, top, a.Rows-end, end-top), View(a, top, end, end-top, a.Rows-end))
+		simd.Transpose(View(a, end, top, a.Rows-end, end-top), View(a, top, end, end-top, a.Rows-end))
 	}
 }

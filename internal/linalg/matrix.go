@@ -39,22 +39,8 @@ func Clone(a Matrix) Matrix {
 // Transpose returns aᵀ as a new matrix.
 func Transpose(a Matrix) Matrix {
 	t := New(a.Cols, a.Rows)
-	transposeInto(t, a)
+	simd.Transpose(t, a)
 	return t
-}
-
-// transposeInto reads a few rows at a time, to write whole cache lines.
-func transposeInto(dst, a Matrix) {
-	const band = 8
-	for top := 0; top < a.Rows; top += band {
-		height := min(band, a.Rows-top)
-		for j := range a.Cols {
-			out := dst.Data[j*dst.Stride+top:][:height]
-			for i := range out {
-				out[i] = a.Data[(top+i)*a.Stride+j]
-			}
-		}
-	}
 }
 
 // Row returns row i of a, sharing its storage.

@@ -78,7 +78,7 @@ func RowNorms(a, lower Matrix) []float64 {
 		for i := start; i < start+length; i += batch {
 			count := min(batch, start+length-i)
 			in, out := rowsOf(true, columns, 0, count), rowsOf(true, images, 0, count)
-			transposeInto(in, rowsOf(false, a, i, count))
+			simd.Transpose(in, rowsOf(false, a, i, count))
 			MulLower(out, false, lower, in)
 			simd.AddProducts(norms[i:i+count], out, out)
 		}

@@ -77,12 +77,12 @@ func solveRows(l, b Matrix) {
 	// Transposed, each step of the substitution serves all rows at once.
 	var space [leafSize * taskRows]float64
 	x := Matrix{Rows: b.Cols, Cols: b.Rows, Stride: b.Rows, Data: space[:]}
-	transposeInto(x, b)
+	simd.Transpose(x, b)
 	for i := range l.Rows {
 		scale := 1 / l.Data[i*l.Stride+i]
 		simd.Gemm(false, false, -scale, View(l, i, 0, 1, i), rowsOf(false, x, 0, i), scale, rowsOf(false, x, i, 1))
 	}
-	transposeInto(b, x)
+	simd.Transpose(b, x)
 }
 
 // SolveLower overwrites x with op(l)⁻¹·x.

@@ -1,124 +1,53 @@
 // Package simd holds the matrix product and the vector functions that the
-// likelihoods spend their time in.
+// likelihoods spend their time in. No function allocates in the steady state
+// or starts a goroutine.
+//
+// On amd64 the package picks AVX-512 or AVX2+FMA kernels when the program starts.
+// Other processors, and builds with -tags purego, use plain Go.
+// GODEBUG=cpu.avx512f=off steps down to AVX2. Paths differ in the last digits,
+// and each always gives the same bits for the same arguments. The assembly is
+// written by the avo program in asm/: run go generate ./internal/simd.
+//
+// # Matrix product
+//
+// A tile of the result, 6 rows by 32 columns (8 with AVX2), stays in registers
+// while the kernel broadcasts entries of A, at any strides, and loads rows of B.
+// So A is never copied, and neither is a batch of draws, whose rows are already
+// adjacent. A wide or transposed B is packed one panel at a time. Shorter tiles
+// and masked loads cover the edges.
+//
+// # Vector functions
+//
+// The kernels have no branches or tables, and the generator fits their coefficients.
+//
+//   - eˣ is 2ⁿ·p(r), with r = x - n·log 2 and p of degree 11.
+//   - log(u/v) is k·log 2 + 2·atanh((u - 2ᵏv)/(u + 2ᵏv)). Where u is v plus a
+//     small term, that term is the numerator, which gives log1p's accuracy.
+//   - Φ(-a) is exp(-a²/2)·P(a)/Q(a) for all a ≥ 0, with degrees 9 and 10. In the
+//     lower tail the exponential is never formed, so nothing underflows.
+//   - A value and its slope share one division.
+//
+// The relative error is below 1e-15 for Exp, Log, Softplus and LogSigmoid, and
+// below 3e-15 for LogPhi (3e-13 in plain Go, in the far upper tail). Infinities
+// give the limits and NaN gives NaN. Softplus, LogSigmoid and LogPhi may return 0
+// for a result smaller than 1e-299, because subnormal numbers slow all that they touch.
 package simd
 
-import (
-	"math"
+//go:generate go run -C asm . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg simd
 
-	"gonum.org/v1/gonum/blas/blas64"
+// A path is one set of kernels. A processor that runs one runs those before it.
+type path int
+
+const (
+	pathGo path = iota
+	pathAVX2
+	pathAVX512
 )
 
-// Matrix is a row-major matrix.
-type Matrix = blas64.General
+func (p path) String() string { return [...]string{"go", "avx2", "avx512"}[p] }
+
+// active is changed only by tests.
+var active = bestPath()
 
 // Path names the kernels in use: "avx512", "avx2" or "go".
-func Path() string { return "go" }
-
-// Gemm sets c = alpha·op(a)·op(b) + beta·c on the calling goroutine.
-func Gemm(transA, transB bool, alpha float64, a, b Matrix, beta float64, c Matrix) {
-	depth, ai, ak := a.Cols, a.Stride, 1
-	if transA {
-		depth, ai, ak = a.Rows, 1, a.Stride
-	}
-	if c.Cols == 0 {
-		return
-	}
-	for i := range c.Rows {
-		row := c.Data[i*c.Stride:][:c.Cols]
-		if beta == 0 {
-			clear(row)
-		}
-		for j := range row {
-			row[j] *= beta
-		}
-		for k := range depth {
-			s := alpha * a.Data[i*ai+k*ak]
-			if transB {
-				for j := range row {
-					row[j] += s * b.Data[j*b.Stride+k]
-				}
-				continue
-			}
-			for j, v := range b.Data[k*b.Stride:][:len(row)] {
-				row[j] += s * v
-			}
-		}
-	}
-}
-
-// Exp sets dst to eˣ.
-func Exp(dst, x []float64) {
-	for i, v := range x {
-		dst[i] = math.Exp(v)
-	}
-}
-
-// Log sets dst to log x.
-func Log(dst, x []float64) {
-	for i, v := range x {
-		dst[i] = math.Log(v)
-	}
-}
-
-// Softplus sets dst to log(1 + eˣ).
-func Softplus(dst, x []float64) {
-	for i, v := range x {
-		dst[i] = max(v, 0) + math.Log1p(math.Exp(-math.Abs(v)))
-	}
-}
-
-// LogPhi sets value to log Φ(x) and slope, unless it is nil, to φ(x)/Φ(x).
-func LogPhi(value, slope, x []float64) {
-	for i, v := range x {
-		var f, g float64
-		if v < -20 {
-			g = -v
-			for k := 12.0; k > 0; k-- {
-				g = -v + k/g
-			}
-			f = -v*v/2 - math.Log(g*math.Sqrt2*math.SqrtPi)
-		} else {
-			p := math.Erfc(-v/math.Sqrt2) / 2
-			f, g = math.Log(p), math.Exp(-v*v/2)/(p*math.Sqrt2*math.SqrtPi)
-		}
-		value[i] = f
-		if slope != nil {
-			slope[i] = g
-		}
-	}
-}
-
-// LogSigmoid sets value to -softplus(-x) and slope, unless it is nil, to sigmoid(-x).
-func LogSigmoid(value, slope, x []float64) {
-	for i, v := range x {
-		value[i] = min(v, 0) - math.Log1p(math.Exp(-math.Abs(v)))
-		if slope != nil {
-			slope[i] = 1 / (1 + math.Exp(v))
-		}
-	}
-}
-
-// AddRows adds each row of a to sum.
-func AddRows(sum []float64, a Matrix) {
-	for i := range a.Rows {
-		for j := range a.Cols {
-			sum[j] += a.Data[i*a.Stride+j]
-		}
-	}
-}
-
-// AddProducts adds each row of the elementwise product of a and b to sum.
-func AddProducts(sum []float64, a, b Matrix) {
-	for i := range a.Rows {
-		for j := range a.Cols {
-			sum[j] += a.Data[i*a.Stride+j] * b.Data[i*b.Stride+j]
-		}
-	}
-}
-
-// Axpby sets dst = a·x + b·y.
-func Axpby(dst []float64, a float64, x []float64, b float64, y []float64) {
-	for i, v := range x {
-		dst[i] = a*v + b*y[i]
-	}
-}
+func Path() string { return active.String() }
