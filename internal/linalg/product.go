@@ -47,23 +47,22 @@ func rowsOf(trans bool, a Matrix, start, count int) Matrix {
 // MulLower sets dst = op(lower)·b on the calling goroutine, skipping most of
 // the zero half. lower may be taller than it is wide. dst must not alias b.
 func MulLower(dst Matrix, trans bool, lower, b Matrix) {
-	if rows, depth := shape(trans, lower); rows != dst.Rows || depth != b.Rows {
+	if rows, depth := shape(trans, lower); rows != dst.Rows || depth != b.Rows || lower.Rows < lower.Cols {
 		panic("linalg: shapes do not match")
 	}
-	// Narrow bands skip more zeros; wide ones reuse more of b.
-	band := 24
-	if lower.Cols > 256 {
-		band = 96
-	}
-	for i := 0; i < dst.Rows; i += band {
-		height := min(band, dst.Rows-i)
-		out := rowsOf(false, dst, i, height)
+	// Both cases read lower in bands of whole rows. The widest goes first, so
+	// that its transposed product overwrites all of dst.
+	const band = 24
+	beta := 0.0
+	for i := (blockCount(lower.Rows, band) - 1) * band; i >= 0; i -= band {
+		height := min(band, lower.Rows-i)
+		width := min(i+height, lower.Cols)
+		part := View(lower, i, 0, height, width)
 		if trans {
-			depth := lower.Rows - i
-			simd.Gemm(true, false, 1, View(lower, i, i, depth, height), rowsOf(false, b, i, depth), 0, out)
+			simd.Gemm(true, false, 1, part, rowsOf(false, b, i, height), beta, rowsOf(false, dst, 0, width))
+			beta = 1
 		} else {
-			depth := min(i+height, lower.Cols)
-			simd.Gemm(false, false, 1, View(lower, i, 0, height, depth), rowsOf(false, b, 0, depth), 0, out)
+			simd.Gemm(false, false, 1, part, rowsOf(false, b, 0, width), 0, rowsOf(false, dst, i, height))
 		}
 	}
 }

@@ -1710,13 +1710,12 @@ TEXT ·multiplyPanelAVX2(SB), NOSPLIT, $0-8
 	SHLQ         $0x03, DI
 	MOVQ         64(AX), R8
 	SHLQ         $0x03, R8
-	MOVQ         160(AX), R9
-	MOVQ         128(AX), R10
-	CMPQ         R10, $0x00000004
+	MOVQ         128(AX), R9
+	CMPQ         R9, $0x00000004
 	JG           wider25
-	SUBQ         $0x00000000, R10
+	SUBQ         $0x00000000, R9
 	VMOVUPD      constant21<>+0(SB), Y1
-	VMOVQ        R10, X0
+	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     Y1, Y0, Y0
 
@@ -1729,39 +1728,39 @@ loop26:
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
 repeat28:
-	VMASKMOVPD   (R12), Y0, Y7
-	ADDQ         R8, R12
-	PREFETCHT0   (R10)(R9*1)
-	VBROADCASTSD (R10), Y8
+	VMASKMOVPD   (R11), Y0, Y7
+	ADDQ         R8, R11
+	PREFETCHT0   192(R9)
+	VBROADCASTSD (R9), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (R10)(SI*1), Y8
+	VBROADCASTSD (R9)(SI*1), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD (R10)(SI*2), Y8
+	VBROADCASTSD (R9)(SI*2), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (R11), Y8
+	VBROADCASTSD (R10), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R11)(SI*1), Y8
+	VBROADCASTSD (R10)(SI*1), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD (R11)(SI*2), Y8
+	VBROADCASTSD (R10)(SI*2), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
+	DECQ         R12
 	JNZ          repeat28
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
 	JE           scaled29
 	VBROADCASTSD 144(AX), Y7
 	VMULPD       Y7, Y1, Y1
@@ -1772,45 +1771,45 @@ repeat28:
 	VMULPD       Y7, Y6, Y6
 
 scaled29:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
 	JZ           combined30
 	VBROADCASTSD 152(AX), Y7
-	MOVQ         DX, R11
-	VMASKMOVPD   (R11), Y0, Y8
+	MOVQ         DX, R10
+	VMASKMOVPD   (R10), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y1
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y8
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y2
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y8
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y3
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y8
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y4
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y8
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y5
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y8
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y6
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
 combined30:
 	VMASKMOVPD Y1, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y2, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y3, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y4, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y5, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y6, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	SUBQ       $0x00000006, BX
 	JMP        loop26
 
@@ -1823,35 +1822,35 @@ loop31:
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
 repeat33:
-	VMASKMOVPD   (R12), Y0, Y6
-	ADDQ         R8, R12
-	VBROADCASTSD (R10), Y7
+	VMASKMOVPD   (R11), Y0, Y6
+	ADDQ         R8, R11
+	VBROADCASTSD (R9), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (R10)(SI*1), Y7
+	VBROADCASTSD (R9)(SI*1), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (R10)(SI*2), Y7
+	VBROADCASTSD (R9)(SI*2), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD (R11), Y7
+	VBROADCASTSD (R10), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R11)(SI*1), Y7
+	VBROADCASTSD (R10)(SI*1), Y7
 	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
+	DECQ         R12
 	JNZ          repeat33
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
 	JE           scaled34
 	VBROADCASTSD 144(AX), Y6
 	VMULPD       Y6, Y1, Y1
@@ -1861,40 +1860,40 @@ repeat33:
 	VMULPD       Y6, Y5, Y5
 
 scaled34:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
 	JZ           combined35
 	VBROADCASTSD 152(AX), Y6
-	MOVQ         DX, R11
-	VMASKMOVPD   (R11), Y0, Y7
+	MOVQ         DX, R10
+	VMASKMOVPD   (R10), Y0, Y7
 	VFMADD231PD  Y7, Y6, Y1
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y7
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y7
 	VFMADD231PD  Y7, Y6, Y2
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y7
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y7
 	VFMADD231PD  Y7, Y6, Y3
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y7
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y7
 	VFMADD231PD  Y7, Y6, Y4
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y7
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y7
 	VFMADD231PD  Y7, Y6, Y5
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
 combined35:
 	VMASKMOVPD Y1, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y2, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y3, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y4, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y5, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	SUBQ       $0x00000005, BX
 	JMP        loop31
 
@@ -1906,32 +1905,32 @@ loop36:
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
 repeat38:
-	VMASKMOVPD   (R12), Y0, Y5
-	ADDQ         R8, R12
-	VBROADCASTSD (R10), Y6
+	VMASKMOVPD   (R11), Y0, Y5
+	ADDQ         R8, R11
+	VBROADCASTSD (R9), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (R10)(SI*1), Y6
+	VBROADCASTSD (R9)(SI*1), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD (R10)(SI*2), Y6
+	VBROADCASTSD (R9)(SI*2), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD (R11), Y6
+	VBROADCASTSD (R10), Y6
 	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
+	DECQ         R12
 	JNZ          repeat38
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
 	JE           scaled39
 	VBROADCASTSD 144(AX), Y5
 	VMULPD       Y5, Y1, Y1
@@ -1940,35 +1939,35 @@ repeat38:
 	VMULPD       Y5, Y4, Y4
 
 scaled39:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
 	JZ           combined40
 	VBROADCASTSD 152(AX), Y5
-	MOVQ         DX, R11
-	VMASKMOVPD   (R11), Y0, Y6
+	MOVQ         DX, R10
+	VMASKMOVPD   (R10), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y1
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y6
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y2
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y6
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y3
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y6
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y4
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
 combined40:
 	VMASKMOVPD Y1, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y2, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y3, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y4, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	SUBQ       $0x00000004, BX
 	JMP        loop36
 
@@ -1979,27 +1978,27 @@ loop41:
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
 repeat43:
-	VMASKMOVPD   (R11), Y0, Y4
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Y5
+	VMASKMOVPD   (R10), Y0, Y4
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (R10)(SI*1), Y5
+	VBROADCASTSD (R9)(SI*1), Y5
 	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD (R10)(SI*2), Y5
+	VBROADCASTSD (R9)(SI*2), Y5
 	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         DI, R10
-	DECQ         R12
+	ADDQ         DI, R9
+	DECQ         R11
 	JNZ          repeat43
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
 	JE           scaled44
 	VBROADCASTSD 144(AX), Y4
 	VMULPD       Y4, Y1, Y1
@@ -2007,30 +2006,30 @@ repeat43:
 	VMULPD       Y4, Y3, Y3
 
 scaled44:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
 	JZ           combined45
 	VBROADCASTSD 152(AX), Y4
-	MOVQ         DX, R11
-	VMASKMOVPD   (R11), Y0, Y5
+	MOVQ         DX, R10
+	VMASKMOVPD   (R10), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y1
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y5
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y2
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y5
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y3
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
 combined45:
 	VMASKMOVPD Y1, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y2, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y3, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	SUBQ       $0x00000003, BX
 	JMP        loop41
 
@@ -2040,49 +2039,49 @@ loop46:
 	JL     done47
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
 repeat48:
-	VMASKMOVPD   (R11), Y0, Y3
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Y4
+	VMASKMOVPD   (R10), Y0, Y3
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Y4
 	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (R10)(SI*1), Y4
+	VBROADCASTSD (R9)(SI*1), Y4
 	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         DI, R10
-	DECQ         R12
+	ADDQ         DI, R9
+	DECQ         R11
 	JNZ          repeat48
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
 	JE           scaled49
 	VBROADCASTSD 144(AX), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
 scaled49:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
 	JZ           combined50
 	VBROADCASTSD 152(AX), Y3
-	MOVQ         DX, R11
-	VMASKMOVPD   (R11), Y0, Y4
+	MOVQ         DX, R10
+	VMASKMOVPD   (R10), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y1
-	ADDQ         R10, R11
-	VMASKMOVPD   (R11), Y0, Y4
+	ADDQ         R9, R10
+	VMASKMOVPD   (R10), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y2
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
 combined50:
 	VMASKMOVPD Y1, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMASKMOVPD Y2, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	SUBQ       $0x00000002, BX
 	JMP        loop46
 
@@ -2091,51 +2090,51 @@ loop51:
 	CMPQ   BX, $0x00000001
 	JL     done52
 	VXORPD Y1, Y1, Y1
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
 repeat53:
-	VMASKMOVPD   (R11), Y0, Y2
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Y3
+	VMASKMOVPD   (R10), Y0, Y2
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Y3
 	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         DI, R10
-	DECQ         R12
+	ADDQ         DI, R9
+	DECQ         R11
 	JNZ          repeat53
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
 	JE           scaled54
 	VBROADCASTSD 144(AX), Y2
 	VMULPD       Y2, Y1, Y1
 
 scaled54:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
 	JZ           combined55
 	VBROADCASTSD 152(AX), Y2
-	MOVQ         DX, R11
-	VMASKMOVPD   (R11), Y0, Y3
+	MOVQ         DX, R10
+	VMASKMOVPD   (R10), Y0, Y3
 	VFMADD231PD  Y3, Y2, Y1
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
 combined55:
 	VMASKMOVPD Y1, Y0, (DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	SUBQ       $0x00000001, BX
 	JMP        loop51
 
 done52:
 wider25:
-	MOVQ         128(AX), R10
-	CMPQ         R10, $0x00000007
+	MOVQ         128(AX), R9
+	CMPQ         R9, $0x00000007
 	JG           wider56
-	SUBQ         $0x00000004, R10
+	SUBQ         $0x00000004, R9
 	VMOVUPD      constant21<>+0(SB), Y1
-	VMOVQ        R10, X0
+	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     Y1, Y0, Y0
 
@@ -2154,46 +2153,46 @@ loop57:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 	VXORPD Y12, Y12, Y12
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
 repeat59:
-	VMOVUPD      (R12), Y13
-	VMASKMOVPD   32(R12), Y0, Y14
-	ADDQ         R8, R12
-	PREFETCHT0   (R10)(R9*1)
-	VBROADCASTSD (R10), Y15
+	VMOVUPD      (R11), Y13
+	VMASKMOVPD   32(R11), Y0, Y14
+	ADDQ         R8, R11
+	PREFETCHT0   192(R9)
+	VBROADCASTSD (R9), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD (R10)(SI*1), Y15
+	VBROADCASTSD (R9)(SI*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD (R10)(SI*2), Y15
+	VBROADCASTSD (R9)(SI*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
-	VBROADCASTSD (R11), Y15
+	VBROADCASTSD (R10), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD (R11)(SI*1), Y15
+	VBROADCASTSD (R10)(SI*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD (R11)(SI*2), Y15
+	VBROADCASTSD (R10)(SI*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
+	DECQ         R12
 	JNZ          repeat59
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
 	JE           scaled60
 	VBROADCASTSD 144(AX), Y13
 	VMULPD       Y13, Y1, Y1
@@ -2210,63 +2209,63 @@ repeat59:
 	VMULPD       Y13, Y12, Y12
 
 scaled60:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
 	JZ           combined61
 	VBROADCASTSD 152(AX), Y13
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Y14
-	VMASKMOVPD   32(R11), Y0, Y15
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Y14
+	VMASKMOVPD   32(R10), Y0, Y15
 	VFMADD231PD  Y14, Y13, Y1
 	VFMADD231PD  Y15, Y13, Y2
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y14
-	VMASKMOVPD   32(R11), Y0, Y15
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y14
+	VMASKMOVPD   32(R10), Y0, Y15
 	VFMADD231PD  Y14, Y13, Y3
 	VFMADD231PD  Y15, Y13, Y4
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y14
-	VMASKMOVPD   32(R11), Y0, Y15
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y14
+	VMASKMOVPD   32(R10), Y0, Y15
 	VFMADD231PD  Y14, Y13, Y5
 	VFMADD231PD  Y15, Y13, Y6
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y14
-	VMASKMOVPD   32(R11), Y0, Y15
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y14
+	VMASKMOVPD   32(R10), Y0, Y15
 	VFMADD231PD  Y14, Y13, Y7
 	VFMADD231PD  Y15, Y13, Y8
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y14
-	VMASKMOVPD   32(R11), Y0, Y15
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y14
+	VMASKMOVPD   32(R10), Y0, Y15
 	VFMADD231PD  Y14, Y13, Y9
 	VFMADD231PD  Y15, Y13, Y10
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y14
-	VMASKMOVPD   32(R11), Y0, Y15
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y14
+	VMASKMOVPD   32(R10), Y0, Y15
 	VFMADD231PD  Y14, Y13, Y11
 	VFMADD231PD  Y15, Y13, Y12
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
 combined61:
 	VMOVUPD    Y1, (DX)
 	VMASKMOVPD Y2, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y3, (DX)
 	VMASKMOVPD Y4, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y5, (DX)
 	VMASKMOVPD Y6, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y7, (DX)
 	VMASKMOVPD Y8, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y9, (DX)
 	VMASKMOVPD Y10, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y11, (DX)
 	VMASKMOVPD Y12, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	SUBQ       $0x00000006, BX
 	JMP        loop57
 
@@ -2284,41 +2283,41 @@ loop62:
 	VXORPD Y8, Y8, Y8
 	VXORPD Y9, Y9, Y9
 	VXORPD Y10, Y10, Y10
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
 repeat64:
-	VMOVUPD      (R12), Y11
-	VMASKMOVPD   32(R12), Y0, Y12
-	ADDQ         R8, R12
-	VBROADCASTSD (R10), Y13
+	VMOVUPD      (R11), Y11
+	VMASKMOVPD   32(R11), Y0, Y12
+	ADDQ         R8, R11
+	VBROADCASTSD (R9), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD (R10)(SI*1), Y13
+	VBROADCASTSD (R9)(SI*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD (R10)(SI*2), Y13
+	VBROADCASTSD (R9)(SI*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
-	VBROADCASTSD (R11), Y13
+	VBROADCASTSD (R10), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD (R11)(SI*1), Y13
+	VBROADCASTSD (R10)(SI*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
+	DECQ         R12
 	JNZ          repeat64
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
 	JE           scaled65
 	VBROADCASTSD 144(AX), Y11
 	VMULPD       Y11, Y1, Y1
@@ -2333,55 +2332,55 @@ repeat64:
 	VMULPD       Y11, Y10, Y10
 
 scaled65:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
 	JZ           combined66
 	VBROADCASTSD 152(AX), Y11
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y0, Y13
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Y12
+	VMASKMOVPD   32(R10), Y0, Y13
 	VFMADD231PD  Y12, Y11, Y1
 	VFMADD231PD  Y13, Y11, Y2
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y0, Y13
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y12
+	VMASKMOVPD   32(R10), Y0, Y13
 	VFMADD231PD  Y12, Y11, Y3
 	VFMADD231PD  Y13, Y11, Y4
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y0, Y13
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y12
+	VMASKMOVPD   32(R10), Y0, Y13
 	VFMADD231PD  Y12, Y11, Y5
 	VFMADD231PD  Y13, Y11, Y6
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y0, Y13
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y12
+	VMASKMOVPD   32(R10), Y0, Y13
 	VFMADD231PD  Y12, Y11, Y7
 	VFMADD231PD  Y13, Y11, Y8
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y0, Y13
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y12
+	VMASKMOVPD   32(R10), Y0, Y13
 	VFMADD231PD  Y12, Y11, Y9
 	VFMADD231PD  Y13, Y11, Y10
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
 combined66:
 	VMOVUPD    Y1, (DX)
 	VMASKMOVPD Y2, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y3, (DX)
 	VMASKMOVPD Y4, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y5, (DX)
 	VMASKMOVPD Y6, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y7, (DX)
 	VMASKMOVPD Y8, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y9, (DX)
 	VMASKMOVPD Y10, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	SUBQ       $0x00000005, BX
 	JMP        loop62
 
@@ -2397,37 +2396,37 @@ loop67:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	VXORPD Y8, Y8, Y8
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
 repeat69:
-	VMOVUPD      (R12), Y9
-	VMASKMOVPD   32(R12), Y0, Y10
-	ADDQ         R8, R12
-	VBROADCASTSD (R10), Y11
+	VMOVUPD      (R11), Y9
+	VMASKMOVPD   32(R11), Y0, Y10
+	ADDQ         R8, R11
+	VBROADCASTSD (R9), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD (R10)(SI*1), Y11
+	VBROADCASTSD (R9)(SI*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD (R10)(SI*2), Y11
+	VBROADCASTSD (R9)(SI*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
-	VBROADCASTSD (R11), Y11
+	VBROADCASTSD (R10), Y11
 	VFMADD231PD  Y9, Y11, Y7
 	VFMADD231PD  Y10, Y11, Y8
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
+	DECQ         R12
 	JNZ          repeat69
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
 	JE           scaled70
 	VBROADCASTSD 144(AX), Y9
 	VMULPD       Y9, Y1, Y1
@@ -2440,47 +2439,47 @@ repeat69:
 	VMULPD       Y9, Y8, Y8
 
 scaled70:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
 	JZ           combined71
 	VBROADCASTSD 152(AX), Y9
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Y10
-	VMASKMOVPD   32(R11), Y0, Y11
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Y10
+	VMASKMOVPD   32(R10), Y0, Y11
 	VFMADD231PD  Y10, Y9, Y1
 	VFMADD231PD  Y11, Y9, Y2
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y10
-	VMASKMOVPD   32(R11), Y0, Y11
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y10
+	VMASKMOVPD   32(R10), Y0, Y11
 	VFMADD231PD  Y10, Y9, Y3
 	VFMADD231PD  Y11, Y9, Y4
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y10
-	VMASKMOVPD   32(R11), Y0, Y11
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y10
+	VMASKMOVPD   32(R10), Y0, Y11
 	VFMADD231PD  Y10, Y9, Y5
 	VFMADD231PD  Y11, Y9, Y6
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y10
-	VMASKMOVPD   32(R11), Y0, Y11
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y10
+	VMASKMOVPD   32(R10), Y0, Y11
 	VFMADD231PD  Y10, Y9, Y7
 	VFMADD231PD  Y11, Y9, Y8
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
 combined71:
 	VMOVUPD    Y1, (DX)
 	VMASKMOVPD Y2, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y3, (DX)
 	VMASKMOVPD Y4, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y5, (DX)
 	VMASKMOVPD Y6, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y7, (DX)
 	VMASKMOVPD Y8, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	SUBQ       $0x00000004, BX
 	JMP        loop67
 
@@ -2494,31 +2493,31 @@ loop72:
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
 repeat74:
-	VMOVUPD      (R11), Y7
-	VMASKMOVPD   32(R11), Y0, Y8
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Y9
+	VMOVUPD      (R10), Y7
+	VMASKMOVPD   32(R10), Y0, Y8
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Y9
 	VFMADD231PD  Y7, Y9, Y1
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (R10)(SI*1), Y9
+	VBROADCASTSD (R9)(SI*1), Y9
 	VFMADD231PD  Y7, Y9, Y3
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R10)(SI*2), Y9
+	VBROADCASTSD (R9)(SI*2), Y9
 	VFMADD231PD  Y7, Y9, Y5
 	VFMADD231PD  Y8, Y9, Y6
-	ADDQ         DI, R10
-	DECQ         R12
+	ADDQ         DI, R9
+	DECQ         R11
 	JNZ          repeat74
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
 	JE           scaled75
 	VBROADCASTSD 144(AX), Y7
 	VMULPD       Y7, Y1, Y1
@@ -2529,39 +2528,39 @@ repeat74:
 	VMULPD       Y7, Y6, Y6
 
 scaled75:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
 	JZ           combined76
 	VBROADCASTSD 152(AX), Y7
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Y8
-	VMASKMOVPD   32(R11), Y0, Y9
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Y8
+	VMASKMOVPD   32(R10), Y0, Y9
 	VFMADD231PD  Y8, Y7, Y1
 	VFMADD231PD  Y9, Y7, Y2
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y8
-	VMASKMOVPD   32(R11), Y0, Y9
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y8
+	VMASKMOVPD   32(R10), Y0, Y9
 	VFMADD231PD  Y8, Y7, Y3
 	VFMADD231PD  Y9, Y7, Y4
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y8
-	VMASKMOVPD   32(R11), Y0, Y9
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y8
+	VMASKMOVPD   32(R10), Y0, Y9
 	VFMADD231PD  Y8, Y7, Y5
 	VFMADD231PD  Y9, Y7, Y6
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
 combined76:
 	VMOVUPD    Y1, (DX)
 	VMASKMOVPD Y2, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y3, (DX)
 	VMASKMOVPD Y4, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y5, (DX)
 	VMASKMOVPD Y6, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	SUBQ       $0x00000003, BX
 	JMP        loop72
 
@@ -2573,27 +2572,27 @@ loop77:
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
 repeat79:
-	VMOVUPD      (R11), Y5
-	VMASKMOVPD   32(R11), Y0, Y6
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Y7
+	VMOVUPD      (R10), Y5
+	VMASKMOVPD   32(R10), Y0, Y6
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Y7
 	VFMADD231PD  Y5, Y7, Y1
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (R10)(SI*1), Y7
+	VBROADCASTSD (R9)(SI*1), Y7
 	VFMADD231PD  Y5, Y7, Y3
 	VFMADD231PD  Y6, Y7, Y4
-	ADDQ         DI, R10
-	DECQ         R12
+	ADDQ         DI, R9
+	DECQ         R11
 	JNZ          repeat79
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
 	JE           scaled80
 	VBROADCASTSD 144(AX), Y5
 	VMULPD       Y5, Y1, Y1
@@ -2602,31 +2601,31 @@ repeat79:
 	VMULPD       Y5, Y4, Y4
 
 scaled80:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
 	JZ           combined81
 	VBROADCASTSD 152(AX), Y5
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Y6
-	VMASKMOVPD   32(R11), Y0, Y7
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Y6
+	VMASKMOVPD   32(R10), Y0, Y7
 	VFMADD231PD  Y6, Y5, Y1
 	VFMADD231PD  Y7, Y5, Y2
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y6
-	VMASKMOVPD   32(R11), Y0, Y7
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y6
+	VMASKMOVPD   32(R10), Y0, Y7
 	VFMADD231PD  Y6, Y5, Y3
 	VFMADD231PD  Y7, Y5, Y4
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
 combined81:
 	VMOVUPD    Y1, (DX)
 	VMASKMOVPD Y2, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	VMOVUPD    Y3, (DX)
 	VMASKMOVPD Y4, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	SUBQ       $0x00000002, BX
 	JMP        loop77
 
@@ -2636,54 +2635,80 @@ loop82:
 	JL     done83
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
 repeat84:
-	VMOVUPD      (R11), Y3
-	VMASKMOVPD   32(R11), Y0, Y4
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Y5
+	VMOVUPD      (R10), Y3
+	VMASKMOVPD   32(R10), Y0, Y4
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Y5
 	VFMADD231PD  Y3, Y5, Y1
 	VFMADD231PD  Y4, Y5, Y2
-	ADDQ         DI, R10
-	DECQ         R12
+	ADDQ         DI, R9
+	DECQ         R11
 	JNZ          repeat84
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
 	JE           scaled85
 	VBROADCASTSD 144(AX), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
 scaled85:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
 	JZ           combined86
 	VBROADCASTSD 152(AX), Y3
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Y4
-	VMASKMOVPD   32(R11), Y0, Y5
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Y4
+	VMASKMOVPD   32(R10), Y0, Y5
 	VFMADD231PD  Y4, Y3, Y1
 	VFMADD231PD  Y5, Y3, Y2
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
 combined86:
 	VMOVUPD    Y1, (DX)
 	VMASKMOVPD Y2, Y0, 32(DX)
-	ADDQ       R10, DX
+	ADDQ       R9, DX
 	SUBQ       $0x00000001, BX
 	JMP        loop82
 
 done83:
 wider56:
 loop87:
-	CMPQ   BX, $0x00000006
-	JL     done88
+	CMPQ       BX, $0x00000006
+	JL         done88
+	MOVQ       136(AX), R9
+	CMPQ       R9, $0x00000030
+	JL         shallow89
+	MOVQ       DX, R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x03, R10
+	PREFETCHT0 (R9)
+	PREFETCHT0 56(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 56(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 56(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 56(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 56(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 56(R9)
+	ADDQ       R10, R9
+
+shallow89:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -2696,47 +2721,47 @@ loop87:
 	VXORPD Y9, Y9, Y9
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
-repeat89:
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	ADDQ         R8, R12
-	PREFETCHT0   (R10)(R9*1)
-	VBROADCASTSD (R10), Y14
+repeat90:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	ADDQ         R8, R11
+	PREFETCHT0   192(R9)
+	VBROADCASTSD (R9), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (R10)(SI*1), Y14
+	VBROADCASTSD (R9)(SI*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (R10)(SI*2), Y14
+	VBROADCASTSD (R9)(SI*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD (R11), Y14
+	VBROADCASTSD (R10), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (R11)(SI*1), Y14
+	VBROADCASTSD (R10)(SI*1), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD (R11)(SI*2), Y14
+	VBROADCASTSD (R10)(SI*2), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat89
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled90
+	DECQ         R12
+	JNZ          repeat90
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled91
 	VBROADCASTSD 144(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
@@ -2751,71 +2776,71 @@ repeat89:
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
 
-scaled90:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined91
+scaled91:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined92
 	VBROADCASTSD 152(AX), Y12
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Y13
-	VMOVUPD      32(R11), Y14
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Y13
+	VMOVUPD      32(R10), Y14
 	VFMADD231PD  Y13, Y12, Y0
 	VFMADD231PD  Y14, Y12, Y1
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y13
-	VMOVUPD      32(R11), Y14
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y13
+	VMOVUPD      32(R10), Y14
 	VFMADD231PD  Y13, Y12, Y2
 	VFMADD231PD  Y14, Y12, Y3
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y13
-	VMOVUPD      32(R11), Y14
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y13
+	VMOVUPD      32(R10), Y14
 	VFMADD231PD  Y13, Y12, Y4
 	VFMADD231PD  Y14, Y12, Y5
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y13
-	VMOVUPD      32(R11), Y14
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y13
+	VMOVUPD      32(R10), Y14
 	VFMADD231PD  Y13, Y12, Y6
 	VFMADD231PD  Y14, Y12, Y7
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y13
-	VMOVUPD      32(R11), Y14
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y13
+	VMOVUPD      32(R10), Y14
 	VFMADD231PD  Y13, Y12, Y8
 	VFMADD231PD  Y14, Y12, Y9
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Y13
-	VMOVUPD      32(R11), Y14
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Y13
+	VMOVUPD      32(R10), Y14
 	VFMADD231PD  Y13, Y12, Y10
 	VFMADD231PD  Y14, Y12, Y11
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined91:
+combined92:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y1, 32(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Y2, (DX)
 	VMOVUPD Y3, 32(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Y4, (DX)
 	VMOVUPD Y5, 32(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Y6, (DX)
 	VMOVUPD Y7, 32(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Y8, (DX)
 	VMOVUPD Y9, 32(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Y10, (DX)
 	VMOVUPD Y11, 32(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000006, BX
 	JMP     loop87
 
 done88:
-loop92:
+loop93:
 	CMPQ   BX, $0x00000005
-	JL     done93
+	JL     done94
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -2836,7 +2861,7 @@ loop92:
 	MOVQ   40(AX), R11
 	MOVQ   136(AX), R12
 
-repeat94:
+repeat95:
 	VMOVUPD      (R11), Y10
 	VMOVUPD      32(R11), Y11
 	ADDQ         R8, R11
@@ -2858,10 +2883,10 @@ repeat94:
 	ADDQ         DI, R9
 	ADDQ         DI, R10
 	DECQ         R12
-	JNZ          repeat94
+	JNZ          repeat95
 	MOVQ         constant15<>+0(SB), R9
 	CMPQ         144(AX), R9
-	JE           scaled95
+	JE           scaled96
 	VBROADCASTSD 144(AX), Y10
 	VMULPD       Y10, Y0, Y0
 	VMULPD       Y10, Y1, Y1
@@ -2874,12 +2899,12 @@ repeat94:
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
 
-scaled95:
+scaled96:
 	MOVQ         104(AX), R9
 	SHLQ         $0x03, R9
 	MOVQ         152(AX), R10
 	SHLQ         $0x01, R10
-	JZ           combined96
+	JZ           combined97
 	VBROADCASTSD 152(AX), Y10
 	MOVQ         DX, R10
 	VMOVUPD      (R10), Y11
@@ -2908,7 +2933,7 @@ scaled95:
 	VFMADD231PD  Y12, Y10, Y9
 	ADDQ         R9, R10
 
-combined96:
+combined97:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y1, 32(DX)
 	ADDQ    R9, DX
@@ -2925,12 +2950,12 @@ combined96:
 	VMOVUPD Y9, 32(DX)
 	ADDQ    R9, DX
 	SUBQ    $0x00000005, BX
-	JMP     loop92
+	JMP     loop93
 
-done93:
-loop97:
+done94:
+loop98:
 	CMPQ   BX, $0x00000004
-	JL     done98
+	JL     done99
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -2948,7 +2973,7 @@ loop97:
 	MOVQ   40(AX), R11
 	MOVQ   136(AX), R12
 
-repeat99:
+repeat100:
 	VMOVUPD      (R11), Y8
 	VMOVUPD      32(R11), Y9
 	ADDQ         R8, R11
@@ -2967,10 +2992,10 @@ repeat99:
 	ADDQ         DI, R9
 	ADDQ         DI, R10
 	DECQ         R12
-	JNZ          repeat99
+	JNZ          repeat100
 	MOVQ         constant15<>+0(SB), R9
 	CMPQ         144(AX), R9
-	JE           scaled100
+	JE           scaled101
 	VBROADCASTSD 144(AX), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
@@ -2981,12 +3006,12 @@ repeat99:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-scaled100:
+scaled101:
 	MOVQ         104(AX), R9
 	SHLQ         $0x03, R9
 	MOVQ         152(AX), R10
 	SHLQ         $0x01, R10
-	JZ           combined101
+	JZ           combined102
 	VBROADCASTSD 152(AX), Y8
 	MOVQ         DX, R10
 	VMOVUPD      (R10), Y9
@@ -3010,7 +3035,7 @@ scaled100:
 	VFMADD231PD  Y10, Y8, Y7
 	ADDQ         R9, R10
 
-combined101:
+combined102:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y1, 32(DX)
 	ADDQ    R9, DX
@@ -3024,12 +3049,12 @@ combined101:
 	VMOVUPD Y7, 32(DX)
 	ADDQ    R9, DX
 	SUBQ    $0x00000004, BX
-	JMP     loop97
+	JMP     loop98
 
-done98:
-loop102:
+done99:
+loop103:
 	CMPQ   BX, $0x00000003
-	JL     done103
+	JL     done104
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -3043,7 +3068,7 @@ loop102:
 	MOVQ   40(AX), R10
 	MOVQ   136(AX), R11
 
-repeat104:
+repeat105:
 	VMOVUPD      (R10), Y6
 	VMOVUPD      32(R10), Y7
 	ADDQ         R8, R10
@@ -3058,10 +3083,10 @@ repeat104:
 	VFMADD231PD  Y7, Y8, Y5
 	ADDQ         DI, R9
 	DECQ         R11
-	JNZ          repeat104
+	JNZ          repeat105
 	MOVQ         constant15<>+0(SB), R9
 	CMPQ         144(AX), R9
-	JE           scaled105
+	JE           scaled106
 	VBROADCASTSD 144(AX), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
@@ -3070,12 +3095,12 @@ repeat104:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-scaled105:
+scaled106:
 	MOVQ         104(AX), R9
 	SHLQ         $0x03, R9
 	MOVQ         152(AX), R10
 	SHLQ         $0x01, R10
-	JZ           combined106
+	JZ           combined107
 	VBROADCASTSD 152(AX), Y6
 	MOVQ         DX, R10
 	VMOVUPD      (R10), Y7
@@ -3094,7 +3119,7 @@ scaled105:
 	VFMADD231PD  Y8, Y6, Y5
 	ADDQ         R9, R10
 
-combined106:
+combined107:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y1, 32(DX)
 	ADDQ    R9, DX
@@ -3105,12 +3130,12 @@ combined106:
 	VMOVUPD Y5, 32(DX)
 	ADDQ    R9, DX
 	SUBQ    $0x00000003, BX
-	JMP     loop102
+	JMP     loop103
 
-done103:
-loop107:
+done104:
+loop108:
 	CMPQ   BX, $0x00000002
-	JL     done108
+	JL     done109
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -3121,7 +3146,7 @@ loop107:
 	MOVQ   40(AX), R10
 	MOVQ   136(AX), R11
 
-repeat109:
+repeat110:
 	VMOVUPD      (R10), Y4
 	VMOVUPD      32(R10), Y5
 	ADDQ         R8, R10
@@ -3133,22 +3158,22 @@ repeat109:
 	VFMADD231PD  Y5, Y6, Y3
 	ADDQ         DI, R9
 	DECQ         R11
-	JNZ          repeat109
+	JNZ          repeat110
 	MOVQ         constant15<>+0(SB), R9
 	CMPQ         144(AX), R9
-	JE           scaled110
+	JE           scaled111
 	VBROADCASTSD 144(AX), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-scaled110:
+scaled111:
 	MOVQ         104(AX), R9
 	SHLQ         $0x03, R9
 	MOVQ         152(AX), R10
 	SHLQ         $0x01, R10
-	JZ           combined111
+	JZ           combined112
 	VBROADCASTSD 152(AX), Y4
 	MOVQ         DX, R10
 	VMOVUPD      (R10), Y5
@@ -3162,7 +3187,7 @@ scaled110:
 	VFMADD231PD  Y6, Y4, Y3
 	ADDQ         R9, R10
 
-combined111:
+combined112:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y1, 32(DX)
 	ADDQ    R9, DX
@@ -3170,12 +3195,12 @@ combined111:
 	VMOVUPD Y3, 32(DX)
 	ADDQ    R9, DX
 	SUBQ    $0x00000002, BX
-	JMP     loop107
+	JMP     loop108
 
-done108:
-loop112:
+done109:
+loop113:
 	CMPQ   BX, $0x00000001
-	JL     done113
+	JL     done114
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	MOVQ   CX, R9
@@ -3183,7 +3208,7 @@ loop112:
 	MOVQ   40(AX), R10
 	MOVQ   136(AX), R11
 
-repeat114:
+repeat115:
 	VMOVUPD      (R10), Y2
 	VMOVUPD      32(R10), Y3
 	ADDQ         R8, R10
@@ -3192,20 +3217,20 @@ repeat114:
 	VFMADD231PD  Y3, Y4, Y1
 	ADDQ         DI, R9
 	DECQ         R11
-	JNZ          repeat114
+	JNZ          repeat115
 	MOVQ         constant15<>+0(SB), R9
 	CMPQ         144(AX), R9
-	JE           scaled115
+	JE           scaled116
 	VBROADCASTSD 144(AX), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-scaled115:
+scaled116:
 	MOVQ         104(AX), R9
 	SHLQ         $0x03, R9
 	MOVQ         152(AX), R10
 	SHLQ         $0x01, R10
-	JZ           combined116
+	JZ           combined117
 	VBROADCASTSD 152(AX), Y2
 	MOVQ         DX, R10
 	VMOVUPD      (R10), Y3
@@ -3214,14 +3239,14 @@ scaled115:
 	VFMADD231PD  Y4, Y2, Y1
 	ADDQ         R9, R10
 
-combined116:
+combined117:
 	VMOVUPD Y0, (DX)
 	VMOVUPD Y1, 32(DX)
 	ADDQ    R9, DX
 	SUBQ    $0x00000001, BX
-	JMP     loop112
+	JMP     loop113
 
-done113:
+done114:
 	VZEROUPPER
 	RET
 
@@ -3237,9 +3262,9 @@ TEXT ·addProductsAVX2(SB), NOSPLIT, $0-96
 	SHLQ $0x03, SI
 	MOVQ sum_len+8(FP), DI
 
-loop117:
+loop118:
 	CMPQ    DI, $0x00000010
-	JL      done118
+	JL      done119
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
@@ -3248,7 +3273,7 @@ loop117:
 	MOVQ    DX, R9
 	MOVQ    rows+88(FP), R10
 
-repeat119:
+repeat120:
 	VMOVUPD     (R8), Y4
 	VMOVUPD     32(R8), Y5
 	VMOVUPD     64(R8), Y6
@@ -3264,7 +3289,7 @@ repeat119:
 	ADDQ        BX, R8
 	ADDQ        SI, R9
 	DECQ        R10
-	JNZ         repeat119
+	JNZ         repeat120
 	VMOVUPD     Y0, (AX)
 	VMOVUPD     Y1, 32(AX)
 	VMOVUPD     Y2, 64(AX)
@@ -3273,12 +3298,12 @@ repeat119:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, DX
 	SUBQ        $0x00000010, DI
-	JMP         loop117
+	JMP         loop118
 
-done118:
-loop120:
+done119:
+loop121:
 	CMPQ         DI, $0x00000001
-	JL           done121
+	JL           done122
 	VMOVUPD      constant21<>+0(SB), Y1
 	VMOVQ        DI, X0
 	VPBROADCASTQ X0, Y0
@@ -3288,22 +3313,22 @@ loop120:
 	MOVQ         DX, R9
 	MOVQ         rows+88(FP), R10
 
-repeat122:
+repeat123:
 	VMASKMOVPD  (R8), Y0, Y2
 	VMASKMOVPD  (R9), Y0, Y3
 	VFMADD231PD Y2, Y3, Y1
 	ADDQ        BX, R8
 	ADDQ        SI, R9
 	DECQ        R10
-	JNZ         repeat122
+	JNZ         repeat123
 	VMASKMOVPD  Y1, Y0, (AX)
 	ADDQ        $0x00000020, AX
 	ADDQ        $0x00000020, CX
 	ADDQ        $0x00000020, DX
 	SUBQ        $0x00000004, DI
-	JMP         loop120
+	JMP         loop121
 
-done121:
+done122:
 	VZEROUPPER
 	RET
 
@@ -3314,9 +3339,9 @@ TEXT ·expAVX512(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), CX
 	MOVQ x_len+32(FP), DX
 
-loop123:
+loop124:
 	CMPQ         DX, $0x00000020
-	JL           done124
+	JL           done125
 	VMOVUPD      (AX), Z0
 	VMOVUPD      64(AX), Z1
 	VMOVUPD      128(AX), Z2
@@ -3438,12 +3463,12 @@ loop123:
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x00000020, DX
-	JMP          loop123
+	JMP          loop124
 
-done124:
-loop125:
+done125:
+loop126:
 	CMPQ         DX, $0x00000001
-	JL           done126
+	JL           done127
 	VMOVUPD      constant21<>+0(SB), Z1
 	VPBROADCASTQ DX, Z0
 	VPCMPGTQ     Z1, Z0, K1
@@ -3493,9 +3518,9 @@ loop125:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x00000008, DX
-	JMP          loop125
+	JMP          loop126
 
-done126:
+done127:
 	VZEROUPPER
 	RET
 
@@ -3506,9 +3531,9 @@ TEXT ·logAVX512(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), CX
 	MOVQ x_len+32(FP), DX
 
-loop127:
+loop128:
 	CMPQ         DX, $0x00000020
-	JL           done128
+	JL           done129
 	VMOVUPD      (AX), Z0
 	VMOVUPD      64(AX), Z1
 	VMOVUPD      128(AX), Z2
@@ -3699,12 +3724,12 @@ loop127:
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x00000020, DX
-	JMP          loop127
+	JMP          loop128
 
-done128:
-loop129:
+done129:
+loop130:
 	CMPQ         DX, $0x00000001
-	JL           done130
+	JL           done131
 	VMOVUPD      constant21<>+0(SB), Z1
 	VPBROADCASTQ DX, Z0
 	VPCMPGTQ     Z1, Z0, K1
@@ -3775,9 +3800,9 @@ loop129:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x00000008, DX
-	JMP          loop129
+	JMP          loop130
 
-done130:
+done131:
 	VZEROUPPER
 	RET
 
@@ -3788,9 +3813,9 @@ TEXT ·softplusAVX512(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), CX
 	MOVQ x_len+32(FP), DX
 
-loop131:
+loop132:
 	CMPQ         DX, $0x00000020
-	JL           done132
+	JL           done133
 	VMOVUPD      (AX), Z0
 	VMOVUPD      64(AX), Z1
 	VMOVUPD      128(AX), Z2
@@ -4056,12 +4081,12 @@ loop131:
 	ADDQ         $0x00000100, CX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x00000020, DX
-	JMP          loop131
+	JMP          loop132
 
-done132:
-loop133:
+done133:
+loop134:
 	CMPQ         DX, $0x00000001
-	JL           done134
+	JL           done135
 	VMOVUPD      constant21<>+0(SB), Z1
 	VPBROADCASTQ DX, Z0
 	VPCMPGTQ     Z1, Z0, K1
@@ -4159,9 +4184,9 @@ loop133:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x00000008, DX
-	JMP          loop133
+	JMP          loop134
 
-done134:
+done135:
 	VZEROUPPER
 	RET
 
@@ -4173,9 +4198,9 @@ TEXT ·logSigmoidAVX512(SB), NOSPLIT, $0-72
 	MOVQ value_base+0(FP), DX
 	MOVQ x_len+56(FP), BX
 
-loop135:
+loop136:
 	CMPQ         BX, $0x00000020
-	JL           done136
+	JL           done137
 	VMOVUPD      (AX), Z0
 	VMOVUPD      64(AX), Z1
 	VMOVUPD      128(AX), Z2
@@ -4463,12 +4488,12 @@ loop135:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x00000020, BX
-	JMP          loop135
+	JMP          loop136
 
-done136:
-loop137:
+done137:
+loop138:
 	CMPQ         BX, $0x00000001
-	JL           done138
+	JL           done139
 	VMOVUPD      constant21<>+0(SB), Z1
 	VPBROADCASTQ BX, Z0
 	VPCMPGTQ     Z1, Z0, K1
@@ -4573,9 +4598,9 @@ loop137:
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x00000008, BX
-	JMP          loop137
+	JMP          loop138
 
-done138:
+done139:
 	VZEROUPPER
 	RET
 
@@ -4587,9 +4612,9 @@ TEXT ·logPhiAVX512(SB), NOSPLIT, $0-72
 	MOVQ value_base+0(FP), DX
 	MOVQ x_len+56(FP), BX
 
-loop139:
+loop140:
 	CMPQ         BX, $0x00000020
-	JL           done140
+	JL           done141
 	VMOVUPD      (AX), Z0
 	VMOVUPD      64(AX), Z1
 	VMOVUPD      128(AX), Z2
@@ -5042,12 +5067,12 @@ loop139:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x00000020, BX
-	JMP          loop139
+	JMP          loop140
 
-done140:
-loop141:
+done141:
+loop142:
 	CMPQ         BX, $0x00000001
-	JL           done142
+	JL           done143
 	VMOVUPD      constant21<>+0(SB), Z1
 	VPBROADCASTQ BX, Z0
 	VPCMPGTQ     Z1, Z0, K1
@@ -5212,9 +5237,9 @@ loop141:
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000040, AX
 	SUBQ         $0x00000008, BX
-	JMP          loop141
+	JMP          loop142
 
-done142:
+done143:
 	VZEROUPPER
 	RET
 
@@ -5228,9 +5253,9 @@ TEXT ·axpbyAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSD b+56(FP), Z1
 	MOVQ         x_len+40(FP), BX
 
-loop143:
+loop144:
 	CMPQ        BX, $0x00000020
-	JL          done144
+	JL          done145
 	VMOVUPD     (CX), Z2
 	VMOVUPD     64(CX), Z3
 	VMOVUPD     128(CX), Z4
@@ -5259,12 +5284,12 @@ loop143:
 	ADDQ        $0x00000100, CX
 	ADDQ        $0x00000100, DX
 	SUBQ        $0x00000020, BX
-	JMP         loop143
+	JMP         loop144
 
-done144:
-loop145:
+done145:
+loop146:
 	CMPQ         BX, $0x00000001
-	JL           done146
+	JL           done147
 	VMOVUPD      constant21<>+0(SB), Z3
 	VPBROADCASTQ BX, Z2
 	VPCMPGTQ     Z3, Z2, K1
@@ -5278,9 +5303,9 @@ loop145:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000040, DX
 	SUBQ         $0x00000008, BX
-	JMP          loop145
+	JMP          loop146
 
-done146:
+done147:
 	VZEROUPPER
 	RET
 
@@ -5297,58 +5322,57 @@ TEXT ·multiplyPanelAVX512(SB), NOSPLIT, $0-8
 	SHLQ         $0x03, DI
 	MOVQ         64(AX), R8
 	SHLQ         $0x03, R8
-	MOVQ         160(AX), R9
-	MOVQ         128(AX), R10
-	CMPQ         R10, $0x00000008
-	JG           wider147
-	SUBQ         $0x00000000, R10
+	MOVQ         128(AX), R9
+	CMPQ         R9, $0x00000008
+	JG           wider148
+	SUBQ         $0x00000000, R9
 	VMOVUPD      constant21<>+0(SB), Z1
-	VPBROADCASTQ R10, Z0
+	VPBROADCASTQ R9, Z0
 	VPCMPGTQ     Z1, Z0, K1
 
-loop148:
+loop149:
 	CMPQ   BX, $0x00000006
-	JL     done149
+	JL     done150
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
-repeat150:
-	VMOVUPD.Z    (R12), K1, Z6
-	ADDQ         R8, R12
-	PREFETCHT0   (R10)(R9*1)
-	VBROADCASTSD (R10), Z7
+repeat151:
+	VMOVUPD.Z    (R11), K1, Z6
+	ADDQ         R8, R11
+	PREFETCHT0   192(R9)
+	VBROADCASTSD (R9), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (R10)(SI*1), Z7
+	VBROADCASTSD (R9)(SI*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (R10)(SI*2), Z7
+	VBROADCASTSD (R9)(SI*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
-	VBROADCASTSD (R11), Z7
+	VBROADCASTSD (R10), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R11)(SI*1), Z7
+	VBROADCASTSD (R10)(SI*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R11)(SI*2), Z7
+	VBROADCASTSD (R10)(SI*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat150
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled151
+	DECQ         R12
+	JNZ          repeat151
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled152
 	VBROADCASTSD 144(AX), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -5357,88 +5381,88 @@ repeat150:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-scaled151:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined152
+scaled152:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined153
 	VBROADCASTSD 152(AX), Z6
-	MOVQ         DX, R11
-	VMOVUPD.Z    (R11), K1, Z7
+	MOVQ         DX, R10
+	VMOVUPD.Z    (R10), K1, Z7
 	VFMADD231PD  Z7, Z6, Z0
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z7
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z7
 	VFMADD231PD  Z7, Z6, Z1
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z7
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z7
 	VFMADD231PD  Z7, Z6, Z2
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z7
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z7
 	VFMADD231PD  Z7, Z6, Z3
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z7
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z7
 	VFMADD231PD  Z7, Z6, Z4
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z7
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined152:
+combined153:
 	VMOVUPD Z0, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z1, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z2, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z3, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z4, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z5, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000006, BX
-	JMP     loop148
+	JMP     loop149
 
-done149:
-loop153:
+done150:
+loop154:
 	CMPQ   BX, $0x00000005
-	JL     done154
+	JL     done155
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
-repeat155:
-	VMOVUPD.Z    (R12), K1, Z5
-	ADDQ         R8, R12
-	VBROADCASTSD (R10), Z6
+repeat156:
+	VMOVUPD.Z    (R11), K1, Z5
+	ADDQ         R8, R11
+	VBROADCASTSD (R9), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (R10)(SI*1), Z6
+	VBROADCASTSD (R9)(SI*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (R10)(SI*2), Z6
+	VBROADCASTSD (R9)(SI*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
-	VBROADCASTSD (R11), Z6
+	VBROADCASTSD (R10), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R11)(SI*1), Z6
+	VBROADCASTSD (R10)(SI*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat155
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled156
+	DECQ         R12
+	JNZ          repeat156
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled157
 	VBROADCASTSD 144(AX), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
@@ -5446,287 +5470,287 @@ repeat155:
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 
-scaled156:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined157
+scaled157:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined158
 	VBROADCASTSD 152(AX), Z5
-	MOVQ         DX, R11
-	VMOVUPD.Z    (R11), K1, Z6
+	MOVQ         DX, R10
+	VMOVUPD.Z    (R10), K1, Z6
 	VFMADD231PD  Z6, Z5, Z0
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z6
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z6
 	VFMADD231PD  Z6, Z5, Z1
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z6
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z6
 	VFMADD231PD  Z6, Z5, Z2
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z6
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z6
 	VFMADD231PD  Z6, Z5, Z3
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z6
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z6
 	VFMADD231PD  Z6, Z5, Z4
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined157:
+combined158:
 	VMOVUPD Z0, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z1, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z2, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z3, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z4, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000005, BX
-	JMP     loop153
+	JMP     loop154
 
-done154:
-loop158:
+done155:
+loop159:
 	CMPQ   BX, $0x00000004
-	JL     done159
+	JL     done160
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
-repeat160:
-	VMOVUPD.Z    (R12), K1, Z4
-	ADDQ         R8, R12
-	VBROADCASTSD (R10), Z5
+repeat161:
+	VMOVUPD.Z    (R11), K1, Z4
+	ADDQ         R8, R11
+	VBROADCASTSD (R9), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (R10)(SI*1), Z5
+	VBROADCASTSD (R9)(SI*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (R10)(SI*2), Z5
+	VBROADCASTSD (R9)(SI*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
-	VBROADCASTSD (R11), Z5
+	VBROADCASTSD (R10), Z5
 	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat160
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled161
+	DECQ         R12
+	JNZ          repeat161
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled162
 	VBROADCASTSD 144(AX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-scaled161:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined162
+scaled162:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined163
 	VBROADCASTSD 152(AX), Z4
-	MOVQ         DX, R11
-	VMOVUPD.Z    (R11), K1, Z5
+	MOVQ         DX, R10
+	VMOVUPD.Z    (R10), K1, Z5
 	VFMADD231PD  Z5, Z4, Z0
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z5
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z5
 	VFMADD231PD  Z5, Z4, Z1
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z5
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z5
 	VFMADD231PD  Z5, Z4, Z2
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z5
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined162:
+combined163:
 	VMOVUPD Z0, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z1, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z2, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z3, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000004, BX
-	JMP     loop158
+	JMP     loop159
 
-done159:
-loop163:
+done160:
+loop164:
 	CMPQ   BX, $0x00000003
-	JL     done164
+	JL     done165
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
-repeat165:
-	VMOVUPD.Z    (R11), K1, Z3
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Z4
+repeat166:
+	VMOVUPD.Z    (R10), K1, Z3
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Z4
 	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (R10)(SI*1), Z4
+	VBROADCASTSD (R9)(SI*1), Z4
 	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (R10)(SI*2), Z4
+	VBROADCASTSD (R9)(SI*2), Z4
 	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         DI, R10
-	DECQ         R12
-	JNZ          repeat165
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled166
+	ADDQ         DI, R9
+	DECQ         R11
+	JNZ          repeat166
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled167
 	VBROADCASTSD 144(AX), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-scaled166:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined167
+scaled167:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined168
 	VBROADCASTSD 152(AX), Z3
-	MOVQ         DX, R11
-	VMOVUPD.Z    (R11), K1, Z4
+	MOVQ         DX, R10
+	VMOVUPD.Z    (R10), K1, Z4
 	VFMADD231PD  Z4, Z3, Z0
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z4
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z4
 	VFMADD231PD  Z4, Z3, Z1
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z4
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined167:
+combined168:
 	VMOVUPD Z0, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z1, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z2, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000003, BX
-	JMP     loop163
+	JMP     loop164
 
-done164:
-loop168:
+done165:
+loop169:
 	CMPQ   BX, $0x00000002
-	JL     done169
+	JL     done170
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
-repeat170:
-	VMOVUPD.Z    (R11), K1, Z2
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Z3
+repeat171:
+	VMOVUPD.Z    (R10), K1, Z2
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Z3
 	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (R10)(SI*1), Z3
+	VBROADCASTSD (R9)(SI*1), Z3
 	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         DI, R10
-	DECQ         R12
-	JNZ          repeat170
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled171
+	ADDQ         DI, R9
+	DECQ         R11
+	JNZ          repeat171
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled172
 	VBROADCASTSD 144(AX), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-scaled171:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined172
+scaled172:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined173
 	VBROADCASTSD 152(AX), Z2
-	MOVQ         DX, R11
-	VMOVUPD.Z    (R11), K1, Z3
+	MOVQ         DX, R10
+	VMOVUPD.Z    (R10), K1, Z3
 	VFMADD231PD  Z3, Z2, Z0
-	ADDQ         R10, R11
-	VMOVUPD.Z    (R11), K1, Z3
+	ADDQ         R9, R10
+	VMOVUPD.Z    (R10), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined172:
+combined173:
 	VMOVUPD Z0, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z1, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000002, BX
-	JMP     loop168
+	JMP     loop169
 
-done169:
-loop173:
+done170:
+loop174:
 	CMPQ   BX, $0x00000001
-	JL     done174
+	JL     done175
 	VXORPD Z0, Z0, Z0
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
-repeat175:
-	VMOVUPD.Z    (R11), K1, Z1
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Z2
+repeat176:
+	VMOVUPD.Z    (R10), K1, Z1
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Z2
 	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         DI, R10
-	DECQ         R12
-	JNZ          repeat175
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled176
+	ADDQ         DI, R9
+	DECQ         R11
+	JNZ          repeat176
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled177
 	VBROADCASTSD 144(AX), Z1
 	VMULPD       Z1, Z0, Z0
 
-scaled176:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined177
+scaled177:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined178
 	VBROADCASTSD 152(AX), Z1
-	MOVQ         DX, R11
-	VMOVUPD.Z    (R11), K1, Z2
+	MOVQ         DX, R10
+	VMOVUPD.Z    (R10), K1, Z2
 	VFMADD231PD  Z2, Z1, Z0
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined177:
+combined178:
 	VMOVUPD Z0, K1, (DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000001, BX
-	JMP     loop173
+	JMP     loop174
 
-done174:
-wider147:
-	MOVQ         128(AX), R10
-	CMPQ         R10, $0x00000010
-	JG           wider178
-	SUBQ         $0x00000008, R10
+done175:
+wider148:
+	MOVQ         128(AX), R9
+	CMPQ         R9, $0x00000010
+	JG           wider179
+	SUBQ         $0x00000008, R9
 	VMOVUPD      constant21<>+0(SB), Z1
-	VPBROADCASTQ R10, Z0
+	VPBROADCASTQ R9, Z0
 	VPCMPGTQ     Z1, Z0, K1
 
-loop179:
+loop180:
 	CMPQ   BX, $0x00000006
-	JL     done180
+	JL     done181
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -5739,47 +5763,47 @@ loop179:
 	VXORPD Z9, Z9, Z9
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
-repeat181:
-	VMOVUPD      (R12), Z12
-	VMOVUPD.Z    64(R12), K1, Z13
-	ADDQ         R8, R12
-	PREFETCHT0   (R10)(R9*1)
-	VBROADCASTSD (R10), Z14
+repeat182:
+	VMOVUPD      (R11), Z12
+	VMOVUPD.Z    64(R11), K1, Z13
+	ADDQ         R8, R11
+	PREFETCHT0   192(R9)
+	VBROADCASTSD (R9), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD (R10)(SI*1), Z14
+	VBROADCASTSD (R9)(SI*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD (R10)(SI*2), Z14
+	VBROADCASTSD (R9)(SI*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
-	VBROADCASTSD (R11), Z14
+	VBROADCASTSD (R10), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD (R11)(SI*1), Z14
+	VBROADCASTSD (R10)(SI*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD (R11)(SI*2), Z14
+	VBROADCASTSD (R10)(SI*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat181
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled182
+	DECQ         R12
+	JNZ          repeat182
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled183
 	VBROADCASTSD 144(AX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -5794,71 +5818,71 @@ repeat181:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-scaled182:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined183
+scaled183:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined184
 	VBROADCASTSD 152(AX), Z12
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z13
-	VMOVUPD.Z    64(R11), K1, Z14
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z13
+	VMOVUPD.Z    64(R10), K1, Z14
 	VFMADD231PD  Z13, Z12, Z0
 	VFMADD231PD  Z14, Z12, Z1
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z13
-	VMOVUPD.Z    64(R11), K1, Z14
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z13
+	VMOVUPD.Z    64(R10), K1, Z14
 	VFMADD231PD  Z13, Z12, Z2
 	VFMADD231PD  Z14, Z12, Z3
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z13
-	VMOVUPD.Z    64(R11), K1, Z14
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z13
+	VMOVUPD.Z    64(R10), K1, Z14
 	VFMADD231PD  Z13, Z12, Z4
 	VFMADD231PD  Z14, Z12, Z5
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z13
-	VMOVUPD.Z    64(R11), K1, Z14
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z13
+	VMOVUPD.Z    64(R10), K1, Z14
 	VFMADD231PD  Z13, Z12, Z6
 	VFMADD231PD  Z14, Z12, Z7
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z13
-	VMOVUPD.Z    64(R11), K1, Z14
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z13
+	VMOVUPD.Z    64(R10), K1, Z14
 	VFMADD231PD  Z13, Z12, Z8
 	VFMADD231PD  Z14, Z12, Z9
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z13
-	VMOVUPD.Z    64(R11), K1, Z14
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z13
+	VMOVUPD.Z    64(R10), K1, Z14
 	VFMADD231PD  Z13, Z12, Z10
 	VFMADD231PD  Z14, Z12, Z11
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined183:
+combined184:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z2, (DX)
 	VMOVUPD Z3, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z4, (DX)
 	VMOVUPD Z5, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z6, (DX)
 	VMOVUPD Z7, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z8, (DX)
 	VMOVUPD Z9, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z10, (DX)
 	VMOVUPD Z11, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000006, BX
-	JMP     loop179
+	JMP     loop180
 
-done180:
-loop184:
+done181:
+loop185:
 	CMPQ   BX, $0x00000005
-	JL     done185
+	JL     done186
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -5869,42 +5893,42 @@ loop184:
 	VXORPD Z7, Z7, Z7
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
-repeat186:
-	VMOVUPD      (R12), Z10
-	VMOVUPD.Z    64(R12), K1, Z11
-	ADDQ         R8, R12
-	VBROADCASTSD (R10), Z12
+repeat187:
+	VMOVUPD      (R11), Z10
+	VMOVUPD.Z    64(R11), K1, Z11
+	ADDQ         R8, R11
+	VBROADCASTSD (R9), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD (R10)(SI*1), Z12
+	VBROADCASTSD (R9)(SI*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (R10)(SI*2), Z12
+	VBROADCASTSD (R9)(SI*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD (R11), Z12
+	VBROADCASTSD (R10), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD (R11)(SI*1), Z12
+	VBROADCASTSD (R10)(SI*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat186
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled187
+	DECQ         R12
+	JNZ          repeat187
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled188
 	VBROADCASTSD 144(AX), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
@@ -5917,63 +5941,63 @@ repeat186:
 	VMULPD       Z10, Z8, Z8
 	VMULPD       Z10, Z9, Z9
 
-scaled187:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined188
+scaled188:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined189
 	VBROADCASTSD 152(AX), Z10
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z11
-	VMOVUPD.Z    64(R11), K1, Z12
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z11
+	VMOVUPD.Z    64(R10), K1, Z12
 	VFMADD231PD  Z11, Z10, Z0
 	VFMADD231PD  Z12, Z10, Z1
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z11
-	VMOVUPD.Z    64(R11), K1, Z12
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z11
+	VMOVUPD.Z    64(R10), K1, Z12
 	VFMADD231PD  Z11, Z10, Z2
 	VFMADD231PD  Z12, Z10, Z3
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z11
-	VMOVUPD.Z    64(R11), K1, Z12
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z11
+	VMOVUPD.Z    64(R10), K1, Z12
 	VFMADD231PD  Z11, Z10, Z4
 	VFMADD231PD  Z12, Z10, Z5
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z11
-	VMOVUPD.Z    64(R11), K1, Z12
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z11
+	VMOVUPD.Z    64(R10), K1, Z12
 	VFMADD231PD  Z11, Z10, Z6
 	VFMADD231PD  Z12, Z10, Z7
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z11
-	VMOVUPD.Z    64(R11), K1, Z12
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z11
+	VMOVUPD.Z    64(R10), K1, Z12
 	VFMADD231PD  Z11, Z10, Z8
 	VFMADD231PD  Z12, Z10, Z9
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined188:
+combined189:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z2, (DX)
 	VMOVUPD Z3, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z4, (DX)
 	VMOVUPD Z5, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z6, (DX)
 	VMOVUPD Z7, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z8, (DX)
 	VMOVUPD Z9, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000005, BX
-	JMP     loop184
+	JMP     loop185
 
-done185:
-loop189:
+done186:
+loop190:
 	CMPQ   BX, $0x00000004
-	JL     done190
+	JL     done191
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -5982,38 +6006,38 @@ loop189:
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
-repeat191:
-	VMOVUPD      (R12), Z8
-	VMOVUPD.Z    64(R12), K1, Z9
-	ADDQ         R8, R12
-	VBROADCASTSD (R10), Z10
+repeat192:
+	VMOVUPD      (R11), Z8
+	VMOVUPD.Z    64(R11), K1, Z9
+	ADDQ         R8, R11
+	VBROADCASTSD (R9), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD (R10)(SI*1), Z10
+	VBROADCASTSD (R9)(SI*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD (R10)(SI*2), Z10
+	VBROADCASTSD (R9)(SI*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
-	VBROADCASTSD (R11), Z10
+	VBROADCASTSD (R10), Z10
 	VFMADD231PD  Z8, Z10, Z6
 	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat191
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled192
+	DECQ         R12
+	JNZ          repeat192
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled193
 	VBROADCASTSD 144(AX), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -6024,87 +6048,87 @@ repeat191:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-scaled192:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined193
+scaled193:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined194
 	VBROADCASTSD 152(AX), Z8
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z9
-	VMOVUPD.Z    64(R11), K1, Z10
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z9
+	VMOVUPD.Z    64(R10), K1, Z10
 	VFMADD231PD  Z9, Z8, Z0
 	VFMADD231PD  Z10, Z8, Z1
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z9
-	VMOVUPD.Z    64(R11), K1, Z10
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z9
+	VMOVUPD.Z    64(R10), K1, Z10
 	VFMADD231PD  Z9, Z8, Z2
 	VFMADD231PD  Z10, Z8, Z3
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z9
-	VMOVUPD.Z    64(R11), K1, Z10
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z9
+	VMOVUPD.Z    64(R10), K1, Z10
 	VFMADD231PD  Z9, Z8, Z4
 	VFMADD231PD  Z10, Z8, Z5
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z9
-	VMOVUPD.Z    64(R11), K1, Z10
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z9
+	VMOVUPD.Z    64(R10), K1, Z10
 	VFMADD231PD  Z9, Z8, Z6
 	VFMADD231PD  Z10, Z8, Z7
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined193:
+combined194:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z2, (DX)
 	VMOVUPD Z3, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z4, (DX)
 	VMOVUPD Z5, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z6, (DX)
 	VMOVUPD Z7, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000004, BX
-	JMP     loop189
+	JMP     loop190
 
-done190:
-loop194:
+done191:
+loop195:
 	CMPQ   BX, $0x00000003
-	JL     done195
+	JL     done196
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
-repeat196:
-	VMOVUPD      (R11), Z6
-	VMOVUPD.Z    64(R11), K1, Z7
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Z8
+repeat197:
+	VMOVUPD      (R10), Z6
+	VMOVUPD.Z    64(R10), K1, Z7
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Z8
 	VFMADD231PD  Z6, Z8, Z0
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (R10)(SI*1), Z8
+	VBROADCASTSD (R9)(SI*1), Z8
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R10)(SI*2), Z8
+	VBROADCASTSD (R9)(SI*2), Z8
 	VFMADD231PD  Z6, Z8, Z4
 	VFMADD231PD  Z7, Z8, Z5
-	ADDQ         DI, R10
-	DECQ         R12
-	JNZ          repeat196
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled197
+	ADDQ         DI, R9
+	DECQ         R11
+	JNZ          repeat197
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled198
 	VBROADCASTSD 144(AX), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -6113,170 +6137,170 @@ repeat196:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-scaled197:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined198
+scaled198:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined199
 	VBROADCASTSD 152(AX), Z6
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z7
-	VMOVUPD.Z    64(R11), K1, Z8
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z7
+	VMOVUPD.Z    64(R10), K1, Z8
 	VFMADD231PD  Z7, Z6, Z0
 	VFMADD231PD  Z8, Z6, Z1
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z7
-	VMOVUPD.Z    64(R11), K1, Z8
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z7
+	VMOVUPD.Z    64(R10), K1, Z8
 	VFMADD231PD  Z7, Z6, Z2
 	VFMADD231PD  Z8, Z6, Z3
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z7
-	VMOVUPD.Z    64(R11), K1, Z8
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z7
+	VMOVUPD.Z    64(R10), K1, Z8
 	VFMADD231PD  Z7, Z6, Z4
 	VFMADD231PD  Z8, Z6, Z5
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined198:
+combined199:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z2, (DX)
 	VMOVUPD Z3, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z4, (DX)
 	VMOVUPD Z5, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000003, BX
-	JMP     loop194
+	JMP     loop195
 
-done195:
-loop199:
+done196:
+loop200:
 	CMPQ   BX, $0x00000002
-	JL     done200
+	JL     done201
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
-repeat201:
-	VMOVUPD      (R11), Z4
-	VMOVUPD.Z    64(R11), K1, Z5
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Z6
+repeat202:
+	VMOVUPD      (R10), Z4
+	VMOVUPD.Z    64(R10), K1, Z5
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Z6
 	VFMADD231PD  Z4, Z6, Z0
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (R10)(SI*1), Z6
+	VBROADCASTSD (R9)(SI*1), Z6
 	VFMADD231PD  Z4, Z6, Z2
 	VFMADD231PD  Z5, Z6, Z3
-	ADDQ         DI, R10
-	DECQ         R12
-	JNZ          repeat201
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled202
+	ADDQ         DI, R9
+	DECQ         R11
+	JNZ          repeat202
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled203
 	VBROADCASTSD 144(AX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-scaled202:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined203
+scaled203:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined204
 	VBROADCASTSD 152(AX), Z4
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z5
-	VMOVUPD.Z    64(R11), K1, Z6
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z5
+	VMOVUPD.Z    64(R10), K1, Z6
 	VFMADD231PD  Z5, Z4, Z0
 	VFMADD231PD  Z6, Z4, Z1
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z5
-	VMOVUPD.Z    64(R11), K1, Z6
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z5
+	VMOVUPD.Z    64(R10), K1, Z6
 	VFMADD231PD  Z5, Z4, Z2
 	VFMADD231PD  Z6, Z4, Z3
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined203:
+combined204:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z2, (DX)
 	VMOVUPD Z3, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000002, BX
-	JMP     loop199
+	JMP     loop200
 
-done200:
-loop204:
+done201:
+loop205:
 	CMPQ   BX, $0x00000001
-	JL     done205
+	JL     done206
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
-repeat206:
-	VMOVUPD      (R11), Z2
-	VMOVUPD.Z    64(R11), K1, Z3
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Z4
+repeat207:
+	VMOVUPD      (R10), Z2
+	VMOVUPD.Z    64(R10), K1, Z3
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Z4
 	VFMADD231PD  Z2, Z4, Z0
 	VFMADD231PD  Z3, Z4, Z1
-	ADDQ         DI, R10
-	DECQ         R12
-	JNZ          repeat206
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled207
+	ADDQ         DI, R9
+	DECQ         R11
+	JNZ          repeat207
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled208
 	VBROADCASTSD 144(AX), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-scaled207:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined208
+scaled208:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined209
 	VBROADCASTSD 152(AX), Z2
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z3
-	VMOVUPD.Z    64(R11), K1, Z4
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z3
+	VMOVUPD.Z    64(R10), K1, Z4
 	VFMADD231PD  Z3, Z2, Z0
 	VFMADD231PD  Z4, Z2, Z1
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined208:
+combined209:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, K1, 64(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000001, BX
-	JMP     loop204
+	JMP     loop205
 
-done205:
-wider178:
-	MOVQ         128(AX), R10
-	CMPQ         R10, $0x00000018
-	JG           wider209
-	SUBQ         $0x00000010, R10
+done206:
+wider179:
+	MOVQ         128(AX), R9
+	CMPQ         R9, $0x00000018
+	JG           wider210
+	SUBQ         $0x00000010, R9
 	VMOVUPD      constant21<>+0(SB), Z1
-	VPBROADCASTQ R10, Z0
+	VPBROADCASTQ R9, Z0
 	VPCMPGTQ     Z1, Z0, K1
 
-loop210:
+loop211:
 	CMPQ   BX, $0x00000006
-	JL     done211
+	JL     done212
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -6295,54 +6319,54 @@ loop210:
 	VXORPD Z15, Z15, Z15
 	VXORPD Z16, Z16, Z16
 	VXORPD Z17, Z17, Z17
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
-repeat212:
-	VMOVUPD      (R12), Z18
-	VMOVUPD      64(R12), Z19
-	VMOVUPD.Z    128(R12), K1, Z20
-	ADDQ         R8, R12
-	PREFETCHT0   (R10)(R9*1)
-	VBROADCASTSD (R10), Z21
+repeat213:
+	VMOVUPD      (R11), Z18
+	VMOVUPD      64(R11), Z19
+	VMOVUPD.Z    128(R11), K1, Z20
+	ADDQ         R8, R11
+	PREFETCHT0   192(R9)
+	VBROADCASTSD (R9), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD (R10)(SI*1), Z21
+	VBROADCASTSD (R9)(SI*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD (R10)(SI*2), Z21
+	VBROADCASTSD (R9)(SI*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
-	VBROADCASTSD (R11), Z21
+	VBROADCASTSD (R10), Z21
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD (R11)(SI*1), Z21
+	VBROADCASTSD (R10)(SI*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD (R11)(SI*2), Z21
+	VBROADCASTSD (R10)(SI*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat212
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled213
+	DECQ         R12
+	JNZ          repeat213
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled214
 	VBROADCASTSD 144(AX), Z18
 	VMULPD       Z18, Z0, Z0
 	VMULPD       Z18, Z1, Z1
@@ -6363,89 +6387,89 @@ repeat212:
 	VMULPD       Z18, Z16, Z16
 	VMULPD       Z18, Z17, Z17
 
-scaled213:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined214
+scaled214:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined215
 	VBROADCASTSD 152(AX), Z18
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z19
-	VMOVUPD      64(R11), Z20
-	VMOVUPD.Z    128(R11), K1, Z21
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z19
+	VMOVUPD      64(R10), Z20
+	VMOVUPD.Z    128(R10), K1, Z21
 	VFMADD231PD  Z19, Z18, Z0
 	VFMADD231PD  Z20, Z18, Z1
 	VFMADD231PD  Z21, Z18, Z2
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z19
-	VMOVUPD      64(R11), Z20
-	VMOVUPD.Z    128(R11), K1, Z21
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z19
+	VMOVUPD      64(R10), Z20
+	VMOVUPD.Z    128(R10), K1, Z21
 	VFMADD231PD  Z19, Z18, Z3
 	VFMADD231PD  Z20, Z18, Z4
 	VFMADD231PD  Z21, Z18, Z5
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z19
-	VMOVUPD      64(R11), Z20
-	VMOVUPD.Z    128(R11), K1, Z21
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z19
+	VMOVUPD      64(R10), Z20
+	VMOVUPD.Z    128(R10), K1, Z21
 	VFMADD231PD  Z19, Z18, Z6
 	VFMADD231PD  Z20, Z18, Z7
 	VFMADD231PD  Z21, Z18, Z8
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z19
-	VMOVUPD      64(R11), Z20
-	VMOVUPD.Z    128(R11), K1, Z21
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z19
+	VMOVUPD      64(R10), Z20
+	VMOVUPD.Z    128(R10), K1, Z21
 	VFMADD231PD  Z19, Z18, Z9
 	VFMADD231PD  Z20, Z18, Z10
 	VFMADD231PD  Z21, Z18, Z11
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z19
-	VMOVUPD      64(R11), Z20
-	VMOVUPD.Z    128(R11), K1, Z21
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z19
+	VMOVUPD      64(R10), Z20
+	VMOVUPD.Z    128(R10), K1, Z21
 	VFMADD231PD  Z19, Z18, Z12
 	VFMADD231PD  Z20, Z18, Z13
 	VFMADD231PD  Z21, Z18, Z14
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z19
-	VMOVUPD      64(R11), Z20
-	VMOVUPD.Z    128(R11), K1, Z21
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z19
+	VMOVUPD      64(R10), Z20
+	VMOVUPD.Z    128(R10), K1, Z21
 	VFMADD231PD  Z19, Z18, Z15
 	VFMADD231PD  Z20, Z18, Z16
 	VFMADD231PD  Z21, Z18, Z17
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined214:
+combined215:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z3, (DX)
 	VMOVUPD Z4, 64(DX)
 	VMOVUPD Z5, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z6, (DX)
 	VMOVUPD Z7, 64(DX)
 	VMOVUPD Z8, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z9, (DX)
 	VMOVUPD Z10, 64(DX)
 	VMOVUPD Z11, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z12, (DX)
 	VMOVUPD Z13, 64(DX)
 	VMOVUPD Z14, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z15, (DX)
 	VMOVUPD Z16, 64(DX)
 	VMOVUPD Z17, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000006, BX
-	JMP     loop210
+	JMP     loop211
 
-done211:
-loop215:
+done212:
+loop216:
 	CMPQ   BX, $0x00000005
-	JL     done216
+	JL     done217
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -6461,48 +6485,48 @@ loop215:
 	VXORPD Z12, Z12, Z12
 	VXORPD Z13, Z13, Z13
 	VXORPD Z14, Z14, Z14
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
-repeat217:
-	VMOVUPD      (R12), Z15
-	VMOVUPD      64(R12), Z16
-	VMOVUPD.Z    128(R12), K1, Z17
-	ADDQ         R8, R12
-	VBROADCASTSD (R10), Z18
+repeat218:
+	VMOVUPD      (R11), Z15
+	VMOVUPD      64(R11), Z16
+	VMOVUPD.Z    128(R11), K1, Z17
+	ADDQ         R8, R11
+	VBROADCASTSD (R9), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD (R10)(SI*1), Z18
+	VBROADCASTSD (R9)(SI*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (R10)(SI*2), Z18
+	VBROADCASTSD (R9)(SI*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
-	VBROADCASTSD (R11), Z18
+	VBROADCASTSD (R10), Z18
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (R11)(SI*1), Z18
+	VBROADCASTSD (R10)(SI*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat217
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled218
+	DECQ         R12
+	JNZ          repeat218
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled219
 	VBROADCASTSD 144(AX), Z15
 	VMULPD       Z15, Z0, Z0
 	VMULPD       Z15, Z1, Z1
@@ -6520,78 +6544,78 @@ repeat217:
 	VMULPD       Z15, Z13, Z13
 	VMULPD       Z15, Z14, Z14
 
-scaled218:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined219
+scaled219:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined220
 	VBROADCASTSD 152(AX), Z15
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z16
-	VMOVUPD      64(R11), Z17
-	VMOVUPD.Z    128(R11), K1, Z18
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD      64(R10), Z17
+	VMOVUPD.Z    128(R10), K1, Z18
 	VFMADD231PD  Z16, Z15, Z0
 	VFMADD231PD  Z17, Z15, Z1
 	VFMADD231PD  Z18, Z15, Z2
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z16
-	VMOVUPD      64(R11), Z17
-	VMOVUPD.Z    128(R11), K1, Z18
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD      64(R10), Z17
+	VMOVUPD.Z    128(R10), K1, Z18
 	VFMADD231PD  Z16, Z15, Z3
 	VFMADD231PD  Z17, Z15, Z4
 	VFMADD231PD  Z18, Z15, Z5
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z16
-	VMOVUPD      64(R11), Z17
-	VMOVUPD.Z    128(R11), K1, Z18
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD      64(R10), Z17
+	VMOVUPD.Z    128(R10), K1, Z18
 	VFMADD231PD  Z16, Z15, Z6
 	VFMADD231PD  Z17, Z15, Z7
 	VFMADD231PD  Z18, Z15, Z8
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z16
-	VMOVUPD      64(R11), Z17
-	VMOVUPD.Z    128(R11), K1, Z18
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD      64(R10), Z17
+	VMOVUPD.Z    128(R10), K1, Z18
 	VFMADD231PD  Z16, Z15, Z9
 	VFMADD231PD  Z17, Z15, Z10
 	VFMADD231PD  Z18, Z15, Z11
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z16
-	VMOVUPD      64(R11), Z17
-	VMOVUPD.Z    128(R11), K1, Z18
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD      64(R10), Z17
+	VMOVUPD.Z    128(R10), K1, Z18
 	VFMADD231PD  Z16, Z15, Z12
 	VFMADD231PD  Z17, Z15, Z13
 	VFMADD231PD  Z18, Z15, Z14
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined219:
+combined220:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z3, (DX)
 	VMOVUPD Z4, 64(DX)
 	VMOVUPD Z5, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z6, (DX)
 	VMOVUPD Z7, 64(DX)
 	VMOVUPD Z8, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z9, (DX)
 	VMOVUPD Z10, 64(DX)
 	VMOVUPD Z11, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z12, (DX)
 	VMOVUPD Z13, 64(DX)
 	VMOVUPD Z14, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000005, BX
-	JMP     loop215
+	JMP     loop216
 
-done216:
-loop220:
+done217:
+loop221:
 	CMPQ   BX, $0x00000004
-	JL     done221
+	JL     done222
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -6604,43 +6628,43 @@ loop220:
 	VXORPD Z9, Z9, Z9
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
-repeat222:
-	VMOVUPD      (R12), Z12
-	VMOVUPD      64(R12), Z13
-	VMOVUPD.Z    128(R12), K1, Z14
-	ADDQ         R8, R12
-	VBROADCASTSD (R10), Z15
+repeat223:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD.Z    128(R11), K1, Z14
+	ADDQ         R8, R11
+	VBROADCASTSD (R9), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD (R10)(SI*1), Z15
+	VBROADCASTSD (R9)(SI*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD (R10)(SI*2), Z15
+	VBROADCASTSD (R9)(SI*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
-	VBROADCASTSD (R11), Z15
+	VBROADCASTSD (R10), Z15
 	VFMADD231PD  Z12, Z15, Z9
 	VFMADD231PD  Z13, Z15, Z10
 	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat222
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled223
+	DECQ         R12
+	JNZ          repeat223
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled224
 	VBROADCASTSD 144(AX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -6655,67 +6679,67 @@ repeat222:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-scaled223:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined224
+scaled224:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined225
 	VBROADCASTSD 152(AX), Z12
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z13
-	VMOVUPD      64(R11), Z14
-	VMOVUPD.Z    128(R11), K1, Z15
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z13
+	VMOVUPD      64(R10), Z14
+	VMOVUPD.Z    128(R10), K1, Z15
 	VFMADD231PD  Z13, Z12, Z0
 	VFMADD231PD  Z14, Z12, Z1
 	VFMADD231PD  Z15, Z12, Z2
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z13
-	VMOVUPD      64(R11), Z14
-	VMOVUPD.Z    128(R11), K1, Z15
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z13
+	VMOVUPD      64(R10), Z14
+	VMOVUPD.Z    128(R10), K1, Z15
 	VFMADD231PD  Z13, Z12, Z3
 	VFMADD231PD  Z14, Z12, Z4
 	VFMADD231PD  Z15, Z12, Z5
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z13
-	VMOVUPD      64(R11), Z14
-	VMOVUPD.Z    128(R11), K1, Z15
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z13
+	VMOVUPD      64(R10), Z14
+	VMOVUPD.Z    128(R10), K1, Z15
 	VFMADD231PD  Z13, Z12, Z6
 	VFMADD231PD  Z14, Z12, Z7
 	VFMADD231PD  Z15, Z12, Z8
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z13
-	VMOVUPD      64(R11), Z14
-	VMOVUPD.Z    128(R11), K1, Z15
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z13
+	VMOVUPD      64(R10), Z14
+	VMOVUPD.Z    128(R10), K1, Z15
 	VFMADD231PD  Z13, Z12, Z9
 	VFMADD231PD  Z14, Z12, Z10
 	VFMADD231PD  Z15, Z12, Z11
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined224:
+combined225:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z3, (DX)
 	VMOVUPD Z4, 64(DX)
 	VMOVUPD Z5, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z6, (DX)
 	VMOVUPD Z7, 64(DX)
 	VMOVUPD Z8, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z9, (DX)
 	VMOVUPD Z10, 64(DX)
 	VMOVUPD Z11, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000004, BX
-	JMP     loop220
+	JMP     loop221
 
-done221:
-loop225:
+done222:
+loop226:
 	CMPQ   BX, $0x00000003
-	JL     done226
+	JL     done227
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -6725,36 +6749,36 @@ loop225:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	VXORPD Z8, Z8, Z8
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
-repeat227:
-	VMOVUPD      (R11), Z9
-	VMOVUPD      64(R11), Z10
-	VMOVUPD.Z    128(R11), K1, Z11
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Z12
+repeat228:
+	VMOVUPD      (R10), Z9
+	VMOVUPD      64(R10), Z10
+	VMOVUPD.Z    128(R10), K1, Z11
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Z12
 	VFMADD231PD  Z9, Z12, Z0
 	VFMADD231PD  Z10, Z12, Z1
 	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD (R10)(SI*1), Z12
+	VBROADCASTSD (R9)(SI*1), Z12
 	VFMADD231PD  Z9, Z12, Z3
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD (R10)(SI*2), Z12
+	VBROADCASTSD (R9)(SI*2), Z12
 	VFMADD231PD  Z9, Z12, Z6
 	VFMADD231PD  Z10, Z12, Z7
 	VFMADD231PD  Z11, Z12, Z8
-	ADDQ         DI, R10
-	DECQ         R12
-	JNZ          repeat227
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled228
+	ADDQ         DI, R9
+	DECQ         R11
+	JNZ          repeat228
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled229
 	VBROADCASTSD 144(AX), Z9
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z9, Z1, Z1
@@ -6766,87 +6790,87 @@ repeat227:
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z9, Z8, Z8
 
-scaled228:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined229
+scaled229:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined230
 	VBROADCASTSD 152(AX), Z9
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z10
-	VMOVUPD      64(R11), Z11
-	VMOVUPD.Z    128(R11), K1, Z12
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z10
+	VMOVUPD      64(R10), Z11
+	VMOVUPD.Z    128(R10), K1, Z12
 	VFMADD231PD  Z10, Z9, Z0
 	VFMADD231PD  Z11, Z9, Z1
 	VFMADD231PD  Z12, Z9, Z2
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z10
-	VMOVUPD      64(R11), Z11
-	VMOVUPD.Z    128(R11), K1, Z12
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z10
+	VMOVUPD      64(R10), Z11
+	VMOVUPD.Z    128(R10), K1, Z12
 	VFMADD231PD  Z10, Z9, Z3
 	VFMADD231PD  Z11, Z9, Z4
 	VFMADD231PD  Z12, Z9, Z5
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z10
-	VMOVUPD      64(R11), Z11
-	VMOVUPD.Z    128(R11), K1, Z12
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z10
+	VMOVUPD      64(R10), Z11
+	VMOVUPD.Z    128(R10), K1, Z12
 	VFMADD231PD  Z10, Z9, Z6
 	VFMADD231PD  Z11, Z9, Z7
 	VFMADD231PD  Z12, Z9, Z8
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined229:
+combined230:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z3, (DX)
 	VMOVUPD Z4, 64(DX)
 	VMOVUPD Z5, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z6, (DX)
 	VMOVUPD Z7, 64(DX)
 	VMOVUPD Z8, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000003, BX
-	JMP     loop225
+	JMP     loop226
 
-done226:
-loop230:
+done227:
+loop231:
 	CMPQ   BX, $0x00000002
-	JL     done231
+	JL     done232
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
-repeat232:
-	VMOVUPD      (R11), Z6
-	VMOVUPD      64(R11), Z7
-	VMOVUPD.Z    128(R11), K1, Z8
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Z9
+repeat233:
+	VMOVUPD      (R10), Z6
+	VMOVUPD      64(R10), Z7
+	VMOVUPD.Z    128(R10), K1, Z8
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Z9
 	VFMADD231PD  Z6, Z9, Z0
 	VFMADD231PD  Z7, Z9, Z1
 	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD (R10)(SI*1), Z9
+	VBROADCASTSD (R9)(SI*1), Z9
 	VFMADD231PD  Z6, Z9, Z3
 	VFMADD231PD  Z7, Z9, Z4
 	VFMADD231PD  Z8, Z9, Z5
-	ADDQ         DI, R10
-	DECQ         R12
-	JNZ          repeat232
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled233
+	ADDQ         DI, R9
+	DECQ         R11
+	JNZ          repeat233
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled234
 	VBROADCASTSD 144(AX), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -6855,110 +6879,110 @@ repeat232:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-scaled233:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined234
+scaled234:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined235
 	VBROADCASTSD 152(AX), Z6
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z7
-	VMOVUPD      64(R11), Z8
-	VMOVUPD.Z    128(R11), K1, Z9
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z7
+	VMOVUPD      64(R10), Z8
+	VMOVUPD.Z    128(R10), K1, Z9
 	VFMADD231PD  Z7, Z6, Z0
 	VFMADD231PD  Z8, Z6, Z1
 	VFMADD231PD  Z9, Z6, Z2
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z7
-	VMOVUPD      64(R11), Z8
-	VMOVUPD.Z    128(R11), K1, Z9
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z7
+	VMOVUPD      64(R10), Z8
+	VMOVUPD.Z    128(R10), K1, Z9
 	VFMADD231PD  Z7, Z6, Z3
 	VFMADD231PD  Z8, Z6, Z4
 	VFMADD231PD  Z9, Z6, Z5
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined234:
+combined235:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z3, (DX)
 	VMOVUPD Z4, 64(DX)
 	VMOVUPD Z5, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000002, BX
-	JMP     loop230
+	JMP     loop231
 
-done231:
-loop235:
+done232:
+loop236:
 	CMPQ   BX, $0x00000001
-	JL     done236
+	JL     done237
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
-	MOVQ   CX, R10
+	MOVQ   CX, R9
 	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
 
-repeat237:
-	VMOVUPD      (R11), Z3
-	VMOVUPD      64(R11), Z4
-	VMOVUPD.Z    128(R11), K1, Z5
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Z6
+repeat238:
+	VMOVUPD      (R10), Z3
+	VMOVUPD      64(R10), Z4
+	VMOVUPD.Z    128(R10), K1, Z5
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Z6
 	VFMADD231PD  Z3, Z6, Z0
 	VFMADD231PD  Z4, Z6, Z1
 	VFMADD231PD  Z5, Z6, Z2
-	ADDQ         DI, R10
-	DECQ         R12
-	JNZ          repeat237
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled238
+	ADDQ         DI, R9
+	DECQ         R11
+	JNZ          repeat238
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled239
 	VBROADCASTSD 144(AX), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-scaled238:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined239
+scaled239:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined240
 	VBROADCASTSD 152(AX), Z3
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z4
-	VMOVUPD      64(R11), Z5
-	VMOVUPD.Z    128(R11), K1, Z6
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z4
+	VMOVUPD      64(R10), Z5
+	VMOVUPD.Z    128(R10), K1, Z6
 	VFMADD231PD  Z4, Z3, Z0
 	VFMADD231PD  Z5, Z3, Z1
 	VFMADD231PD  Z6, Z3, Z2
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined239:
+combined240:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, K1, 128(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000001, BX
-	JMP     loop235
+	JMP     loop236
 
-done236:
-wider209:
-	MOVQ         128(AX), R10
-	CMPQ         R10, $0x0000001f
-	JG           wider240
-	SUBQ         $0x00000018, R10
+done237:
+wider210:
+	MOVQ         128(AX), R9
+	CMPQ         R9, $0x0000001f
+	JG           wider241
+	SUBQ         $0x00000018, R9
 	VMOVUPD      constant21<>+0(SB), Z1
-	VPBROADCASTQ R10, Z0
+	VPBROADCASTQ R9, Z0
 	VPCMPGTQ     Z1, Z0, K1
 
-loop241:
+loop242:
 	CMPQ   BX, $0x00000006
-	JL     done242
+	JL     done243
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -6983,61 +7007,61 @@ loop241:
 	VXORPD Z21, Z21, Z21
 	VXORPD Z22, Z22, Z22
 	VXORPD Z23, Z23, Z23
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
 	MOVQ   CX, R10
 	ADDQ   SI, CX
 	ADDQ   SI, CX
 	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
 
-repeat243:
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD.Z    192(R12), K1, Z27
-	ADDQ         R8, R12
-	PREFETCHT0   (R10)(R9*1)
-	VBROADCASTSD (R10), Z28
+repeat244:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	ADDQ         R8, R11
+	PREFETCHT0   192(R9)
+	VBROADCASTSD (R9), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (R10)(SI*1), Z28
+	VBROADCASTSD (R9)(SI*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (R10)(SI*2), Z28
+	VBROADCASTSD (R9)(SI*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD (R11), Z28
+	VBROADCASTSD (R10), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R11)(SI*1), Z28
+	VBROADCASTSD (R10)(SI*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R11)(SI*2), Z28
+	VBROADCASTSD (R10)(SI*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         DI, R9
 	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat243
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled244
+	DECQ         R12
+	JNZ          repeat244
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled245
 	VBROADCASTSD 144(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -7064,913 +7088,107 @@ repeat243:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-scaled244:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined245
+scaled245:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined246
 	VBROADCASTSD 152(AX), Z24
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z25
-	VMOVUPD      64(R11), Z26
-	VMOVUPD      128(R11), Z27
-	VMOVUPD.Z    192(R11), K1, Z28
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z25
+	VMOVUPD      64(R10), Z26
+	VMOVUPD      128(R10), Z27
+	VMOVUPD.Z    192(R10), K1, Z28
 	VFMADD231PD  Z25, Z24, Z0
 	VFMADD231PD  Z26, Z24, Z1
 	VFMADD231PD  Z27, Z24, Z2
 	VFMADD231PD  Z28, Z24, Z3
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z25
-	VMOVUPD      64(R11), Z26
-	VMOVUPD      128(R11), Z27
-	VMOVUPD.Z    192(R11), K1, Z28
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z25
+	VMOVUPD      64(R10), Z26
+	VMOVUPD      128(R10), Z27
+	VMOVUPD.Z    192(R10), K1, Z28
 	VFMADD231PD  Z25, Z24, Z4
 	VFMADD231PD  Z26, Z24, Z5
 	VFMADD231PD  Z27, Z24, Z6
 	VFMADD231PD  Z28, Z24, Z7
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z25
-	VMOVUPD      64(R11), Z26
-	VMOVUPD      128(R11), Z27
-	VMOVUPD.Z    192(R11), K1, Z28
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z25
+	VMOVUPD      64(R10), Z26
+	VMOVUPD      128(R10), Z27
+	VMOVUPD.Z    192(R10), K1, Z28
 	VFMADD231PD  Z25, Z24, Z8
 	VFMADD231PD  Z26, Z24, Z9
 	VFMADD231PD  Z27, Z24, Z10
 	VFMADD231PD  Z28, Z24, Z11
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z25
-	VMOVUPD      64(R11), Z26
-	VMOVUPD      128(R11), Z27
-	VMOVUPD.Z    192(R11), K1, Z28
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z25
+	VMOVUPD      64(R10), Z26
+	VMOVUPD      128(R10), Z27
+	VMOVUPD.Z    192(R10), K1, Z28
 	VFMADD231PD  Z25, Z24, Z12
 	VFMADD231PD  Z26, Z24, Z13
 	VFMADD231PD  Z27, Z24, Z14
 	VFMADD231PD  Z28, Z24, Z15
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z25
-	VMOVUPD      64(R11), Z26
-	VMOVUPD      128(R11), Z27
-	VMOVUPD.Z    192(R11), K1, Z28
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z25
+	VMOVUPD      64(R10), Z26
+	VMOVUPD      128(R10), Z27
+	VMOVUPD.Z    192(R10), K1, Z28
 	VFMADD231PD  Z25, Z24, Z16
 	VFMADD231PD  Z26, Z24, Z17
 	VFMADD231PD  Z27, Z24, Z18
 	VFMADD231PD  Z28, Z24, Z19
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z25
-	VMOVUPD      64(R11), Z26
-	VMOVUPD      128(R11), Z27
-	VMOVUPD.Z    192(R11), K1, Z28
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z25
+	VMOVUPD      64(R10), Z26
+	VMOVUPD      128(R10), Z27
+	VMOVUPD.Z    192(R10), K1, Z28
 	VFMADD231PD  Z25, Z24, Z20
 	VFMADD231PD  Z26, Z24, Z21
 	VFMADD231PD  Z27, Z24, Z22
 	VFMADD231PD  Z28, Z24, Z23
-	ADDQ         R10, R11
+	ADDQ         R9, R10
 
-combined245:
+combined246:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, 128(DX)
 	VMOVUPD Z3, K1, 192(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z4, (DX)
 	VMOVUPD Z5, 64(DX)
 	VMOVUPD Z6, 128(DX)
 	VMOVUPD Z7, K1, 192(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z8, (DX)
 	VMOVUPD Z9, 64(DX)
 	VMOVUPD Z10, 128(DX)
 	VMOVUPD Z11, K1, 192(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z12, (DX)
 	VMOVUPD Z13, 64(DX)
 	VMOVUPD Z14, 128(DX)
 	VMOVUPD Z15, K1, 192(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z16, (DX)
 	VMOVUPD Z17, 64(DX)
 	VMOVUPD Z18, 128(DX)
 	VMOVUPD Z19, K1, 192(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	VMOVUPD Z20, (DX)
 	VMOVUPD Z21, 64(DX)
 	VMOVUPD Z22, 128(DX)
 	VMOVUPD Z23, K1, 192(DX)
-	ADDQ    R10, DX
+	ADDQ    R9, DX
 	SUBQ    $0x00000006, BX
-	JMP     loop241
+	JMP     loop242
 
-done242:
-loop246:
+done243:
+loop247:
 	CMPQ   BX, $0x00000005
-	JL     done247
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	VXORPD Z15, Z15, Z15
-	VXORPD Z16, Z16, Z16
-	VXORPD Z17, Z17, Z17
-	VXORPD Z18, Z18, Z18
-	VXORPD Z19, Z19, Z19
-	MOVQ   CX, R10
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
-
-repeat248:
-	VMOVUPD      (R12), Z20
-	VMOVUPD      64(R12), Z21
-	VMOVUPD      128(R12), Z22
-	VMOVUPD.Z    192(R12), K1, Z23
-	ADDQ         R8, R12
-	VBROADCASTSD (R10), Z24
-	VFMADD231PD  Z20, Z24, Z0
-	VFMADD231PD  Z21, Z24, Z1
-	VFMADD231PD  Z22, Z24, Z2
-	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (R10)(SI*1), Z24
-	VFMADD231PD  Z20, Z24, Z4
-	VFMADD231PD  Z21, Z24, Z5
-	VFMADD231PD  Z22, Z24, Z6
-	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (R10)(SI*2), Z24
-	VFMADD231PD  Z20, Z24, Z8
-	VFMADD231PD  Z21, Z24, Z9
-	VFMADD231PD  Z22, Z24, Z10
-	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (R11), Z24
-	VFMADD231PD  Z20, Z24, Z12
-	VFMADD231PD  Z21, Z24, Z13
-	VFMADD231PD  Z22, Z24, Z14
-	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R11)(SI*1), Z24
-	VFMADD231PD  Z20, Z24, Z16
-	VFMADD231PD  Z21, Z24, Z17
-	VFMADD231PD  Z22, Z24, Z18
-	VFMADD231PD  Z23, Z24, Z19
-	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat248
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled249
-	VBROADCASTSD 144(AX), Z20
-	VMULPD       Z20, Z0, Z0
-	VMULPD       Z20, Z1, Z1
-	VMULPD       Z20, Z2, Z2
-	VMULPD       Z20, Z3, Z3
-	VMULPD       Z20, Z4, Z4
-	VMULPD       Z20, Z5, Z5
-	VMULPD       Z20, Z6, Z6
-	VMULPD       Z20, Z7, Z7
-	VMULPD       Z20, Z8, Z8
-	VMULPD       Z20, Z9, Z9
-	VMULPD       Z20, Z10, Z10
-	VMULPD       Z20, Z11, Z11
-	VMULPD       Z20, Z12, Z12
-	VMULPD       Z20, Z13, Z13
-	VMULPD       Z20, Z14, Z14
-	VMULPD       Z20, Z15, Z15
-	VMULPD       Z20, Z16, Z16
-	VMULPD       Z20, Z17, Z17
-	VMULPD       Z20, Z18, Z18
-	VMULPD       Z20, Z19, Z19
-
-scaled249:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined250
-	VBROADCASTSD 152(AX), Z20
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z21
-	VMOVUPD      64(R11), Z22
-	VMOVUPD      128(R11), Z23
-	VMOVUPD.Z    192(R11), K1, Z24
-	VFMADD231PD  Z21, Z20, Z0
-	VFMADD231PD  Z22, Z20, Z1
-	VFMADD231PD  Z23, Z20, Z2
-	VFMADD231PD  Z24, Z20, Z3
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z21
-	VMOVUPD      64(R11), Z22
-	VMOVUPD      128(R11), Z23
-	VMOVUPD.Z    192(R11), K1, Z24
-	VFMADD231PD  Z21, Z20, Z4
-	VFMADD231PD  Z22, Z20, Z5
-	VFMADD231PD  Z23, Z20, Z6
-	VFMADD231PD  Z24, Z20, Z7
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z21
-	VMOVUPD      64(R11), Z22
-	VMOVUPD      128(R11), Z23
-	VMOVUPD.Z    192(R11), K1, Z24
-	VFMADD231PD  Z21, Z20, Z8
-	VFMADD231PD  Z22, Z20, Z9
-	VFMADD231PD  Z23, Z20, Z10
-	VFMADD231PD  Z24, Z20, Z11
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z21
-	VMOVUPD      64(R11), Z22
-	VMOVUPD      128(R11), Z23
-	VMOVUPD.Z    192(R11), K1, Z24
-	VFMADD231PD  Z21, Z20, Z12
-	VFMADD231PD  Z22, Z20, Z13
-	VFMADD231PD  Z23, Z20, Z14
-	VFMADD231PD  Z24, Z20, Z15
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z21
-	VMOVUPD      64(R11), Z22
-	VMOVUPD      128(R11), Z23
-	VMOVUPD.Z    192(R11), K1, Z24
-	VFMADD231PD  Z21, Z20, Z16
-	VFMADD231PD  Z22, Z20, Z17
-	VFMADD231PD  Z23, Z20, Z18
-	VFMADD231PD  Z24, Z20, Z19
-	ADDQ         R10, R11
-
-combined250:
-	VMOVUPD Z0, (DX)
-	VMOVUPD Z1, 64(DX)
-	VMOVUPD Z2, 128(DX)
-	VMOVUPD Z3, K1, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z4, (DX)
-	VMOVUPD Z5, 64(DX)
-	VMOVUPD Z6, 128(DX)
-	VMOVUPD Z7, K1, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z8, (DX)
-	VMOVUPD Z9, 64(DX)
-	VMOVUPD Z10, 128(DX)
-	VMOVUPD Z11, K1, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z12, (DX)
-	VMOVUPD Z13, 64(DX)
-	VMOVUPD Z14, 128(DX)
-	VMOVUPD Z15, K1, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z16, (DX)
-	VMOVUPD Z17, 64(DX)
-	VMOVUPD Z18, 128(DX)
-	VMOVUPD Z19, K1, 192(DX)
-	ADDQ    R10, DX
-	SUBQ    $0x00000005, BX
-	JMP     loop246
-
-done247:
-loop251:
-	CMPQ   BX, $0x00000004
-	JL     done252
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	VXORPD Z15, Z15, Z15
-	MOVQ   CX, R10
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
-
-repeat253:
-	VMOVUPD      (R12), Z16
-	VMOVUPD      64(R12), Z17
-	VMOVUPD      128(R12), Z18
-	VMOVUPD.Z    192(R12), K1, Z19
-	ADDQ         R8, R12
-	VBROADCASTSD (R10), Z20
-	VFMADD231PD  Z16, Z20, Z0
-	VFMADD231PD  Z17, Z20, Z1
-	VFMADD231PD  Z18, Z20, Z2
-	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (R10)(SI*1), Z20
-	VFMADD231PD  Z16, Z20, Z4
-	VFMADD231PD  Z17, Z20, Z5
-	VFMADD231PD  Z18, Z20, Z6
-	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (R10)(SI*2), Z20
-	VFMADD231PD  Z16, Z20, Z8
-	VFMADD231PD  Z17, Z20, Z9
-	VFMADD231PD  Z18, Z20, Z10
-	VFMADD231PD  Z19, Z20, Z11
-	VBROADCASTSD (R11), Z20
-	VFMADD231PD  Z16, Z20, Z12
-	VFMADD231PD  Z17, Z20, Z13
-	VFMADD231PD  Z18, Z20, Z14
-	VFMADD231PD  Z19, Z20, Z15
-	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat253
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled254
-	VBROADCASTSD 144(AX), Z16
-	VMULPD       Z16, Z0, Z0
-	VMULPD       Z16, Z1, Z1
-	VMULPD       Z16, Z2, Z2
-	VMULPD       Z16, Z3, Z3
-	VMULPD       Z16, Z4, Z4
-	VMULPD       Z16, Z5, Z5
-	VMULPD       Z16, Z6, Z6
-	VMULPD       Z16, Z7, Z7
-	VMULPD       Z16, Z8, Z8
-	VMULPD       Z16, Z9, Z9
-	VMULPD       Z16, Z10, Z10
-	VMULPD       Z16, Z11, Z11
-	VMULPD       Z16, Z12, Z12
-	VMULPD       Z16, Z13, Z13
-	VMULPD       Z16, Z14, Z14
-	VMULPD       Z16, Z15, Z15
-
-scaled254:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined255
-	VBROADCASTSD 152(AX), Z16
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z17
-	VMOVUPD      64(R11), Z18
-	VMOVUPD      128(R11), Z19
-	VMOVUPD.Z    192(R11), K1, Z20
-	VFMADD231PD  Z17, Z16, Z0
-	VFMADD231PD  Z18, Z16, Z1
-	VFMADD231PD  Z19, Z16, Z2
-	VFMADD231PD  Z20, Z16, Z3
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z17
-	VMOVUPD      64(R11), Z18
-	VMOVUPD      128(R11), Z19
-	VMOVUPD.Z    192(R11), K1, Z20
-	VFMADD231PD  Z17, Z16, Z4
-	VFMADD231PD  Z18, Z16, Z5
-	VFMADD231PD  Z19, Z16, Z6
-	VFMADD231PD  Z20, Z16, Z7
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z17
-	VMOVUPD      64(R11), Z18
-	VMOVUPD      128(R11), Z19
-	VMOVUPD.Z    192(R11), K1, Z20
-	VFMADD231PD  Z17, Z16, Z8
-	VFMADD231PD  Z18, Z16, Z9
-	VFMADD231PD  Z19, Z16, Z10
-	VFMADD231PD  Z20, Z16, Z11
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z17
-	VMOVUPD      64(R11), Z18
-	VMOVUPD      128(R11), Z19
-	VMOVUPD.Z    192(R11), K1, Z20
-	VFMADD231PD  Z17, Z16, Z12
-	VFMADD231PD  Z18, Z16, Z13
-	VFMADD231PD  Z19, Z16, Z14
-	VFMADD231PD  Z20, Z16, Z15
-	ADDQ         R10, R11
-
-combined255:
-	VMOVUPD Z0, (DX)
-	VMOVUPD Z1, 64(DX)
-	VMOVUPD Z2, 128(DX)
-	VMOVUPD Z3, K1, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z4, (DX)
-	VMOVUPD Z5, 64(DX)
-	VMOVUPD Z6, 128(DX)
-	VMOVUPD Z7, K1, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z8, (DX)
-	VMOVUPD Z9, 64(DX)
-	VMOVUPD Z10, 128(DX)
-	VMOVUPD Z11, K1, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z12, (DX)
-	VMOVUPD Z13, 64(DX)
-	VMOVUPD Z14, 128(DX)
-	VMOVUPD Z15, K1, 192(DX)
-	ADDQ    R10, DX
-	SUBQ    $0x00000004, BX
-	JMP     loop251
-
-done252:
-loop256:
-	CMPQ   BX, $0x00000003
-	JL     done257
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	MOVQ   CX, R10
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
-
-repeat258:
-	VMOVUPD      (R11), Z12
-	VMOVUPD      64(R11), Z13
-	VMOVUPD      128(R11), Z14
-	VMOVUPD.Z    192(R11), K1, Z15
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (R10)(SI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (R10)(SI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         DI, R10
-	DECQ         R12
-	JNZ          repeat258
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled259
-	VBROADCASTSD 144(AX), Z12
-	VMULPD       Z12, Z0, Z0
-	VMULPD       Z12, Z1, Z1
-	VMULPD       Z12, Z2, Z2
-	VMULPD       Z12, Z3, Z3
-	VMULPD       Z12, Z4, Z4
-	VMULPD       Z12, Z5, Z5
-	VMULPD       Z12, Z6, Z6
-	VMULPD       Z12, Z7, Z7
-	VMULPD       Z12, Z8, Z8
-	VMULPD       Z12, Z9, Z9
-	VMULPD       Z12, Z10, Z10
-	VMULPD       Z12, Z11, Z11
-
-scaled259:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined260
-	VBROADCASTSD 152(AX), Z12
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z13
-	VMOVUPD      64(R11), Z14
-	VMOVUPD      128(R11), Z15
-	VMOVUPD.Z    192(R11), K1, Z16
-	VFMADD231PD  Z13, Z12, Z0
-	VFMADD231PD  Z14, Z12, Z1
-	VFMADD231PD  Z15, Z12, Z2
-	VFMADD231PD  Z16, Z12, Z3
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z13
-	VMOVUPD      64(R11), Z14
-	VMOVUPD      128(R11), Z15
-	VMOVUPD.Z    192(R11), K1, Z16
-	VFMADD231PD  Z13, Z12, Z4
-	VFMADD231PD  Z14, Z12, Z5
-	VFMADD231PD  Z15, Z12, Z6
-	VFMADD231PD  Z16, Z12, Z7
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z13
-	VMOVUPD      64(R11), Z14
-	VMOVUPD      128(R11), Z15
-	VMOVUPD.Z    192(R11), K1, Z16
-	VFMADD231PD  Z13, Z12, Z8
-	VFMADD231PD  Z14, Z12, Z9
-	VFMADD231PD  Z15, Z12, Z10
-	VFMADD231PD  Z16, Z12, Z11
-	ADDQ         R10, R11
-
-combined260:
-	VMOVUPD Z0, (DX)
-	VMOVUPD Z1, 64(DX)
-	VMOVUPD Z2, 128(DX)
-	VMOVUPD Z3, K1, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z4, (DX)
-	VMOVUPD Z5, 64(DX)
-	VMOVUPD Z6, 128(DX)
-	VMOVUPD Z7, K1, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z8, (DX)
-	VMOVUPD Z9, 64(DX)
-	VMOVUPD Z10, 128(DX)
-	VMOVUPD Z11, K1, 192(DX)
-	ADDQ    R10, DX
-	SUBQ    $0x00000003, BX
-	JMP     loop256
-
-done257:
-loop261:
-	CMPQ   BX, $0x00000002
-	JL     done262
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	MOVQ   CX, R10
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
-
-repeat263:
-	VMOVUPD      (R11), Z8
-	VMOVUPD      64(R11), Z9
-	VMOVUPD      128(R11), Z10
-	VMOVUPD.Z    192(R11), K1, Z11
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (R10)(SI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         DI, R10
-	DECQ         R12
-	JNZ          repeat263
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled264
-	VBROADCASTSD 144(AX), Z8
-	VMULPD       Z8, Z0, Z0
-	VMULPD       Z8, Z1, Z1
-	VMULPD       Z8, Z2, Z2
-	VMULPD       Z8, Z3, Z3
-	VMULPD       Z8, Z4, Z4
-	VMULPD       Z8, Z5, Z5
-	VMULPD       Z8, Z6, Z6
-	VMULPD       Z8, Z7, Z7
-
-scaled264:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined265
-	VBROADCASTSD 152(AX), Z8
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z9
-	VMOVUPD      64(R11), Z10
-	VMOVUPD      128(R11), Z11
-	VMOVUPD.Z    192(R11), K1, Z12
-	VFMADD231PD  Z9, Z8, Z0
-	VFMADD231PD  Z10, Z8, Z1
-	VFMADD231PD  Z11, Z8, Z2
-	VFMADD231PD  Z12, Z8, Z3
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z9
-	VMOVUPD      64(R11), Z10
-	VMOVUPD      128(R11), Z11
-	VMOVUPD.Z    192(R11), K1, Z12
-	VFMADD231PD  Z9, Z8, Z4
-	VFMADD231PD  Z10, Z8, Z5
-	VFMADD231PD  Z11, Z8, Z6
-	VFMADD231PD  Z12, Z8, Z7
-	ADDQ         R10, R11
-
-combined265:
-	VMOVUPD Z0, (DX)
-	VMOVUPD Z1, 64(DX)
-	VMOVUPD Z2, 128(DX)
-	VMOVUPD Z3, K1, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z4, (DX)
-	VMOVUPD Z5, 64(DX)
-	VMOVUPD Z6, 128(DX)
-	VMOVUPD Z7, K1, 192(DX)
-	ADDQ    R10, DX
-	SUBQ    $0x00000002, BX
-	JMP     loop261
-
-done262:
-loop266:
-	CMPQ   BX, $0x00000001
-	JL     done267
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	MOVQ   CX, R10
-	ADDQ   SI, CX
-	MOVQ   40(AX), R11
-	MOVQ   136(AX), R12
-
-repeat268:
-	VMOVUPD      (R11), Z4
-	VMOVUPD      64(R11), Z5
-	VMOVUPD      128(R11), Z6
-	VMOVUPD.Z    192(R11), K1, Z7
-	ADDQ         R8, R11
-	VBROADCASTSD (R10), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         DI, R10
-	DECQ         R12
-	JNZ          repeat268
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled269
-	VBROADCASTSD 144(AX), Z4
-	VMULPD       Z4, Z0, Z0
-	VMULPD       Z4, Z1, Z1
-	VMULPD       Z4, Z2, Z2
-	VMULPD       Z4, Z3, Z3
-
-scaled269:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined270
-	VBROADCASTSD 152(AX), Z4
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z5
-	VMOVUPD      64(R11), Z6
-	VMOVUPD      128(R11), Z7
-	VMOVUPD.Z    192(R11), K1, Z8
-	VFMADD231PD  Z5, Z4, Z0
-	VFMADD231PD  Z6, Z4, Z1
-	VFMADD231PD  Z7, Z4, Z2
-	VFMADD231PD  Z8, Z4, Z3
-	ADDQ         R10, R11
-
-combined270:
-	VMOVUPD Z0, (DX)
-	VMOVUPD Z1, 64(DX)
-	VMOVUPD Z2, 128(DX)
-	VMOVUPD Z3, K1, 192(DX)
-	ADDQ    R10, DX
-	SUBQ    $0x00000001, BX
-	JMP     loop266
-
-done267:
-wider240:
-loop271:
-	CMPQ   BX, $0x00000006
-	JL     done272
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	VXORPD Z15, Z15, Z15
-	VXORPD Z16, Z16, Z16
-	VXORPD Z17, Z17, Z17
-	VXORPD Z18, Z18, Z18
-	VXORPD Z19, Z19, Z19
-	VXORPD Z20, Z20, Z20
-	VXORPD Z21, Z21, Z21
-	VXORPD Z22, Z22, Z22
-	VXORPD Z23, Z23, Z23
-	MOVQ   CX, R10
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   CX, R11
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	ADDQ   SI, CX
-	MOVQ   40(AX), R12
-	MOVQ   136(AX), R13
-
-repeat273:
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	ADDQ         R8, R12
-	PREFETCHT0   (R10)(R9*1)
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (R10)(SI*1), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (R10)(SI*2), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	VFMADD231PD  Z26, Z28, Z10
-	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD (R11), Z28
-	VFMADD231PD  Z24, Z28, Z12
-	VFMADD231PD  Z25, Z28, Z13
-	VFMADD231PD  Z26, Z28, Z14
-	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R11)(SI*1), Z28
-	VFMADD231PD  Z24, Z28, Z16
-	VFMADD231PD  Z25, Z28, Z17
-	VFMADD231PD  Z26, Z28, Z18
-	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R11)(SI*2), Z28
-	VFMADD231PD  Z24, Z28, Z20
-	VFMADD231PD  Z25, Z28, Z21
-	VFMADD231PD  Z26, Z28, Z22
-	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         DI, R10
-	ADDQ         DI, R11
-	DECQ         R13
-	JNZ          repeat273
-	MOVQ         constant15<>+0(SB), R10
-	CMPQ         144(AX), R10
-	JE           scaled274
-	VBROADCASTSD 144(AX), Z24
-	VMULPD       Z24, Z0, Z0
-	VMULPD       Z24, Z1, Z1
-	VMULPD       Z24, Z2, Z2
-	VMULPD       Z24, Z3, Z3
-	VMULPD       Z24, Z4, Z4
-	VMULPD       Z24, Z5, Z5
-	VMULPD       Z24, Z6, Z6
-	VMULPD       Z24, Z7, Z7
-	VMULPD       Z24, Z8, Z8
-	VMULPD       Z24, Z9, Z9
-	VMULPD       Z24, Z10, Z10
-	VMULPD       Z24, Z11, Z11
-	VMULPD       Z24, Z12, Z12
-	VMULPD       Z24, Z13, Z13
-	VMULPD       Z24, Z14, Z14
-	VMULPD       Z24, Z15, Z15
-	VMULPD       Z24, Z16, Z16
-	VMULPD       Z24, Z17, Z17
-	VMULPD       Z24, Z18, Z18
-	VMULPD       Z24, Z19, Z19
-	VMULPD       Z24, Z20, Z20
-	VMULPD       Z24, Z21, Z21
-	VMULPD       Z24, Z22, Z22
-	VMULPD       Z24, Z23, Z23
-
-scaled274:
-	MOVQ         104(AX), R10
-	SHLQ         $0x03, R10
-	MOVQ         152(AX), R11
-	SHLQ         $0x01, R11
-	JZ           combined275
-	VBROADCASTSD 152(AX), Z24
-	MOVQ         DX, R11
-	VMOVUPD      (R11), Z25
-	VMOVUPD      64(R11), Z26
-	VMOVUPD      128(R11), Z27
-	VMOVUPD      192(R11), Z28
-	VFMADD231PD  Z25, Z24, Z0
-	VFMADD231PD  Z26, Z24, Z1
-	VFMADD231PD  Z27, Z24, Z2
-	VFMADD231PD  Z28, Z24, Z3
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z25
-	VMOVUPD      64(R11), Z26
-	VMOVUPD      128(R11), Z27
-	VMOVUPD      192(R11), Z28
-	VFMADD231PD  Z25, Z24, Z4
-	VFMADD231PD  Z26, Z24, Z5
-	VFMADD231PD  Z27, Z24, Z6
-	VFMADD231PD  Z28, Z24, Z7
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z25
-	VMOVUPD      64(R11), Z26
-	VMOVUPD      128(R11), Z27
-	VMOVUPD      192(R11), Z28
-	VFMADD231PD  Z25, Z24, Z8
-	VFMADD231PD  Z26, Z24, Z9
-	VFMADD231PD  Z27, Z24, Z10
-	VFMADD231PD  Z28, Z24, Z11
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z25
-	VMOVUPD      64(R11), Z26
-	VMOVUPD      128(R11), Z27
-	VMOVUPD      192(R11), Z28
-	VFMADD231PD  Z25, Z24, Z12
-	VFMADD231PD  Z26, Z24, Z13
-	VFMADD231PD  Z27, Z24, Z14
-	VFMADD231PD  Z28, Z24, Z15
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z25
-	VMOVUPD      64(R11), Z26
-	VMOVUPD      128(R11), Z27
-	VMOVUPD      192(R11), Z28
-	VFMADD231PD  Z25, Z24, Z16
-	VFMADD231PD  Z26, Z24, Z17
-	VFMADD231PD  Z27, Z24, Z18
-	VFMADD231PD  Z28, Z24, Z19
-	ADDQ         R10, R11
-	VMOVUPD      (R11), Z25
-	VMOVUPD      64(R11), Z26
-	VMOVUPD      128(R11), Z27
-	VMOVUPD      192(R11), Z28
-	VFMADD231PD  Z25, Z24, Z20
-	VFMADD231PD  Z26, Z24, Z21
-	VFMADD231PD  Z27, Z24, Z22
-	VFMADD231PD  Z28, Z24, Z23
-	ADDQ         R10, R11
-
-combined275:
-	VMOVUPD Z0, (DX)
-	VMOVUPD Z1, 64(DX)
-	VMOVUPD Z2, 128(DX)
-	VMOVUPD Z3, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z4, (DX)
-	VMOVUPD Z5, 64(DX)
-	VMOVUPD Z6, 128(DX)
-	VMOVUPD Z7, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z8, (DX)
-	VMOVUPD Z9, 64(DX)
-	VMOVUPD Z10, 128(DX)
-	VMOVUPD Z11, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z12, (DX)
-	VMOVUPD Z13, 64(DX)
-	VMOVUPD Z14, 128(DX)
-	VMOVUPD Z15, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z16, (DX)
-	VMOVUPD Z17, 64(DX)
-	VMOVUPD Z18, 128(DX)
-	VMOVUPD Z19, 192(DX)
-	ADDQ    R10, DX
-	VMOVUPD Z20, (DX)
-	VMOVUPD Z21, 64(DX)
-	VMOVUPD Z22, 128(DX)
-	VMOVUPD Z23, 192(DX)
-	ADDQ    R10, DX
-	SUBQ    $0x00000006, BX
-	JMP     loop271
-
-done272:
-loop276:
-	CMPQ   BX, $0x00000005
-	JL     done277
+	JL     done248
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -8001,7 +7219,857 @@ loop276:
 	MOVQ   40(AX), R11
 	MOVQ   136(AX), R12
 
-repeat278:
+repeat249:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD.Z    192(R11), K1, Z23
+	ADDQ         R8, R11
+	VBROADCASTSD (R9), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (R9)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (R9)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R10), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R10)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         DI, R9
+	ADDQ         DI, R10
+	DECQ         R12
+	JNZ          repeat249
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled250
+	VBROADCASTSD 144(AX), Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z7, Z7
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z11, Z11
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z15, Z15
+	VMULPD       Z20, Z16, Z16
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z20, Z19, Z19
+
+scaled250:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined251
+	VBROADCASTSD 152(AX), Z20
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD      128(R10), Z23
+	VMOVUPD.Z    192(R10), K1, Z24
+	VFMADD231PD  Z21, Z20, Z0
+	VFMADD231PD  Z22, Z20, Z1
+	VFMADD231PD  Z23, Z20, Z2
+	VFMADD231PD  Z24, Z20, Z3
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD      128(R10), Z23
+	VMOVUPD.Z    192(R10), K1, Z24
+	VFMADD231PD  Z21, Z20, Z4
+	VFMADD231PD  Z22, Z20, Z5
+	VFMADD231PD  Z23, Z20, Z6
+	VFMADD231PD  Z24, Z20, Z7
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD      128(R10), Z23
+	VMOVUPD.Z    192(R10), K1, Z24
+	VFMADD231PD  Z21, Z20, Z8
+	VFMADD231PD  Z22, Z20, Z9
+	VFMADD231PD  Z23, Z20, Z10
+	VFMADD231PD  Z24, Z20, Z11
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD      128(R10), Z23
+	VMOVUPD.Z    192(R10), K1, Z24
+	VFMADD231PD  Z21, Z20, Z12
+	VFMADD231PD  Z22, Z20, Z13
+	VFMADD231PD  Z23, Z20, Z14
+	VFMADD231PD  Z24, Z20, Z15
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD      128(R10), Z23
+	VMOVUPD.Z    192(R10), K1, Z24
+	VFMADD231PD  Z21, Z20, Z16
+	VFMADD231PD  Z22, Z20, Z17
+	VFMADD231PD  Z23, Z20, Z18
+	VFMADD231PD  Z24, Z20, Z19
+	ADDQ         R9, R10
+
+combined251:
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z4, (DX)
+	VMOVUPD Z5, 64(DX)
+	VMOVUPD Z6, 128(DX)
+	VMOVUPD Z7, K1, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z8, (DX)
+	VMOVUPD Z9, 64(DX)
+	VMOVUPD Z10, 128(DX)
+	VMOVUPD Z11, K1, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z12, (DX)
+	VMOVUPD Z13, 64(DX)
+	VMOVUPD Z14, 128(DX)
+	VMOVUPD Z15, K1, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z16, (DX)
+	VMOVUPD Z17, 64(DX)
+	VMOVUPD Z18, 128(DX)
+	VMOVUPD Z19, K1, 192(DX)
+	ADDQ    R9, DX
+	SUBQ    $0x00000005, BX
+	JMP     loop247
+
+done248:
+loop252:
+	CMPQ   BX, $0x00000004
+	JL     done253
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	MOVQ   CX, R10
+	ADDQ   SI, CX
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
+
+repeat254:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD.Z    192(R11), K1, Z19
+	ADDQ         R8, R11
+	VBROADCASTSD (R9), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (R9)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (R9)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R10), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         DI, R9
+	ADDQ         DI, R10
+	DECQ         R12
+	JNZ          repeat254
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled255
+	VBROADCASTSD 144(AX), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+scaled255:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined256
+	VBROADCASTSD 152(AX), Z16
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z17
+	VMOVUPD      64(R10), Z18
+	VMOVUPD      128(R10), Z19
+	VMOVUPD.Z    192(R10), K1, Z20
+	VFMADD231PD  Z17, Z16, Z0
+	VFMADD231PD  Z18, Z16, Z1
+	VFMADD231PD  Z19, Z16, Z2
+	VFMADD231PD  Z20, Z16, Z3
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z17
+	VMOVUPD      64(R10), Z18
+	VMOVUPD      128(R10), Z19
+	VMOVUPD.Z    192(R10), K1, Z20
+	VFMADD231PD  Z17, Z16, Z4
+	VFMADD231PD  Z18, Z16, Z5
+	VFMADD231PD  Z19, Z16, Z6
+	VFMADD231PD  Z20, Z16, Z7
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z17
+	VMOVUPD      64(R10), Z18
+	VMOVUPD      128(R10), Z19
+	VMOVUPD.Z    192(R10), K1, Z20
+	VFMADD231PD  Z17, Z16, Z8
+	VFMADD231PD  Z18, Z16, Z9
+	VFMADD231PD  Z19, Z16, Z10
+	VFMADD231PD  Z20, Z16, Z11
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z17
+	VMOVUPD      64(R10), Z18
+	VMOVUPD      128(R10), Z19
+	VMOVUPD.Z    192(R10), K1, Z20
+	VFMADD231PD  Z17, Z16, Z12
+	VFMADD231PD  Z18, Z16, Z13
+	VFMADD231PD  Z19, Z16, Z14
+	VFMADD231PD  Z20, Z16, Z15
+	ADDQ         R9, R10
+
+combined256:
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z4, (DX)
+	VMOVUPD Z5, 64(DX)
+	VMOVUPD Z6, 128(DX)
+	VMOVUPD Z7, K1, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z8, (DX)
+	VMOVUPD Z9, 64(DX)
+	VMOVUPD Z10, 128(DX)
+	VMOVUPD Z11, K1, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z12, (DX)
+	VMOVUPD Z13, 64(DX)
+	VMOVUPD Z14, 128(DX)
+	VMOVUPD Z15, K1, 192(DX)
+	ADDQ    R9, DX
+	SUBQ    $0x00000004, BX
+	JMP     loop252
+
+done253:
+loop257:
+	CMPQ   BX, $0x00000003
+	JL     done258
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
+
+repeat259:
+	VMOVUPD      (R10), Z12
+	VMOVUPD      64(R10), Z13
+	VMOVUPD      128(R10), Z14
+	VMOVUPD.Z    192(R10), K1, Z15
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R9)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R9)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         DI, R9
+	DECQ         R11
+	JNZ          repeat259
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled260
+	VBROADCASTSD 144(AX), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+scaled260:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined261
+	VBROADCASTSD 152(AX), Z12
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z13
+	VMOVUPD      64(R10), Z14
+	VMOVUPD      128(R10), Z15
+	VMOVUPD.Z    192(R10), K1, Z16
+	VFMADD231PD  Z13, Z12, Z0
+	VFMADD231PD  Z14, Z12, Z1
+	VFMADD231PD  Z15, Z12, Z2
+	VFMADD231PD  Z16, Z12, Z3
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z13
+	VMOVUPD      64(R10), Z14
+	VMOVUPD      128(R10), Z15
+	VMOVUPD.Z    192(R10), K1, Z16
+	VFMADD231PD  Z13, Z12, Z4
+	VFMADD231PD  Z14, Z12, Z5
+	VFMADD231PD  Z15, Z12, Z6
+	VFMADD231PD  Z16, Z12, Z7
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z13
+	VMOVUPD      64(R10), Z14
+	VMOVUPD      128(R10), Z15
+	VMOVUPD.Z    192(R10), K1, Z16
+	VFMADD231PD  Z13, Z12, Z8
+	VFMADD231PD  Z14, Z12, Z9
+	VFMADD231PD  Z15, Z12, Z10
+	VFMADD231PD  Z16, Z12, Z11
+	ADDQ         R9, R10
+
+combined261:
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z4, (DX)
+	VMOVUPD Z5, 64(DX)
+	VMOVUPD Z6, 128(DX)
+	VMOVUPD Z7, K1, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z8, (DX)
+	VMOVUPD Z9, 64(DX)
+	VMOVUPD Z10, 128(DX)
+	VMOVUPD Z11, K1, 192(DX)
+	ADDQ    R9, DX
+	SUBQ    $0x00000003, BX
+	JMP     loop257
+
+done258:
+loop262:
+	CMPQ   BX, $0x00000002
+	JL     done263
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
+
+repeat264:
+	VMOVUPD      (R10), Z8
+	VMOVUPD      64(R10), Z9
+	VMOVUPD      128(R10), Z10
+	VMOVUPD.Z    192(R10), K1, Z11
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R9)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         DI, R9
+	DECQ         R11
+	JNZ          repeat264
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled265
+	VBROADCASTSD 144(AX), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+scaled265:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined266
+	VBROADCASTSD 152(AX), Z8
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z9
+	VMOVUPD      64(R10), Z10
+	VMOVUPD      128(R10), Z11
+	VMOVUPD.Z    192(R10), K1, Z12
+	VFMADD231PD  Z9, Z8, Z0
+	VFMADD231PD  Z10, Z8, Z1
+	VFMADD231PD  Z11, Z8, Z2
+	VFMADD231PD  Z12, Z8, Z3
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z9
+	VMOVUPD      64(R10), Z10
+	VMOVUPD      128(R10), Z11
+	VMOVUPD.Z    192(R10), K1, Z12
+	VFMADD231PD  Z9, Z8, Z4
+	VFMADD231PD  Z10, Z8, Z5
+	VFMADD231PD  Z11, Z8, Z6
+	VFMADD231PD  Z12, Z8, Z7
+	ADDQ         R9, R10
+
+combined266:
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z4, (DX)
+	VMOVUPD Z5, 64(DX)
+	VMOVUPD Z6, 128(DX)
+	VMOVUPD Z7, K1, 192(DX)
+	ADDQ    R9, DX
+	SUBQ    $0x00000002, BX
+	JMP     loop262
+
+done263:
+loop267:
+	CMPQ   BX, $0x00000001
+	JL     done268
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	MOVQ   40(AX), R10
+	MOVQ   136(AX), R11
+
+repeat269:
+	VMOVUPD      (R10), Z4
+	VMOVUPD      64(R10), Z5
+	VMOVUPD      128(R10), Z6
+	VMOVUPD.Z    192(R10), K1, Z7
+	ADDQ         R8, R10
+	VBROADCASTSD (R9), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         DI, R9
+	DECQ         R11
+	JNZ          repeat269
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled270
+	VBROADCASTSD 144(AX), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+scaled270:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined271
+	VBROADCASTSD 152(AX), Z4
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z5
+	VMOVUPD      64(R10), Z6
+	VMOVUPD      128(R10), Z7
+	VMOVUPD.Z    192(R10), K1, Z8
+	VFMADD231PD  Z5, Z4, Z0
+	VFMADD231PD  Z6, Z4, Z1
+	VFMADD231PD  Z7, Z4, Z2
+	VFMADD231PD  Z8, Z4, Z3
+	ADDQ         R9, R10
+
+combined271:
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	ADDQ    R9, DX
+	SUBQ    $0x00000001, BX
+	JMP     loop267
+
+done268:
+wider241:
+loop272:
+	CMPQ       BX, $0x00000006
+	JL         done273
+	MOVQ       136(AX), R9
+	CMPQ       R9, $0x00000030
+	JL         shallow274
+	MOVQ       DX, R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x03, R10
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 248(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 248(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 248(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 248(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 248(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 248(R9)
+	ADDQ       R10, R9
+
+shallow274:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	MOVQ   CX, R10
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
+
+repeat275:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	ADDQ         R8, R11
+	PREFETCHT0   192(R9)
+	VBROADCASTSD (R9), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (R9)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (R9)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R10)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R10)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         DI, R9
+	ADDQ         DI, R10
+	DECQ         R12
+	JNZ          repeat275
+	MOVQ         constant15<>+0(SB), R9
+	CMPQ         144(AX), R9
+	JE           scaled276
+	VBROADCASTSD 144(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+scaled276:
+	MOVQ         104(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         152(AX), R10
+	SHLQ         $0x01, R10
+	JZ           combined277
+	VBROADCASTSD 152(AX), Z24
+	MOVQ         DX, R10
+	VMOVUPD      (R10), Z25
+	VMOVUPD      64(R10), Z26
+	VMOVUPD      128(R10), Z27
+	VMOVUPD      192(R10), Z28
+	VFMADD231PD  Z25, Z24, Z0
+	VFMADD231PD  Z26, Z24, Z1
+	VFMADD231PD  Z27, Z24, Z2
+	VFMADD231PD  Z28, Z24, Z3
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z25
+	VMOVUPD      64(R10), Z26
+	VMOVUPD      128(R10), Z27
+	VMOVUPD      192(R10), Z28
+	VFMADD231PD  Z25, Z24, Z4
+	VFMADD231PD  Z26, Z24, Z5
+	VFMADD231PD  Z27, Z24, Z6
+	VFMADD231PD  Z28, Z24, Z7
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z25
+	VMOVUPD      64(R10), Z26
+	VMOVUPD      128(R10), Z27
+	VMOVUPD      192(R10), Z28
+	VFMADD231PD  Z25, Z24, Z8
+	VFMADD231PD  Z26, Z24, Z9
+	VFMADD231PD  Z27, Z24, Z10
+	VFMADD231PD  Z28, Z24, Z11
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z25
+	VMOVUPD      64(R10), Z26
+	VMOVUPD      128(R10), Z27
+	VMOVUPD      192(R10), Z28
+	VFMADD231PD  Z25, Z24, Z12
+	VFMADD231PD  Z26, Z24, Z13
+	VFMADD231PD  Z27, Z24, Z14
+	VFMADD231PD  Z28, Z24, Z15
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z25
+	VMOVUPD      64(R10), Z26
+	VMOVUPD      128(R10), Z27
+	VMOVUPD      192(R10), Z28
+	VFMADD231PD  Z25, Z24, Z16
+	VFMADD231PD  Z26, Z24, Z17
+	VFMADD231PD  Z27, Z24, Z18
+	VFMADD231PD  Z28, Z24, Z19
+	ADDQ         R9, R10
+	VMOVUPD      (R10), Z25
+	VMOVUPD      64(R10), Z26
+	VMOVUPD      128(R10), Z27
+	VMOVUPD      192(R10), Z28
+	VFMADD231PD  Z25, Z24, Z20
+	VFMADD231PD  Z26, Z24, Z21
+	VFMADD231PD  Z27, Z24, Z22
+	VFMADD231PD  Z28, Z24, Z23
+	ADDQ         R9, R10
+
+combined277:
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z4, (DX)
+	VMOVUPD Z5, 64(DX)
+	VMOVUPD Z6, 128(DX)
+	VMOVUPD Z7, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z8, (DX)
+	VMOVUPD Z9, 64(DX)
+	VMOVUPD Z10, 128(DX)
+	VMOVUPD Z11, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z12, (DX)
+	VMOVUPD Z13, 64(DX)
+	VMOVUPD Z14, 128(DX)
+	VMOVUPD Z15, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z16, (DX)
+	VMOVUPD Z17, 64(DX)
+	VMOVUPD Z18, 128(DX)
+	VMOVUPD Z19, 192(DX)
+	ADDQ    R9, DX
+	VMOVUPD Z20, (DX)
+	VMOVUPD Z21, 64(DX)
+	VMOVUPD Z22, 128(DX)
+	VMOVUPD Z23, 192(DX)
+	ADDQ    R9, DX
+	SUBQ    $0x00000006, BX
+	JMP     loop272
+
+done273:
+loop278:
+	CMPQ   BX, $0x00000005
+	JL     done279
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	MOVQ   CX, R9
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	MOVQ   CX, R10
+	ADDQ   SI, CX
+	ADDQ   SI, CX
+	MOVQ   40(AX), R11
+	MOVQ   136(AX), R12
+
+repeat280:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -8035,10 +8103,10 @@ repeat278:
 	ADDQ         DI, R9
 	ADDQ         DI, R10
 	DECQ         R12
-	JNZ          repeat278
+	JNZ          repeat280
 	MOVQ         constant15<>+0(SB), R9
 	CMPQ         144(AX), R9
-	JE           scaled279
+	JE           scaled281
 	VBROADCASTSD 144(AX), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
@@ -8061,12 +8129,12 @@ repeat278:
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-scaled279:
+scaled281:
 	MOVQ         104(AX), R9
 	SHLQ         $0x03, R9
 	MOVQ         152(AX), R10
 	SHLQ         $0x01, R10
-	JZ           combined280
+	JZ           combined282
 	VBROADCASTSD 152(AX), Z20
 	MOVQ         DX, R10
 	VMOVUPD      (R10), Z21
@@ -8115,7 +8183,7 @@ scaled279:
 	VFMADD231PD  Z24, Z20, Z19
 	ADDQ         R9, R10
 
-combined280:
+combined282:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, 128(DX)
@@ -8142,12 +8210,12 @@ combined280:
 	VMOVUPD Z19, 192(DX)
 	ADDQ    R9, DX
 	SUBQ    $0x00000005, BX
-	JMP     loop276
+	JMP     loop278
 
-done277:
-loop281:
+done279:
+loop283:
 	CMPQ   BX, $0x00000004
-	JL     done282
+	JL     done284
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -8173,7 +8241,7 @@ loop281:
 	MOVQ   40(AX), R11
 	MOVQ   136(AX), R12
 
-repeat283:
+repeat285:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -8202,10 +8270,10 @@ repeat283:
 	ADDQ         DI, R9
 	ADDQ         DI, R10
 	DECQ         R12
-	JNZ          repeat283
+	JNZ          repeat285
 	MOVQ         constant15<>+0(SB), R9
 	CMPQ         144(AX), R9
-	JE           scaled284
+	JE           scaled286
 	VBROADCASTSD 144(AX), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -8224,12 +8292,12 @@ repeat283:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-scaled284:
+scaled286:
 	MOVQ         104(AX), R9
 	SHLQ         $0x03, R9
 	MOVQ         152(AX), R10
 	SHLQ         $0x01, R10
-	JZ           combined285
+	JZ           combined287
 	VBROADCASTSD 152(AX), Z16
 	MOVQ         DX, R10
 	VMOVUPD      (R10), Z17
@@ -8269,7 +8337,7 @@ scaled284:
 	VFMADD231PD  Z20, Z16, Z15
 	ADDQ         R9, R10
 
-combined285:
+combined287:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, 128(DX)
@@ -8291,12 +8359,12 @@ combined285:
 	VMOVUPD Z15, 192(DX)
 	ADDQ    R9, DX
 	SUBQ    $0x00000004, BX
-	JMP     loop281
+	JMP     loop283
 
-done282:
-loop286:
+done284:
+loop288:
 	CMPQ   BX, $0x00000003
-	JL     done287
+	JL     done289
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -8316,7 +8384,7 @@ loop286:
 	MOVQ   40(AX), R10
 	MOVQ   136(AX), R11
 
-repeat288:
+repeat290:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -8339,10 +8407,10 @@ repeat288:
 	VFMADD231PD  Z15, Z16, Z11
 	ADDQ         DI, R9
 	DECQ         R11
-	JNZ          repeat288
+	JNZ          repeat290
 	MOVQ         constant15<>+0(SB), R9
 	CMPQ         144(AX), R9
-	JE           scaled289
+	JE           scaled291
 	VBROADCASTSD 144(AX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -8357,12 +8425,12 @@ repeat288:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-scaled289:
+scaled291:
 	MOVQ         104(AX), R9
 	SHLQ         $0x03, R9
 	MOVQ         152(AX), R10
 	SHLQ         $0x01, R10
-	JZ           combined290
+	JZ           combined292
 	VBROADCASTSD 152(AX), Z12
 	MOVQ         DX, R10
 	VMOVUPD      (R10), Z13
@@ -8393,7 +8461,7 @@ scaled289:
 	VFMADD231PD  Z16, Z12, Z11
 	ADDQ         R9, R10
 
-combined290:
+combined292:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, 128(DX)
@@ -8410,12 +8478,12 @@ combined290:
 	VMOVUPD Z11, 192(DX)
 	ADDQ    R9, DX
 	SUBQ    $0x00000003, BX
-	JMP     loop286
+	JMP     loop288
 
-done287:
-loop291:
+done289:
+loop293:
 	CMPQ   BX, $0x00000002
-	JL     done292
+	JL     done294
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -8430,7 +8498,7 @@ loop291:
 	MOVQ   40(AX), R10
 	MOVQ   136(AX), R11
 
-repeat293:
+repeat295:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -8448,10 +8516,10 @@ repeat293:
 	VFMADD231PD  Z11, Z12, Z7
 	ADDQ         DI, R9
 	DECQ         R11
-	JNZ          repeat293
+	JNZ          repeat295
 	MOVQ         constant15<>+0(SB), R9
 	CMPQ         144(AX), R9
-	JE           scaled294
+	JE           scaled296
 	VBROADCASTSD 144(AX), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -8462,12 +8530,12 @@ repeat293:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-scaled294:
+scaled296:
 	MOVQ         104(AX), R9
 	SHLQ         $0x03, R9
 	MOVQ         152(AX), R10
 	SHLQ         $0x01, R10
-	JZ           combined295
+	JZ           combined297
 	VBROADCASTSD 152(AX), Z8
 	MOVQ         DX, R10
 	VMOVUPD      (R10), Z9
@@ -8489,7 +8557,7 @@ scaled294:
 	VFMADD231PD  Z12, Z8, Z7
 	ADDQ         R9, R10
 
-combined295:
+combined297:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, 128(DX)
@@ -8501,12 +8569,12 @@ combined295:
 	VMOVUPD Z7, 192(DX)
 	ADDQ    R9, DX
 	SUBQ    $0x00000002, BX
-	JMP     loop291
+	JMP     loop293
 
-done292:
-loop296:
+done294:
+loop298:
 	CMPQ   BX, $0x00000001
-	JL     done297
+	JL     done299
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -8516,7 +8584,7 @@ loop296:
 	MOVQ   40(AX), R10
 	MOVQ   136(AX), R11
 
-repeat298:
+repeat300:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -8529,22 +8597,22 @@ repeat298:
 	VFMADD231PD  Z7, Z8, Z3
 	ADDQ         DI, R9
 	DECQ         R11
-	JNZ          repeat298
+	JNZ          repeat300
 	MOVQ         constant15<>+0(SB), R9
 	CMPQ         144(AX), R9
-	JE           scaled299
+	JE           scaled301
 	VBROADCASTSD 144(AX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-scaled299:
+scaled301:
 	MOVQ         104(AX), R9
 	SHLQ         $0x03, R9
 	MOVQ         152(AX), R10
 	SHLQ         $0x01, R10
-	JZ           combined300
+	JZ           combined302
 	VBROADCASTSD 152(AX), Z4
 	MOVQ         DX, R10
 	VMOVUPD      (R10), Z5
@@ -8557,16 +8625,16 @@ scaled299:
 	VFMADD231PD  Z8, Z4, Z3
 	ADDQ         R9, R10
 
-combined300:
+combined302:
 	VMOVUPD Z0, (DX)
 	VMOVUPD Z1, 64(DX)
 	VMOVUPD Z2, 128(DX)
 	VMOVUPD Z3, 192(DX)
 	ADDQ    R9, DX
 	SUBQ    $0x00000001, BX
-	JMP     loop296
+	JMP     loop298
 
-done297:
+done299:
 	VZEROUPPER
 	RET
 
@@ -8582,9 +8650,9 @@ TEXT ·addProductsAVX512(SB), NOSPLIT, $0-96
 	SHLQ $0x03, SI
 	MOVQ sum_len+8(FP), DI
 
-loop301:
+loop303:
 	CMPQ    DI, $0x00000020
-	JL      done302
+	JL      done304
 	VMOVUPD (AX), Z0
 	VMOVUPD 64(AX), Z1
 	VMOVUPD 128(AX), Z2
@@ -8593,7 +8661,7 @@ loop301:
 	MOVQ    DX, R9
 	MOVQ    rows+88(FP), R10
 
-repeat303:
+repeat305:
 	VMOVUPD     (R8), Z4
 	VMOVUPD     64(R8), Z5
 	VMOVUPD     128(R8), Z6
@@ -8609,7 +8677,7 @@ repeat303:
 	ADDQ        BX, R8
 	ADDQ        SI, R9
 	DECQ        R10
-	JNZ         repeat303
+	JNZ         repeat305
 	VMOVUPD     Z0, (AX)
 	VMOVUPD     Z1, 64(AX)
 	VMOVUPD     Z2, 128(AX)
@@ -8618,12 +8686,12 @@ repeat303:
 	ADDQ        $0x00000100, CX
 	ADDQ        $0x00000100, DX
 	SUBQ        $0x00000020, DI
-	JMP         loop301
+	JMP         loop303
 
-done302:
-loop304:
+done304:
+loop306:
 	CMPQ         DI, $0x00000001
-	JL           done305
+	JL           done307
 	VMOVUPD      constant21<>+0(SB), Z1
 	VPBROADCASTQ DI, Z0
 	VPCMPGTQ     Z1, Z0, K1
@@ -8632,22 +8700,22 @@ loop304:
 	MOVQ         DX, R9
 	MOVQ         rows+88(FP), R10
 
-repeat306:
+repeat308:
 	VMOVUPD.Z   (R8), K1, Z1
 	VMOVUPD.Z   (R9), K1, Z2
 	VFMADD231PD Z1, Z2, Z0
 	ADDQ        BX, R8
 	ADDQ        SI, R9
 	DECQ        R10
-	JNZ         repeat306
+	JNZ         repeat308
 	VMOVUPD     Z0, K1, (AX)
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	ADDQ        $0x00000040, DX
 	SUBQ        $0x00000008, DI
-	JMP         loop304
+	JMP         loop306
 
-done305:
+done307:
 	VZEROUPPER
 	RET
 
@@ -8662,12 +8730,12 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-80
 	SUBQ $0x04, DX
 	XORQ BX, BX
 
-loop307:
+loop309:
 	MOVQ cols+72(FP), SI
 	SUBQ $0x04, SI
 	XORQ DI, DI
 
-loop309:
+loop311:
 	MOVQ       DI, R8
 	IMULQ      AX, R8
 	MOVQ       dst_base+0(FP), R9
@@ -8703,20 +8771,20 @@ loop309:
 	VMOVUPD    Y0, (R8)
 	ADDQ       AX, R8
 	CMPQ       DI, SI
-	JE         done310
+	JE         done312
 	ADDQ       $0x04, DI
 	CMPQ       DI, SI
 	CMOVQGT    SI, DI
-	JMP        loop309
+	JMP        loop311
 
-done310:
+done312:
 	CMPQ    BX, DX
-	JE      done308
+	JE      done310
 	ADDQ    $0x04, BX
 	CMPQ    BX, DX
 	CMOVQGT DX, BX
-	JMP     loop307
+	JMP     loop309
 
-done308:
+done310:
 	VZEROUPPER
 	RET

@@ -10,16 +10,10 @@ import (
 // Matrix is a row-major matrix.
 type Matrix = blas64.General
 
-var (
-	blockDepth   = 256 // a packed panel of B stays near the first-level cache
-	blockRows    = 384 // a block of A stays in the second
-	stridedDepth = 64  // rows that the processor can stream from at once
-	prefetchT    = 16
-	packRows     = 24
-)
-
 const (
 	maxPanelCols = 32
+	packedDepth  = 256      // keeps a packed panel of b near the first-level cache
+	blockEntries = 96 << 10 // keeps a block of a in the second
 	cacheLine    = 64
 )
 
@@ -71,24 +65,24 @@ func Gemm(transA, transB bool, alpha float64, a, b Matrix, beta float64, c Matri
 		// As a row, cᵀ = bᵀ·aᵀ fills whole vectors.
 		p.a, p.b = strided{b.Data, 0, p.b.rowStep}, strided{a.Data, a.Stride, 1}
 		p.rows, p.cols = 1, p.rows
+	case p.cols <= panelCols() && p.depth <= 64 && !transB && a.Stride <= 64:
+		multiplyPanel(&p) // small enough to need no blocks
+		return
 	}
 	p.multiply()
 }
 
 // multiply cuts p into panels for the kernel.
 func (p *product) multiply() {
-	width, depth := panelCols(), blockDepth
 	var buffer *panelBuffer
 	// Packing scattered rows pays only if many rows of a will meet them.
-	if p.b.colStep != 1 || p.b.rowStep > 2*maxPanelCols && p.rows > packRows {
+	if p.b.colStep != 1 || p.b.rowStep > 2*maxPanelCols && p.rows > 48 {
 		buffer = panelBuffers.Get().(*panelBuffer)
 		defer panelBuffers.Put(buffer)
 	}
-	if p.a.colStep > 128 || buffer == nil && p.b.rowStep > 128 {
-		depth = stridedDepth
-	}
+	width, depth := panelCols(), p.blockDepth(buffer != nil)
+	blockRows := blockEntries / depth
 	part := *p
-	part.ahead = prefetchT * 8
 	for k := 0; k < p.depth; k += depth {
 		part.depth = min(depth, p.depth-k)
 		for i := 0; i < p.rows; i += blockRows {
@@ -105,7 +99,22 @@ func (p *product) multiply() {
 	}
 }
 
-type panelBuffer [2048*maxPanelCols + cacheLine/8]float64
+// blockDepth returns how much of the depth to take in one pass over c.
+func (p *product) blockDepth(packed bool) int {
+	const farApart = 256
+	switch {
+	case packed:
+		return packedDepth
+	case p.a.colStep > farApart || p.b.rowStep > farApart:
+		return 32 // each step is a stream of its own, and the processor follows only so many
+	case p.a.colStep > 1:
+		return 256
+	default:
+		return 2048 // long runs along a's rows suit the processor's prefetching
+	}
+}
+
+type panelBuffer [packedDepth*maxPanelCols + cacheLine/8]float64
 
 var panelBuffers = sync.Pool{New: func() any { return new(panelBuffer) }}
 

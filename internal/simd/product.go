@@ -19,5 +19,4 @@ type product struct {
 	a, b, c           strided
 	rows, cols, depth int
 	alpha, beta       float64
-	ahead             int
 }

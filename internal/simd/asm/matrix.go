@@ -15,7 +15,6 @@ type panel struct {
 	task             gotypes.Component // the product
 	a, c, rows       reg.Register      // these move down the panel
 	aRow, aCol, bRow reg.Register      // steps in bytes
-	ahead            reg.Register
 }
 
 // field loads a word of the product.
@@ -38,7 +37,6 @@ func multiplyPanel(set isa) {
 	p.a, p.c, p.rows = p.start("a"), p.start("c"), p.field("rows")
 	p.aRow, p.aCol = p.step("a", "rowStep"), p.step("a", "colStep")
 	p.bRow = p.step("b", "rowStep")
-	p.ahead = p.field("ahead")
 
 	// The first loop that suits the width leaves no rows for the others.
 	for vectors := 1; vectors <= set.tileVectors; vectors++ {
@@ -56,9 +54,28 @@ func multiplyPanel(set isa) {
 func (p panel) tiles(vectors int, mask reg.Register) {
 	for height := tileRows; height > 0; height-- {
 		countDown(p.rows, height, height, func() {
+			if height == tileRows && mask == nil {
+				p.prefetchTile()
+			}
 			p.storeTile(p.multiplyTile(height, vectors, mask), mask)
 		})
 	}
+}
+
+// prefetchTile asks for the next rows of c, if there is time for them to arrive.
+func (p panel) prefetchTile() {
+	skip := newLabel("shallow")
+	build.CMPQ(p.field("depth"), operand.U32(48))
+	build.JL(skip)
+	row, cRow := clone(p.c), p.step("c", "rowStep")
+	for range tileRows {
+		width := p.tileVectors * p.bytes()
+		for offset := 0; offset <= width; offset += 64 {
+			build.PREFETCHT0(at(row, min(offset, width-8)))
+		}
+		build.ADDQ(cRow, row)
+	}
+	place(skip)
 }
 
 // multiplyTile returns the next rows of a·b, and moves p.a past them.
@@ -82,7 +99,7 @@ func (p panel) multiplyTile(height, vectors int, mask reg.Register) []vec {
 		row := p.loadRow(b, vectors, mask)
 		build.ADDQ(p.bRow, b)
 		if height == tileRows {
-			build.PREFETCHT0(operand.Mem{Base: pointers[0], Index: p.ahead, Scale: 1})
+			build.PREFETCHT0(at(pointers[0], 192)) // for a later tile, when a is transposed
 		}
 		for i, sum := range sums {
 			entry := operand.Mem{Base: pointers[i/3]}
