@@ -168,6 +168,31 @@ func TestPivotedCholeskyFindsTheRank(t *testing.T) {
 	}
 }
 
+// A smooth kernel is singular to rounding, as a Gaussian process prior often is.
+func TestFactorsOfASmoothKernel(t *testing.T) {
+	const n, jitter = 400, 1e-9
+	x := random(n, 2)
+	kernel := func(i, j int) float64 { return math.Exp(-math.Pow(floats.Distance(Row(x, i), Row(x, j), 2), 2) / 8) }
+	k := New(n, n)
+	for i := range k.Data {
+		k.Data[i] = kernel(i/n, i%n)
+	}
+	l, order := PivotedCholesky(k, 1e-12)
+	if l.Cols > n/2 {
+		t.Errorf("rank %d of %d", l.Cols, n)
+	}
+	for i := range k.Data {
+		k.Data[i] = kernel(order[i/n], order[i%n])
+	}
+	wantClose(t, product(false, true, l, l), k)
+
+	floats.AddScaled(k.Data, jitter, Identity(n).Data)
+	if l = Clone(k); !Cholesky(l) {
+		t.Fatal("refused the kernel with jitter")
+	}
+	wantClose(t, product(false, true, l, l), k)
+}
+
 func TestEmptyShapes(t *testing.T) {
 	l, order := PivotedCholesky(New(3, 3), 0)
 	if l.Rows != 3 || l.Cols != 0 || len(order) != 3 {
