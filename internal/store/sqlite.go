@@ -1,0 +1,232 @@
+package store
+
+import (
+	"context"
+	"crypto/rand"
+	"database/sql"
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+
+	"github.com/gofrs/flock"
+	"github.com/pressly/goose/v3"
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/riverdriver/riversqlite"
+	"modernc.org/sqlite"
+	codes "modernc.org/sqlite/lib"
+
+	"sandwich/internal/fault"
+)
+
+const (
+	databaseFile = "sandwich.db"
+	lockFile     = "sandwich.lock"
+	// The reserve is given up when the disk fills, since even recording a failure
+	// or deleting a run has to write.
+	reserveFile  = "sandwich.reserve"
+	reserveBytes = 2 << 20
+	// sqliteReaders is the number of queries that can run beside the one writer.
+	sqliteReaders = 8
+)
+
+func init() {
+	// SQLite's own lower() knows only ASCII.
+	sqlite.MustRegisterDeterministicScalarFunction("lower_unicode", 1,
+		func(_ *sqlite.FunctionContext, args []driver.Value) (driver.Value, error) {
+			text, _ := args[0].(string)
+			return strings.ToLower(text), nil
+		})
+}
+
+// sqliteBackend has the data folder to itself, so no other process is alive.
+type sqliteBackend struct {
+	dir             string
+	lock            *flock.Flock
+	writer, readers *sql.DB
+	process         int32
+	announce        func(Change)
+	log             *slog.Logger
+}
+
+func openSQLite(ctx context.Context, config Config, process int32, announce func(Change)) (backend, error) {
+	dir, err := filepath.Abs(config.Dir)
+	if err != nil {
+		return nil, err
+	}
+	b := &sqliteBackend{dir: dir, process: process, announce: announce, log: config.Log}
+	if err := b.lockFolder(); err != nil {
+		return nil, err
+	}
+	// A reserve that a crash left behind may be the room that recovery needs.
+	b.releaseReserve()
+	if err := b.connect(ctx); err != nil {
+		err = b.explain(err)
+		_ = b.close()
+		return nil, fmt.Errorf("Cannot open %s: %w", filepath.Join(dir, databaseFile), err)
+	}
+	b.keepReserve()
+	return b, nil
+}
+
+func (b *sqliteBackend) lockFolder() error {
+	b.lock = flock.New(filepath.Join(b.dir, lockFile))
+	locked := false
+	err := os.MkdirAll(b.dir, 0o700)
+	if err == nil {
+		locked, err = b.lock.TryLock()
+	}
+	if err != nil {
+		return fault.New(fault.Invalid, "Cannot use %s as the data folder (%v). Choose another with --data.", b.dir, err)
+	}
+	if !locked {
+		return fault.New(fault.Conflict, "Another Sandwich server is using the data folder %s. "+
+			"Use that server, or stop it, or give this one a folder of its own with --data.", b.dir)
+	}
+	return nil
+}
+
+func (b *sqliteBackend) connect(ctx context.Context) (err error) {
+	b.writer, err = b.pool(1, "_txlock=immediate&_pragma=foreign_keys(1)&_pragma=synchronous(normal)&_pragma=journal_size_limit(8388608)")
+	if err != nil {
+		return err
+	}
+	// In this order: vacuuming can only be chosen while the file is empty.
+	if _, err := b.writer.ExecContext(ctx, `PRAGMA auto_vacuum = incremental; PRAGMA journal_mode = wal`); err != nil {
+		return err
+	}
+	if err := migrate(ctx, goose.DialectSQLite3, b.writer, riversqlite.New(b.writer)); err != nil {
+		return err
+	}
+	b.readers, err = b.pool(sqliteReaders, "_pragma=query_only(1)")
+	return err
+}
+
+func (b *sqliteBackend) pool(size int, options string) (*sql.DB, error) {
+	path := "/" + strings.TrimPrefix(filepath.ToSlash(filepath.Join(b.dir, databaseFile)), "/")
+	address := url.URL{Scheme: "file", Path: path, RawQuery: "_pragma=busy_timeout(10000)&" + options}
+	db, err := sql.Open("sqlite", address.String())
+	if err != nil {
+		return nil, err
+	}
+	db.SetMaxOpenConns(size)
+	db.SetMaxIdleConns(size)
+	return db, nil
+}
+
+func (b *sqliteBackend) close() error {
+	var errs []error
+	for _, db := range []*sql.DB{b.readers, b.writer} {
+		if db != nil {
+			errs = append(errs, db.Close())
+		}
+	}
+	b.releaseReserve()
+	return errors.Join(append(errs, b.lock.Unlock())...)
+}
+
+func (b *sqliteBackend) reader() *sql.DB { return b.readers }
+
+// bound drops cancellation: statements are short, and a context that can end
+// costs each a goroutine, which waits for a core behind the running fits.
+func (*sqliteBackend) bound(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithoutCancel(ctx), func() {}
+}
+
+func (b *sqliteBackend) write(ctx context.Context, mode writeMode, body func(*session) error) error {
+	conn, err := b.writer.Conn(ctx)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	if mode&durable != 0 {
+		if _, err := conn.ExecContext(ctx, `PRAGMA synchronous = full`); err != nil {
+			return err
+		}
+		defer func() { _, _ = conn.ExecContext(ctx, `PRAGMA synchronous = normal`) }()
+	}
+	changes, err := transact(ctx, conn, body)
+	if err != nil {
+		return err
+	}
+	for _, change := range changes {
+		b.announce(change)
+	}
+	return nil
+}
+
+func (b *sqliteBackend) explain(err error) error {
+	code := 0
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
+		code = failure.Code()
+	}
+	switch {
+	case code == codes.SQLITE_FULL, code == codes.SQLITE_IOERR_WRITE, code == codes.SQLITE_IOERR_SHMSIZE, errors.Is(err, syscall.ENOSPC):
+		b.log.Error("the disk is full or cannot be written", "folder", b.dir, "error", err)
+		b.releaseReserve()
+		return errDiskFull
+	case code == codes.SQLITE_NOTADB, code&0xff == codes.SQLITE_CORRUPT:
+		return fault.New(fault.Internal, "The database is damaged (%v). Restore a backup, or choose another folder with --data.", err)
+	}
+	return err
+}
+
+// reclaim frees a few pages at a time, so that other writes get in between.
+func (b *sqliteBackend) reclaim(ctx context.Context) {
+	ctx = context.WithoutCancel(ctx)
+	for before := -1; ; {
+		var free int
+		err := b.writer.QueryRowContext(ctx, `PRAGMA freelist_count`).Scan(&free)
+		if err != nil || free == 0 || free == before {
+			break
+		}
+		before = free
+		// The pragma frees one page for each row that is read from it.
+		_, _ = collect(&session{ctx: ctx, db: b.writer}, func(scanner) (struct{}, error) { return struct{}{}, nil },
+			`PRAGMA incremental_vacuum(2048)`)
+	}
+	_, _ = b.writer.ExecContext(ctx, `PRAGMA wal_checkpoint(truncate)`)
+	b.keepReserve()
+}
+
+func (b *sqliteBackend) keepReserve() {
+	path := filepath.Join(b.dir, reserveFile)
+	if _, err := os.Stat(path); err == nil {
+		return
+	}
+	// Random bytes, because some file systems store zeros in no space.
+	filler := make([]byte, reserveBytes)
+	_, _ = rand.Read(filler)
+	if os.WriteFile(path, filler, 0o600) != nil {
+		b.releaseReserve()
+	}
+}
+
+func (b *sqliteBackend) releaseReserve() { _ = os.Remove(filepath.Join(b.dir, reserveFile)) }
+
+func (b *sqliteBackend) dialect() dialect {
+	return dialect{
+		lower:  "lower_unicode",
+		now:    "CAST(unixepoch('subsec') * 1000000 AS BIGINT)",
+		living: "(" + strconv.Itoa(int(b.process)) + ")",
+		// A laptop that slept has not crashed.
+		silent: "FALSE",
+	}
+}
+
+func (b *sqliteBackend) queueClient(config *river.Config) (QueueClient, error) {
+	return river.NewClient[*sql.Tx](soleClientDriver{riversqlite.New(b.writer)}, config)
+}
+
+// soleClientDriver turns off River's stand-in for LISTEN, which polls a table every
+// 50 ms. Without it a client wakes its own workers as it inserts, and there is no other.
+type soleClientDriver struct{ *riversqlite.Driver }
+
+func (soleClientDriver) SupportsListener() bool     { return false }
+func (soleClientDriver) SupportsListenNotify() bool { return false }
