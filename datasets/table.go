@@ -34,6 +34,8 @@ type Column struct {
 	// LeftOut says why the column is not a default predictor, such as
 	// "it is an ID". It is empty for a usable column.
 	LeftOut string
+
+	unnamed bool
 }
 
 // Text returns a cell as it is shown and matched, or "" if it is missing.

@@ -1,0 +1,56 @@
+package datasets
+
+import (
+	"math"
+
+	"github.com/tidwall/gjson"
+)
+
+// openGeoJSON reads point features: their properties, and then their position.
+func (r *reader) openGeoJSON(table jsonRows) (source, error) {
+	r.Reading.Format = "geojson"
+	points, outside := 0, 0
+	for feature := range table.rows {
+		if x, y, ok := featurePoint(feature); ok {
+			if points++; math.Abs(x.Num) > 360 || math.Abs(y.Num) > 90 {
+				outside++
+			}
+		}
+	}
+	// The standard demands degrees, but older files hold projected metres.
+	xName, yName := "longitude", "latitude"
+	if 2*outside > points {
+		xName, yName = "x", "y"
+		r.note("The coordinates are too large to be degrees, so they are named x and y and taken as they are.")
+	}
+	table.cells = func(feature gjson.Result, set func(name, value string)) bool {
+		x, y, ok := featurePoint(feature)
+		if !ok {
+			return false
+		}
+		objectCells(feature.Get("properties"), func(name, value string) {
+			if name == xName || name == yName {
+				name = "properties." + name
+			}
+			set(name, value)
+		})
+		set(xName, x.Raw)
+		set(yName, y.Raw)
+		return true
+	}
+	return r.openJSONObjects(table)
+}
+
+// featurePoint also accepts a MultiPoint of one point, as GIS programs export.
+func featurePoint(feature gjson.Result) (x, y gjson.Result, ok bool) {
+	geometry := feature.Get("geometry")
+	position := geometry.Get("coordinates")
+	switch kind := geometry.Get("type").Str; {
+	case kind == "MultiPoint" && !position.Get("1").Exists():
+		position = position.Get("0")
+	case kind != "Point":
+		return x, y, false
+	}
+	x, y = position.Get("0"), position.Get("1")
+	return x, y, x.Type == gjson.Number && y.Type == gjson.Number
+}

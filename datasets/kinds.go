@@ -1,0 +1,229 @@
+package datasets
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"sandwich/datasets/internal/cell"
+)
+
+// typist decides each column's kind, and turns its spellings into values.
+type typist struct {
+	*reader
+	native         bool
+	missingWords   map[string]bool
+	missingNumbers []float64
+	// These name the columns that share a note.
+	withUnits, otherMark []string
+}
+
+func newTypist(r *reader, native bool) *typist {
+	t := &typist{reader: r, native: native, missingWords: map[string]bool{}}
+	for _, text := range r.options.Missing {
+		text = cell.Clean(text)
+		t.missingWords[strings.ToLower(text)] = true
+		if value, ok := cell.Plain(text, cell.Point); ok {
+			t.missingNumbers = append(t.missingNumbers, value)
+		} else if value, _, ok := cell.Number(text, r.mark); ok {
+			t.missingNumbers = append(t.missingNumbers, value)
+		}
+	}
+	return t
+}
+
+// spelling is one of a column's distinct texts.
+type spelling struct {
+	text            string
+	count, firstRow int
+	missing         bool
+	// value is what its cells become: a number, a level's index, or NaN.
+	value float64
+}
+
+// finish completes a gatherer's column, and reports whether it has any value.
+func (t *typist) finish(g *gatherer) bool {
+	c := g.column
+	c.Kind = Number
+	if g.index != nil {
+		spellings := t.tally(g)
+		numbers := t.readNumbers(spellings)
+		if g.kind == Number || g.kind == "" && numbers.prevail() {
+			t.noteNumbers(c, numbers)
+		} else {
+			t.makeLevels(g, spellings)
+			if g.kind == "" && c.Kind != Date && numbers.cells > numbers.strayCells {
+				t.note("Column %s was not read as numbers, because it also has %s. If those mean missing, set the column to be a number.", quoted(c.Name), t.describeStrays(numbers))
+			}
+		}
+		for row, i := range c.Values {
+			c.Values[row] = spellings[int(i)].value
+		}
+		g.index, g.spellings = nil, nil
+	}
+	if c.Kind == Number && t.missingNumbers != nil {
+		for row, value := range c.Values {
+			if slices.Contains(t.missingNumbers, value) {
+				c.Values[row] = math.NaN()
+			}
+		}
+	}
+	if c.Kind == Number && g.kind == "" {
+		readCompactDates(c)
+	}
+	return slices.ContainsFunc(c.Values, func(value float64) bool { return !math.IsNaN(value) })
+}
+
+func (t *typist) tally(g *gatherer) []spelling {
+	spellings := make([]spelling, len(g.spellings))
+	for i, raw := range g.spellings {
+		text := cell.Clean(raw)
+		// ="007" is how exports stop Excel from dropping the zeros.
+		if inner, ok := strings.CutPrefix(text, `="`); ok {
+			text = strings.TrimSuffix(inner, `"`)
+		}
+		missing := text == "" || !g.exact && (cell.Missing(text) || isEmpty(text)) || len(t.missingWords) > 0 && t.isUsersMissing(text)
+		spellings[i] = spelling{text: text, missing: missing}
+	}
+	for row, i := range slices.Backward(g.values) {
+		s := &spellings[int(i)]
+		s.count, s.firstRow = s.count+1, row
+	}
+	return spellings
+}
+
+func (t *typist) isUsersMissing(text string) bool {
+	value, ok := cell.Plain(text, t.mark)
+	return ok && slices.Contains(t.missingNumbers, value) || t.missingWords[strings.ToLower(text)]
+}
+
+// numberReading is the outcome of trying a column's spellings as numbers.
+type numberReading struct {
+	mark cell.Mark
+	// cells and distinct count the numbers, strayCells and strayWords the rest,
+	// and dashes the cells that mean missing only among numbers.
+	cells, distinct, strayCells, strayWords, dashes int
+	// strays holds the first few words.
+	strays []spelling
+	// doubtful is a number that the other mark would read differently, if the
+	// column does not prove its mark; mixed is one that only the other mark reads.
+	doubtful, mixed *spelling
+	units           []string
+}
+
+// readNumbers sets each spelling's value to its number, or to NaN.
+func (t *typist) readNumbers(spellings []spelling) numberReading {
+	var n numberReading
+	var proven bool
+	n.mark, proven = t.columnMark(spellings)
+	for i := range spellings {
+		s := &spellings[i]
+		if s.value = math.NaN(); s.missing {
+			continue
+		}
+		value, unit, ok := cell.Number(s.text, n.mark)
+		if t.native {
+			if plain, isPlain := cell.Plain(s.text, cell.Point); isPlain {
+				value, ok = plain, true
+			}
+		}
+		if ok && !proven && !t.markSettled && n.doubtful == nil && strings.Contains(s.text, ",") {
+			n.doubtful = s
+		}
+		if !ok && t.options.Decimal == "" {
+			if value, unit, ok = cell.Number(s.text, n.mark.Other()); ok && n.mixed == nil {
+				n.mixed = s
+			}
+		}
+		switch {
+		case ok:
+			s.value, n.cells, n.distinct = value, n.cells+s.count, n.distinct+1
+			if !slices.Contains(n.units, unit) {
+				n.units = append(n.units, strings.Clone(unit))
+			}
+		case cell.MissingNumber(s.text):
+			n.dashes += s.count
+		default:
+			if n.strayCells, n.strayWords = n.strayCells+s.count, n.strayWords+1; len(n.strays) < mostListed {
+				n.strays = append(n.strays, *s)
+			}
+		}
+	}
+	return n
+}
+
+// columnMark returns the mark that reads more of a column, and whether one does.
+func (t *typist) columnMark(spellings []spelling) (mark cell.Mark, proven bool) {
+	if t.options.Decimal != "" {
+		return t.mark, true
+	}
+	lead := 0
+	for _, s := range spellings {
+		if !strings.ContainsAny(s.text, ".,") {
+			continue
+		}
+		if _, _, ok := cell.Number(s.text, t.mark); ok {
+			lead += s.count
+		}
+		if _, _, ok := cell.Number(s.text, t.mark.Other()); ok {
+			lead -= s.count
+		}
+	}
+	if lead < 0 {
+		return t.mark.Other(), true
+	}
+	return t.mark, lead > 0
+}
+
+// prevail reports whether the column is numbers with a few stray words, rather
+// than codes such as 0, 1, 2, 3+.
+func (n numberReading) prevail() bool {
+	const fewCodes = 10
+	switch share := float64(n.strayCells) / float64(n.cells+n.strayCells); {
+	case n.strayCells == 0:
+		return n.cells > 0 || n.dashes == 0
+	case n.distinct > fewCodes:
+		return share <= 0.1 || share <= 0.75 && n.strayWords <= mostListed
+	default:
+		return share <= 0.02 || share <= 0.25 && n.strayCells <= 2 || share <= 0.5 && n.distinct > 3 && 2*n.distinct > n.cells
+	}
+}
+
+func (t *typist) noteNumbers(c *Column, n numberReading) {
+	if n.strayCells > 0 {
+		t.note("Column %s holds numbers, apart from %s, which count as missing: %s.", quoted(c.Name), counted(n.strayCells, "cell"), t.describeStrays(n))
+	}
+	if n.doubtful != nil {
+		t.noteDoubtful(n.doubtful.text, t.Line(n.doubtful.firstRow), c.Name, n.mark)
+	}
+	if n.mixed != nil {
+		t.note("Column %s mixes decimal points and commas. On line %d, %s was read as %s.", quoted(c.Name), t.Line(n.mixed.firstRow), quoted(n.mixed.text), formatNumber(n.mixed.value))
+	} else if n.mark != t.mark {
+		t.otherMark = append(t.otherMark, c.Name)
+	}
+	signs := slices.DeleteFunc(slices.Clone(n.units), func(unit string) bool { return unit == "" })
+	if len(n.units) > 1 {
+		t.note("Only some numbers in column %s carry %s. Each was read as written, so check that they share a unit.", quoted(c.Name), listedNames(signs))
+	} else if len(signs) == 1 {
+		t.withUnits = append(t.withUnits, c.Name)
+	}
+}
+
+func (t *typist) describeStrays(n numberReading) string {
+	slices.SortFunc(n.strays, func(a, b spelling) int { return a.firstRow - b.firstRow })
+	examples := make([]string, len(n.strays))
+	for i, s := range n.strays {
+		examples[i] = fmt.Sprintf("%s on line %d", quoted(s.text), t.Line(s.firstRow))
+	}
+	return listed(examples, n.strayWords)
+}
+
+func (t *typist) report() {
+	if len(t.otherMark) > 0 {
+		t.note("The decimal mark is a %s in %s.", t.mark.Other(), listedNames(t.otherMark))
+	}
+	if len(t.withUnits) > 0 {
+		t.note("The percent, degree or currency signs in %s were dropped, and the numbers kept as written.", listedNames(t.withUnits))
+	}
+}

@@ -1,0 +1,65 @@
+package datasets
+
+import (
+	"math"
+	"strings"
+)
+
+// noteSuspects points out numbers that were read as written but may mean something else.
+func (t *Table) noteSuspects() {
+	var codes []string
+	coded := map[string][]string{}
+	for i, c := range t.Columns {
+		if c.Kind != Number {
+			continue
+		}
+		if code := missingCode(c); code != "" {
+			if coded[code] = append(coded[code], c.Name); len(coded[code]) == 1 {
+				codes = append(codes, code)
+			}
+		}
+		if i > 0 && i == len(t.Columns)-1 && t.Reading.Separator == "comma" && areDecimalsOf(c, t.Columns[i-1]) {
+			t.note("Column %s holds only the digits 1 to 9 and blanks. If they are the decimals of %s, split off by a decimal comma, join the two columns before you use either.", quoted(c.Name), quoted(t.Columns[i-1].Name))
+		}
+	}
+	for _, code := range codes {
+		t.note("The value %s lies far from all others in %s. If it stands for no value, add it to the missing values.", code, listedNames(coded[code]))
+	}
+	if x, y := coordinates(t); x != nil && !longitudeWords.inName(x.Name) {
+		if lon, lat, ok := Geographic(x, y); ok {
+			t.note("Judging by their values, %s is the longitude and %s the latitude. If that is wrong, rename them.", quoted(lon.Name), quoted(lat.Name))
+		}
+	}
+}
+
+// missingCode returns an extreme value, such as -200 or 9999, that recurs far from all others.
+func missingCode(c *Column) string {
+	s := summarize(c)
+	for _, extreme := range []float64{s.min, s.max} {
+		text := formatNumber(extreme)
+		nines := strings.Trim(text, "-9.") == "" && math.Abs(extreme) >= 99
+		if s.distinct < 3 || !nines && (extreme > -9 || extreme != s.min) {
+			continue
+		}
+		count, nearest := 0, math.Inf(1)
+		for _, value := range c.Values {
+			if value == extreme {
+				count++
+			} else if gap := math.Abs(value - extreme); gap < nearest {
+				nearest = gap
+			}
+		}
+		if nearest > 0.75*math.Abs(extreme) && (nines || count >= 3) {
+			return text
+		}
+	}
+	return ""
+}
+
+// areDecimalsOf recognises what 4,1 and 12 become when the comma splits them:
+// whole numbers, and beside them every digit but 0, which is a blank.
+func areDecimalsOf(digits, whole *Column) bool {
+	s, w := summarize(digits), summarize(whole)
+	return whole.Kind == Number && w.whole && w.distinct > 2 && w.present == len(whole.Values) &&
+		s.whole && s.min == 1 && s.max == 9 && s.present < w.present && 4*s.present > 3*w.present && countDistinct(digits) == 9
+}
