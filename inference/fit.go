@@ -1,0 +1,144 @@
+package inference
+
+import (
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+
+	"sandwich/internal/linalg"
+	"sandwich/internal/parallel"
+)
+
+// Fitted is one method's approximation to the posterior.
+type Fitted struct {
+	Q *Gaussian
+	// Diverged says that the optimiser ran away and was stopped. Q is then where it started.
+	Diverged bool
+	// Weights are from fresh draws of Q. Fit leaves them empty.
+	Weights Weights
+}
+
+// fitShare is the share of the time limit by which the fit must end, to leave time to measure it.
+const fitShare = 0.6
+
+// fit runs BBVI and CHIVI side by side, on the same random numbers.
+func (r *run) fit() (bbvi, chivi Fitted, err error) {
+	r.watchStart(func() *Gaussian { return priorOf(r.density) })
+	start, err := r.start()
+	if err != nil {
+		return Fitted{}, Fitted{}, err
+	}
+	if r.MeanField {
+		start = start.meanField()
+	}
+	methods := [2]*optimiser{r.newOptimiser(start, 0), r.newOptimiser(start, r.Order)}
+	draws, rows := r.seed.branch(streamFit).open(), r.seed.branch(streamRows).open()
+	least, most := r.stepLimits()
+	for step := 1; step <= most && r.within(fitShare); step++ {
+		r.weighStep(methods, draws, rows)
+		if r.Observe != nil {
+			update := r.bounds(Fitting, methods[0].logWeights(), methods[1].logWeights())
+			update.BBVI, update.CHIVI = methods[0].q, methods[1].q
+			r.report(update)
+		}
+		parallel.For(len(methods), func(m int) { methods[m].advance() })
+		if methods[0].diverged || (step >= least && r.settled(methods, step)) {
+			break
+		}
+	}
+	var fitted [2]Fitted
+	for m, method := range methods {
+		fitted[m] = Fitted{Q: method.q, Diverged: method.diverged}
+		if method.diverged {
+			fitted[m].Q = start
+		}
+	}
+	return fitted[0], fitted[1], r.ctx.Err()
+}
+
+// stepLimits returns the fewest and the most steps to take.
+func (r *run) stepLimits() (least, most int) {
+	switch {
+	case r.Iterations > 0:
+		return r.Iterations, r.Iterations
+	case r.RobbinsMonro || r.minibatches():
+		return 2000, 2000
+	case r.Cold || r.MeanField || r.Initial != nil || r.Gradient != Path:
+		return 150, 2000
+	}
+	return 8, 120
+}
+
+// settled reports whether more steps would be wasted. It looks at absolute nats
+// only, since a small relative change in a large evidence can still be many nats.
+func (r *run) settled(methods [2]*optimiser, step int) bool {
+	const stepsToJudge = 24
+	for _, method := range methods {
+		if method.diverged {
+			continue
+		}
+		spread := method.logWeights().spread()
+		nearlyExact := spread*spread < r.Tolerance/50
+		// Where much is left for tightening to do, a small gain here changes little.
+		worthwhile := 0.002 * min(max(spread*spread, r.Tolerance), 2)
+		if !nearlyExact && (step < stepsToJudge || method.stepper.gain() > worthwhile) {
+			return false
+		}
+	}
+	return true
+}
+
+// weighStep draws and weighs one step's batches for both methods.
+func (r *run) weighStep(methods [2]*optimiser, draws, rows *rand.Rand) {
+	densities := [2]Density{r.density, r.density}
+	if r.minibatches() {
+		densities[0] = r.minibatch(rows)
+		densities[1] = densities[0]
+		if methods[0].apart {
+			densities[1] = r.minibatch(rows)
+		}
+	}
+	for h, b := range methods[0].batches {
+		if r.RobbinsMonro {
+			fillNormal(b.position.Data, draws)
+		} else {
+			fillMirrored(b.position, draws)
+		}
+		copy(methods[1].batches[h].position.Data, b.position.Data)
+	}
+	parallel.For(4, func(task int) {
+		method, half := methods[task%2], task/2
+		if !method.diverged {
+			newWeigher(densities[half], method.q).weigh(method.batches[half], method.gradient != Score)
+		}
+	})
+}
+
+// fillMirrored draws pairs ±ε. Far from the mode the steep slope then cancels out of the scale's gradient.
+func fillMirrored(position Matrix, random *rand.Rand) {
+	for i := range position.Rows {
+		row := linalg.Row(position, i)
+		fillNormal(row[:lanes/2], random)
+		floats.ScaleTo(row[lanes/2:], -1, row[:lanes/2])
+	}
+}
+
+func (r *run) minibatches() bool {
+	rows, ok := r.density.(Subsampled)
+	return ok && r.BatchSize > 0 && r.BatchSize < rows.Rows()
+}
+
+// minibatch picks rows without replacement, by Floyd's method.
+func (r *run) minibatch(random *rand.Rand) Density {
+	all := r.density.(Subsampled)
+	rows, taken := make([]int, 0, r.BatchSize), make(map[int]bool, r.BatchSize)
+	for last := all.Rows() - r.BatchSize; last < all.Rows(); last++ {
+		row := random.IntN(last + 1)
+		if taken[row] {
+			row = last
+		}
+		taken[row] = true
+		rows = append(rows, row)
+	}
+	return all.Subsample(rows)
+}

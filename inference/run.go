@@ -1,0 +1,96 @@
+package inference
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"sandwich/internal/fault"
+	"sandwich/internal/parallel"
+)
+
+// run is the state that the stages of one sandwich share.
+type run struct {
+	Settings
+	ctx     context.Context
+	density Density
+	seed    stream
+	began   time.Time
+	step    int
+	// hurried records that the time limit changed what the run did.
+	hurried atomic.Bool
+}
+
+func newRun(ctx context.Context, density Density, settings Settings) (*run, error) {
+	if err := settings.Validate(); err != nil {
+		return nil, err
+	}
+	if density.Dim() < 1 {
+		return nil, fault.New(fault.Invalid, "The density must have at least one dimension.")
+	}
+	if settings.Initial != nil && settings.Initial.dim() != density.Dim() {
+		return nil, fault.New(fault.Invalid, "The initial q has %d dimensions, but the density has %d.", settings.Initial.dim(), density.Dim())
+	}
+	if _, ok := density.(Subsampled); settings.BatchSize > 0 && !ok {
+		return nil, fault.Setting("batch_size", "This model's likelihood is not worked out row by row, so it cannot use minibatches.")
+	}
+	return &run{Settings: settings.withDefaults(), ctx: ctx, density: density, seed: stream(settings.Seed), began: time.Now()}, nil
+}
+
+func (r *run) remaining() time.Duration { return r.MaxTime - time.Since(r.began) }
+
+// within reports whether the run is wanted, and has used less than this share of its time.
+func (r *run) within(share float64) bool {
+	if time.Since(r.began).Seconds() > share*r.MaxTime.Seconds() {
+		r.hurried.Store(true)
+		return false
+	}
+	return r.ctx.Err() == nil
+}
+
+func (r *run) bounds(stage Stage, below, above Weights) Update {
+	elbo, _ := below.ELBO()
+	cubo, _ := above.CUBO(r.Order)
+	return Update{Stage: stage, ELBO: elbo, CUBO: cubo}
+}
+
+func (r *run) report(update Update) {
+	update.Step = r.step
+	r.step++
+	r.Observe(update)
+}
+
+// try weighs a few batches of draws from q.
+func (r *run) try(q *Gaussian, name, batches int) Weights {
+	weights, weigher := make(Weights, batches*lanes), newWeigher(r.density, q)
+	parallel.For(batches, func(index int) {
+		b := newBatch(q.dim())
+		weigher.draw(b, r.seed.branch(name).branch(index).open(), false)
+		copy(weights[index*lanes:], b.logWeight)
+	})
+	return weights
+}
+
+// gather runs work on each batch, on all cores, and returns how many in a row
+// were finished. As that count grows, an observer gets about a dozen updates.
+func (r *run) gather(batches int, work func(index int) bool, update func(finished int) Update) int {
+	var lock sync.Mutex
+	done, finished := make([]bool, batches), 0
+	every := max(1, batches/12)
+	parallel.For(batches, func(index int) {
+		if !work(index) {
+			return
+		}
+		lock.Lock()
+		defer lock.Unlock()
+		done[index] = true
+		for finished < batches && done[finished] {
+			finished++
+			if r.Observe != nil && (finished%every == 0 || finished == batches) {
+				r.report(update(finished))
+			}
+		}
+	})
+	return finished
+}

@@ -1,0 +1,94 @@
+package inference
+
+import (
+	"context"
+	"math"
+)
+
+// Result is a finished sandwich.
+type Result struct {
+	// Interval is the answer: the tightened one if there was tightening, else Plain.
+	Interval
+	// Weights are those behind the interval's upper end.
+	Weights Weights
+	// Stages is the number of annealing stages behind the interval; 0 without tightening.
+	Stages int
+	// Plain is the interval from BBVI's ELBO and CHIVI's CUBO alone.
+	Plain       Interval
+	BBVI, CHIVI Fitted
+	// Hurried says that MaxTime cut the run short, so another machine may give other numbers.
+	Hurried bool
+}
+
+// Sandwich fits BBVI and CHIVI to the density, measures their bounds on fresh
+// draws and, while those are too far apart, tightens them by annealing.
+// A poor fit is not an error: it gives a Loose or Unreliable result.
+func Sandwich(ctx context.Context, density Density, settings Settings) (*Result, error) {
+	r, err := newRun(ctx, density, settings)
+	if err != nil {
+		return nil, err
+	}
+	result := &Result{}
+	if result.BBVI, result.CHIVI, err = r.fit(); err != nil {
+		return nil, err
+	}
+	// Deciding on other draws than those reported keeps a lucky batch from ending the run.
+	promising := r.NoTightening || r.promising(result.BBVI.Q, result.CHIVI.Q)
+	result.BBVI.Weights, result.CHIVI.Weights = r.measure(result.BBVI.Q, result.CHIVI.Q)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	result.Plain = judge(result.BBVI.Weights, result.CHIVI.Weights, r.Order, r.Tolerance)
+	if result.CHIVI.Diverged {
+		result.Plain.distrust()
+	}
+	result.Interval, result.Weights = result.Plain, result.CHIVI.Weights
+	if !r.NoTightening && (!promising || result.Status != Tight) {
+		r.tighten(result)
+	}
+	result.Hurried = r.hurried.Load()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+// Fit returns the two approximations of Sandwich without measuring their bounds.
+func Fit(ctx context.Context, density Density, settings Settings) (bbvi, chivi Fitted, err error) {
+	r, err := newRun(ctx, density, settings)
+	if err != nil {
+		return Fitted{}, Fitted{}, err
+	}
+	return r.fit()
+}
+
+// promising predicts from pilot draws whether the plain bounds will be tight.
+func (r *run) promising(bbvi, chivi *Gaussian) bool {
+	batches := max(2, r.Draws/lanes/16)
+	below, above := r.try(bbvi, streamPilot, batches), r.try(chivi, streamPilot, batches)
+	spread := math.Max(below.spread(), above.spread())
+	return expectedWidth(spread, r.Order, r.Draws) < 0.9*r.Tolerance
+}
+
+// measure weighs fresh draws from both q's, on all rows.
+func (r *run) measure(bbvi, chivi *Gaussian) (below, above Weights) {
+	// A lower bound is owed even when time is up.
+	const leastBatches = 2
+	batches := max(leastBatches, (r.Draws+lanes-1)/lanes)
+	below, above = make(Weights, batches*lanes), make(Weights, batches*lanes)
+	lowerWeigher, upperWeigher := newWeigher(r.density, bbvi), newWeigher(r.density, chivi)
+	finished := r.gather(batches, func(index int) bool {
+		if index >= leastBatches && !r.within(1) {
+			return false
+		}
+		b := newBatch(bbvi.dim())
+		lowerWeigher.draw(b, r.seed.branch(streamMeasure).branch(index).open(), false)
+		copy(below[index*lanes:], b.logWeight)
+		upperWeigher.weigh(b, false)
+		copy(above[index*lanes:], b.logWeight)
+		return true
+	}, func(finished int) Update {
+		return r.bounds(Measuring, below[:finished*lanes], above[:finished*lanes])
+	})
+	return below[:finished*lanes], above[:finished*lanes]
+}

@@ -1,0 +1,83 @@
+package models
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"sandwich/internal/fault"
+	"sandwich/internal/words"
+)
+
+// kmPerDegree is along a meridian of a sphere with the Earth's mean radius.
+const kmPerDegree = 6371.0088 * math.Pi / 180
+
+// placeOnGlobe frames points given in degrees, then projects them to kilometres
+// about the window's centre. The projection is equirectangular, so the window stays a rectangle.
+func (d *Data) placeOnGlobe(latitudeFirst bool) error {
+	p, window := d.Pattern, slices.Clone(d.Spec.Window)
+	if latitudeFirst {
+		p.X, p.Y, p.XLabel, p.YLabel = p.Y, p.X, p.YLabel, p.XLabel
+		if len(window) > 0 {
+			window = slices.Concat(window[2:], window[:2])
+		}
+	}
+	for i, latitude := range p.Y {
+		if math.Abs(latitude) > 90 || math.Abs(p.X[i]) > 360 {
+			return fault.Setting("y", "Longitude %v and latitude %v, in %s, are not on the globe.", p.X[i], latitude, d.place(d.Rows[i]))
+		}
+	}
+	west := westernmost(p.X)
+	if len(window) > 0 {
+		if west = window[0]; window[1] < west {
+			window[1] += 360
+		}
+		if window[1]-west > 360 || window[2] < -90 || window[3] > 90 {
+			return fault.Setting("window", "With longitude and latitude the window is in degrees too, and %v is not on the globe.", d.Spec.Window)
+		}
+	}
+	for i, longitude := range p.X {
+		p.X[i] = longitude - 360*math.Floor((longitude-west)/360+1e-12)
+	}
+	if err := d.frame(window); err != nil {
+		return err
+	}
+	d.project()
+	return nil
+}
+
+// westernmost returns the longitude just east of the widest empty stretch, so
+// that points on both sides of the 180th meridian stay together.
+func westernmost(longitudes []float64) float64 {
+	around := func(longitude float64) float64 { return longitude - 360*math.Floor(longitude/360) }
+	sorted := slices.SortedFunc(slices.Values(longitudes), func(a, b float64) int { return cmp.Compare(around(a), around(b)) })
+	west, widest := sorted[0], around(sorted[0])+360-around(sorted[len(sorted)-1])
+	for i, longitude := range sorted[1:] {
+		if gap := around(longitude) - around(sorted[i]); gap > widest {
+			west, widest = longitude, gap
+		}
+	}
+	return west
+}
+
+func (d *Data) project() {
+	p := d.Pattern
+	longitude, latitude := (p.Window[0]+p.Window[1])/2, (p.Window[2]+p.Window[3])/2
+	shrink := func(latitude float64) float64 { return math.Cos(latitude * math.Pi / 180) }
+	distortion := max(math.Abs(shrink(p.Window[2])/shrink(latitude)-1), math.Abs(shrink(p.Window[3])/shrink(latitude)-1))
+	toKm := func(degrees []float64, origin, scale float64) {
+		for i := range degrees {
+			degrees[i] = (degrees[i] - origin) * scale
+		}
+	}
+	toKm(p.X, longitude, kmPerDegree*shrink(latitude))
+	toKm(p.Window[:2], longitude, kmPerDegree*shrink(latitude))
+	toKm(p.Y, latitude, kmPerDegree)
+	toKm(p.Window[2:], latitude, kmPerDegree)
+	d.note("Longitude (%s) and latitude (%s) are projected to kilometres east and north of %s°, %s°. The length scale is in kilometres.",
+		words.Quoted(p.XLabel), words.Quoted(p.YLabel), words.Fixed(math.Remainder(longitude, 360), 3), words.Fixed(latitude, 3))
+	if distortion > 0.25 {
+		d.warn("The window spans so much latitude that east–west distances at its edge are off by %.0f%%. A smaller region, or coordinates projected beforehand, would be truer.", 100*distortion)
+	}
+	p.Unit, p.XLabel, p.YLabel = "km", "East", "North"
+}

@@ -1,0 +1,109 @@
+package models
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"sandwich/internal/fault"
+	"sandwich/internal/linalg"
+	"sandwich/internal/parallel"
+	"sandwich/internal/words"
+)
+
+const squaredExponential = "se"
+
+// correlations are the kernels, as functions of distance over length.
+var correlations = map[string]func(r float64) float64{
+	squaredExponential: func(r float64) float64 { return math.Exp(-r * r / 2) },
+	"exponential":      func(r float64) float64 { return math.Exp(-r) },
+	"matern32": func(r float64) float64 {
+		r *= math.Sqrt(3)
+		return (1 + r) * math.Exp(-r)
+	},
+	"matern52": func(r float64) float64 {
+		r *= math.Sqrt(5)
+		return (1 + r + r*r/3) * math.Exp(-r)
+	},
+}
+
+// Kernels returns the kernels' names, the default first.
+func Kernels() []string {
+	others := slices.DeleteFunc(slices.Sorted(maps.Keys(correlations)), func(name string) bool { return name == squaredExponential })
+	return append([]string{squaredExponential}, others...)
+}
+
+func checkKernel(name string) error {
+	if correlations[name] == nil {
+		return fault.Setting("kernel", "There is no kernel %s. The kernels are %s.", words.Quoted(name), words.List(Kernels()))
+	}
+	return nil
+}
+
+// KernelValues are a kernel's two numbers. A signal sd of 0 leaves no variation at all.
+type KernelValues struct {
+	Length, SignalSD float64
+}
+
+func (k KernelValues) check() error {
+	switch {
+	case !(k.Length >= 1e-100 && k.Length <= 1e100):
+		return fault.Setting("length_scale", "The length scale must be a number above 0, not %v.", k.Length)
+	case !(k.SignalSD >= 0 && k.SignalSD <= 1e4):
+		return fault.Setting("signal_sd", "The signal sd must be a number from 0 to 10,000, not %v.", k.SignalSD)
+	}
+	return nil
+}
+
+// Span is where to look for one of a kernel's values: first around Centre, in steps of Ratio, and never past the limits.
+type Span struct {
+	Centre, Ratio, Min, Max float64
+}
+
+// KernelSpans returns where to look for the length and the signal sd, on the data's own scale.
+func (d *Data) KernelSpans() (length, signalSD Span) {
+	if d.Pattern == nil {
+		typical := d.geometry.typicalDistance()
+		return Span{typical / math.Sqrt2, math.Sqrt2, typical / 128, typical * 64}, Span{4, 2, 1.0 / 16, 64}
+	}
+	width, height := d.Pattern.sides()
+	cell := max(width/float64(d.Pattern.Grid[0]), height/float64(d.Pattern.Grid[1]))
+	centre := max(math.Sqrt(width*height)/10, 2*cell)
+	return Span{centre, math.Sqrt2, cell / 2, 4 * max(width, height)}, Span{1, math.Sqrt2, 1.0 / 16, 16}
+}
+
+// droppedVariance is the share of a point's prior variance that may be left out of a dense factor.
+const droppedVariance = 1e-10
+
+// factorKernel returns A, with AAᵀ the kernel matrix of the points taken in the returned order.
+// Pivoting stops at the matrix's rank, so repeated points cost nothing and break nothing.
+func factorKernel(name string, values KernelValues, count int, distance func(i, j int) float64) (a matrix, order []int) {
+	correlation, k := correlations[name], linalg.New(count, count)
+	parallel.For(count, func(i int) {
+		for j := range i + 1 {
+			value := correlation(min(distance(i, j)/values.Length, 1e3))
+			if value < 1e-100 {
+				value = 0 // Products of such numbers are subnormal, and very slow.
+			}
+			k.Data[i*count+j], k.Data[j*count+i] = value, value
+		}
+	})
+	a, order = linalg.PivotedCholesky(k, droppedVariance)
+	a = linalg.Clone(a)
+	for i := range a.Data {
+		a.Data[i] *= values.SignalSD
+	}
+	return a, order
+}
+
+// unpermute undoes an order: entry i of values belongs at order[i].
+func unpermute(values []float64, order []int) []float64 {
+	if order == nil {
+		return values
+	}
+	restored := make([]float64, len(values))
+	for i, position := range order {
+		restored[position] = values[i]
+	}
+	return restored
+}

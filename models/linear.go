@@ -1,0 +1,248 @@
+package models
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
+	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat"
+
+	"sandwich/inference"
+	"sandwich/internal/fault"
+	"sandwich/internal/linalg"
+	"sandwich/internal/scratch"
+	"sandwich/internal/simd"
+	"sandwich/internal/words"
+)
+
+var linear = definition{
+	Info: Info{
+		Name: "linear", Title: "Linear regression", Outcome: Continuous,
+		About: "A measured number with Gaussian noise. Its evidence is known exactly, so it shows the bounds at work.",
+	},
+	build: newLinear,
+}
+
+// The noise variance σ² is inverse-gamma with this shape and rate.
+const noiseShape, noiseRate = 1, 0.01
+
+// linearJoint is the conjugate linear model. z is the coefficients β, and then τ = log σ².
+type linearJoint struct {
+	x                  matrix
+	y                  []float64
+	centre, scale      float64
+	priorMean, priorSD float64
+	// The squared residuals and the prior's squares add up to |reduced·β − target|² + rest.
+	reduced matrix
+	target  []float64
+	rest    float64
+}
+
+func newLinear(d *Data, _ KernelValues) (Joint, error) {
+	l := &linearJoint{x: d.Design.withIntercept(d.Rows), y: slices.Clone(d.Y), priorMean: d.Spec.PriorMean, priorSD: cmp.Or(d.Spec.PriorSD, 1)}
+	l.centre, l.scale = stat.MeanStdDev(l.y, nil)
+	if !(l.scale > 1e-140 && l.scale < 1e140) {
+		return nil, fault.Setting("response", "The values of %s are constant, or too extreme in size to compute with.", words.Quoted(d.Spec.Response))
+	}
+	floats.AddConst(-l.centre, l.y)
+	floats.Scale(1/l.scale, l.y)
+	if !l.reduceByCholesky() {
+		l.reduceByQR()
+	}
+	return l, nil
+}
+
+// reduceByCholesky is quick, but squares the design's condition. It declines when that would cost digits.
+func (l *linearJoint) reduceByCholesky() bool {
+	count, precision := l.x.Cols, 1/(l.priorSD*l.priorSD)
+	factor, diagonal := linalg.Gram(l.x, nil), make([]float64, count)
+	for j := range count {
+		factor.Data[j*factor.Stride+j] += precision
+		diagonal[j] = factor.Data[j*factor.Stride+j]
+	}
+	if !linalg.Cholesky(factor) {
+		return false
+	}
+	for j := range count {
+		if pivot := factor.Data[j*factor.Stride+j]; pivot*pivot < 1e-8*diagonal[j] {
+			return false
+		}
+	}
+	l.reduced, l.target = linalg.Transpose(factor), dense{a: l.x}.transposeTimes(l.y)
+	floats.AddConst(precision*l.priorMean, l.target)
+	linalg.SolveLower(false, factor, l.target)
+	best := l.best()
+	residual := floats.Distance(dense{a: l.x}.times(best), l.y, 2)
+	away := floats.Distance(best, filled(count, l.priorMean), 2)
+	l.rest = residual*residual + precision*away*away
+	return true
+}
+
+func (l *linearJoint) reduceByQR() {
+	count := l.x.Cols
+	stacked := l.stack(l.x, l.y, 1)
+	reflectors, work := make([]float64, count+1), make([]float64, 64*(count+1))
+	lapack64.Geqrf(stacked, reflectors, work, len(work))
+	l.reduced, l.target = linalg.New(count, count), make([]float64, count)
+	for j := range count {
+		row := linalg.Row(stacked, j)
+		floats.Scale(math.Copysign(1, row[j]), row)
+		copy(linalg.Row(l.reduced, j)[j:], row[j:count])
+		l.target[j] = row[count]
+	}
+	residual := linalg.Row(stacked, count)[count]
+	l.rest = residual * residual
+}
+
+// stack writes the weighted rows above the prior's, each with its target in a last column.
+func (l *linearJoint) stack(x matrix, y []float64, weight float64) matrix {
+	stacked := linalg.New(x.Rows+x.Cols, x.Cols+1)
+	for i := range x.Rows {
+		row := linalg.Row(stacked, i)
+		copy(row, linalg.Row(x, i))
+		row[x.Cols] = y[i]
+		floats.Scale(math.Sqrt(weight), row)
+	}
+	for j := range x.Cols {
+		row := linalg.Row(stacked, x.Rows+j)
+		row[j], row[x.Cols] = 1/l.priorSD, l.priorMean/l.priorSD
+	}
+	return stacked
+}
+
+// best returns the coefficients' posterior mean.
+func (l *linearJoint) best() []float64 {
+	best := slices.Clone(l.target)
+	linalg.SolveLower(true, linalg.Transpose(l.reduced), best)
+	return best
+}
+
+func (l *linearJoint) Dim() int  { return l.x.Cols + 1 }
+func (l *linearJoint) Rows() int { return l.x.Rows }
+
+// constant is the part of the log density that z does not enter. Its last term
+// puts the evidence in the response's own units.
+func (l *linearJoint) constant() float64 {
+	rows, count := float64(l.x.Rows), float64(l.x.Cols)
+	logGamma, _ := math.Lgamma(noiseShape)
+	return -(rows+count)*logTwoPi/2 - count*math.Log(l.priorSD) + noiseShape*math.Log(noiseRate) - logGamma - rows*math.Log(l.scale)
+}
+
+func (l *linearJoint) LogDensity(logp []float64, grad *matrix, z matrix) {
+	count := l.x.Cols
+	memory := scratch.Borrow((l.reduced.Rows + 1) * z.Cols)
+	defer memory.Return()
+	residuals, precisions := memory.Matrix(l.reduced.Rows, z.Cols), memory.Matrix(1, z.Cols).Data
+	simd.Gemm(false, false, 1, l.reduced, linalg.View(z, 0, 0, count, z.Cols), 0, residuals)
+	for i, target := range l.target {
+		floats.AddConst(-target, linalg.Row(residuals, i))
+	}
+	clear(logp)
+	simd.AddProducts(logp, residuals, residuals)
+	constant, power := l.constant(), noiseShape+float64(l.x.Rows+count)/2
+	for s, tau := range linalg.Row(z, count) {
+		precisions[s] = math.Exp(-tau)
+		misfit := precisions[s] * (noiseRate + (logp[s]+l.rest)/2)
+		logp[s] = constant - power*tau - misfit
+		if grad != nil {
+			linalg.Row(*grad, count)[s] = misfit - power
+		}
+	}
+	if grad == nil {
+		return
+	}
+	for i := range residuals.Rows {
+		floats.Mul(linalg.Row(residuals, i), precisions)
+	}
+	simd.Gemm(true, false, -1, l.reduced, residuals, 0, linalg.View(*grad, 0, 0, count, z.Cols))
+}
+
+func (l *linearJoint) Curvature(z []float64) matrix {
+	count, precision := l.x.Cols, math.Exp(-z[l.x.Cols])
+	residuals := dense{a: l.reduced}.times(z[:count])
+	floats.Sub(residuals, l.target)
+	gram, pull := linalg.Gram(l.reduced, nil), dense{a: l.reduced}.transposeTimes(residuals)
+	curvature := linalg.New(count+1, count+1)
+	last := linalg.Row(curvature, count)
+	for j := range count {
+		row := linalg.Row(curvature, j)
+		floats.ScaleTo(row[:count], precision, linalg.Row(gram, j))
+		row[count], last[j] = -precision*pull[j], -precision*pull[j]
+	}
+	last[count] = precision * (noiseRate + (floats.Dot(residuals, residuals)+l.rest)/2)
+	return curvature
+}
+
+func (l *linearJoint) Subsample(rows []int) inference.Density {
+	x := linalg.New(len(rows), l.x.Cols)
+	for i, row := range rows {
+		copy(linalg.Row(x, i), linalg.Row(l.x, row))
+	}
+	stacked := l.stack(x, pick(l.y, rows), float64(l.x.Rows)/float64(len(rows)))
+	part := *l
+	part.reduced, part.rest = linalg.View(stacked, 0, 0, stacked.Rows, x.Cols), 0
+	part.target = linalg.Clone(linalg.View(stacked, 0, x.Cols, stacked.Rows, 1)).Data
+	return &part
+}
+
+// noise returns the shape and rate of σ²'s posterior.
+func (l *linearJoint) noise() (shape, rate float64) {
+	return noiseShape + float64(l.x.Rows)/2, noiseRate + l.rest/2
+}
+
+func (l *linearJoint) LogEvidence() float64 {
+	shape, rate := l.noise()
+	logGamma, _ := math.Lgamma(shape)
+	total := l.constant() + float64(l.x.Cols)*logTwoPi/2 + logGamma - shape*math.Log(rate)
+	for j := range l.x.Cols {
+		total -= math.Log(linalg.Row(l.reduced, j)[j])
+	}
+	return total
+}
+
+// Start matches the posterior's moments. With many coefficients the joint mode lies far down the funnel of σ.
+func (l *linearJoint) Start() *inference.Gaussian {
+	count := l.x.Cols
+	shape, rate := l.noise()
+	inverse, root := linalg.Transpose(l.reduced), linalg.New(count+1, count+1)
+	linalg.InvertLower(inverse)
+	for j := range count {
+		floats.ScaleTo(linalg.Row(root, j)[:count], math.Sqrt(rate/(shape-0.5)), linalg.Row(inverse, j))
+	}
+	linalg.Row(root, count)[count] = math.Sqrt(mathext.Zeta(2, shape))
+	return inference.Correlated(append(l.best(), math.Log(rate)-mathext.Digamma(shape)), root)
+}
+
+func (l *linearJoint) Summary(q *inference.Gaussian) (mean, sd []float64) {
+	return q.Mean()[:l.x.Cols], q.SD()[:l.x.Cols]
+}
+
+func (l *linearJoint) Forecaster(x matrix, _ []float64) func(*inference.Gaussian) Forecast {
+	rows := dense{a: linalg.New(x.Rows, l.Dim())}
+	for i := range x.Rows {
+		row := linalg.Row(rows.a, i)
+		row[0] = 1
+		copy(row[1:], linalg.Row(x, i))
+	}
+	return func(q *inference.Gaussian) Forecast {
+		noise := noisyOutcome{centre: l.centre, scale: l.scale, tauMean: q.Mean()[l.x.Cols], tauSD: q.SD()[l.x.Cols]}
+		return Forecast{mean: rows.times(q.Mean()), variance: rows.variances(q.Root()), outcome: noise}
+	}
+}
+
+// noisyOutcome averages the Gaussian noise over the posterior of its log variance.
+type noisyOutcome struct{ centre, scale, tauMean, tauSD float64 }
+
+func (n noisyOutcome) expected(eta float64) float64 { return n.centre + n.scale*eta }
+
+func (n noisyOutcome) logPredictive(y, mean, variance float64) float64 {
+	residual, terms := (y-n.centre)/n.scale-mean, make([]float64, len(normalGrid.nodes))
+	for k, node := range normalGrid.nodes {
+		total := variance + math.Exp(n.tauMean+n.tauSD*node)
+		terms[k] = math.Log(normalGrid.weights[k]) - (logTwoPi+math.Log(total)+residual*residual/total)/2
+	}
+	return floats.LogSumExp(terms) - math.Log(n.scale)
+}
