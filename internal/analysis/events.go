@@ -90,7 +90,7 @@ type Bounds struct {
 type BoundsPoint struct {
 	// Step rises through the whole run. A long fit is thinned to about 2,000 points.
 	Step int `json:"step"`
-	// Stage is fit (BBVI's ELBO and CHIVI's CUBO on one batch), measure (the
+	// Stage is start (the search for the starting q), fit (BBVI's ELBO and CHIVI's CUBO on one batch), measure (the
 	// same on fresh draws, as they add up) or tighten (both from annealed weights).
 	Stage string `json:"stage"`
 	ELBO  Number `json:"elbo"`

@@ -76,7 +76,7 @@ type Diagnostics struct {
 	// Stages is the number of annealing stages; 0 without tightening.
 	Stages int `json:"stages"`
 	// Checks are the three tests that the verdict rests on.
-	Checks []Check `json:"checks"`
+	Checks []WeightCheck `json:"checks"`
 	// Histogram counts the log weights.
 	Histogram Histogram `json:"histogram"`
 	// Spectrum is CUBO against n from 0 (the ELBO) to 4, on the same weights.
@@ -85,8 +85,8 @@ type Diagnostics struct {
 	PlainSpectrum []SpectrumPoint `json:"plain_spectrum,omitempty"`
 }
 
-// Check is one test of the weights.
-type Check struct {
+// WeightCheck is one test of the weights.
+type WeightCheck struct {
 	// Name is ess (passes at the limit or above), khat or gap (pass below it).
 	Name   string  `json:"name"`
 	Value  Number  `json:"value"`

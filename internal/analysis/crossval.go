@@ -1,0 +1,233 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"time"
+
+	"gonum.org/v1/gonum/stat"
+
+	"sandwich/datasets"
+	"sandwich/inference"
+	"sandwich/internal/fault"
+	"sandwich/internal/parallel"
+	"sandwich/internal/words"
+	"sandwich/models"
+)
+
+const (
+	defaultFolds = 10
+	mostSplits   = 1000
+	// foldsAtOnce bounds the memory of the folds in progress.
+	foldsAtOnce = 2
+)
+
+func checkCrossval(table *datasets.Table, settings Settings) (Cost, error) {
+	p, _, err := planCrossval(table, settings)
+	if err != nil {
+		return Cost{}, err
+	}
+	return Cost{Bytes: foldsAtOnce * p.cost().Bytes}, nil
+}
+
+// scheme is a way to split rows into those to train on and those to test.
+type scheme struct {
+	rows, count int
+	// random says that each split is drawn afresh, where folds share one shuffle.
+	random bool
+	seed   uint64
+}
+
+func planCrossval(table *datasets.Table, settings Settings) (*plan, scheme, error) {
+	p, err := newPlan(table, settings)
+	if err != nil {
+		return nil, scheme{}, err
+	}
+	rows := len(p.data.Rows)
+	s := scheme{rows: rows, count: valueOr(settings.Folds, min(defaultFolds, rows)), seed: p.inference.Seed}
+	if settings.Splits != nil {
+		s.count, s.random = *settings.Splits, true
+	}
+	switch {
+	case p.data.Design == nil:
+		err = fault.Setting("model", "Cross-validation predicts held-out rows, and a point pattern has none. Compare Cox models by their evidence.")
+	case settings.Folds != nil && settings.Splits != nil:
+		err = fault.Setting("splits", "Give folds or splits, not both.")
+	case rows < 4:
+		err = fault.Setting("folds", "Cross-validation needs at least 4 rows, and these data have %d.", rows)
+	case s.random && (s.count < 1 || s.count > mostSplits):
+		err = fault.Setting("splits", "The number of splits must be from 1 to %s, not %d.", words.Grouped(mostSplits), s.count)
+	case !s.random && (s.count < 2 || s.count > min(rows, mostSplits)):
+		err = fault.Setting("folds", "The number of folds must be from 2 to %s, not %d.", words.Grouped(min(rows, mostSplits)), s.count)
+	}
+	return p, s, err
+}
+
+func (s scheme) String() string {
+	if s.random {
+		return words.Count(s.count, "random 90/10 split")
+	}
+	return words.Count(s.count, "fold")
+}
+
+func (s scheme) split(index int) (train, test []int) {
+	shuffle, from, to := 0, index*s.rows/s.count, (index+1)*s.rows/s.count
+	if s.random {
+		shuffle, from, to = index, 0, max(1, (s.rows+5)/10)
+	}
+	order := rand.New(rand.NewPCG(s.seed, uint64(shuffle)*0x9e3779b97f4a7c15)).Perm(s.rows)
+	return slices.Sorted(slices.Values(slices.Concat(order[:from], order[to:]))), slices.Sorted(slices.Values(order[from:to]))
+}
+
+// Crossval measures how well each method predicts rows that it has not seen.
+func Crossval(ctx context.Context, table *datasets.Table, settings Settings, watcher Watcher) (*CrossvalResult, error) {
+	p, scheme, err := planCrossval(table, settings)
+	if err != nil {
+		return nil, err
+	}
+	var lock sync.Mutex
+	folds, failures, started, done := make([]map[string]foldScore, scheme.count), make([]error, scheme.count), 0, 0
+	// claim reports a finished fold, if there is one, and hands out the next while time remains.
+	claim := func(finished int) (index int, ok bool) {
+		lock.Lock()
+		defer lock.Unlock()
+		done += finished
+		watcher.send("progress", Progress{Message: "Cross-validating by " + scheme.String(), Done: done, Total: scheme.count})
+		if started == scheme.count || ctx.Err() != nil || (started > 0 && time.Now().After(p.deadline)) {
+			return 0, false
+		}
+		started++
+		return started - 1, true
+	}
+	parallel.For(foldsAtOnce, func(int) {
+		for index, ok := claim(0); ok; index, ok = claim(1) {
+			train, test := scheme.split(index)
+			folds[index], failures[index] = p.scoreFold(ctx, train, test)
+		}
+	})
+	if err := cmp.Or(ctx.Err(), cmp.Or(failures...)); err != nil {
+		return nil, err
+	}
+	result := p.poolFolds(folds[:started])
+	result.Scheme = scheme.String()
+	if time.Now().After(p.deadline) {
+		result.Notes = append(result.Notes, fmt.Sprintf("The time limit of %v cut this short: the scores are from %d of the %s, and the last of those were hurried. Allow more time (--max-time).", Duration(p.inference.MaxTime), started, scheme))
+	}
+	return result, nil
+}
+
+// posteriors fits every method to some data, with the kernel searched for on those data alone.
+func (p *plan) posteriors(ctx context.Context, data *models.Data) (models.Joint, []baseline, error) {
+	// A fit that was begun gets enough time to mean something.
+	own := *p
+	own.deadline = time.Now().Add(max(time.Until(p.deadline), p.inference.MaxTime/4))
+	lattice := p.newLattice(data)
+	kernel := lattice.origin()
+	if lattice.searches() {
+		found, err := lattice.search(ctx, Watcher{}, time.Until(own.deadline)/2, false)
+		if err != nil {
+			return nil, nil, err
+		}
+		kernel = found.values
+	}
+	joint, err := data.Joint(kernel)
+	if err != nil {
+		return nil, nil, err
+	}
+	bbvi, chivi, err := inference.Fit(ctx, joint, own.engine(p.size, 1))
+	if err != nil {
+		return nil, nil, err
+	}
+	posteriors := []baseline{{name: "bbvi", q: bbvi.Q}, {name: "chivi", q: chivi.Q}}
+	for i, fitted := range []inference.Fitted{bbvi, chivi} {
+		if fitted.Diverged {
+			posteriors[i].method.Problem = "It diverged, so its predictions are those of the q that it started from."
+		}
+	}
+	baselines, err := runBaselines(ctx, joint, p.baselines, p.inference.Seed, own.deadline, Watcher{})
+	return joint, append(posteriors, baselines...), err
+}
+
+// foldScore is one method's mean loss on one fold.
+type foldScore struct {
+	rows, loss, logLoss float64
+	problem             string
+}
+
+func (p *plan) scoreFold(ctx context.Context, train, test []int) (map[string]foldScore, error) {
+	data, err := p.data.Subset(train)
+	if err != nil {
+		return nil, err
+	}
+	joint, posteriors, err := p.posteriors(ctx, data)
+	if err != nil {
+		return nil, err
+	}
+	predictive, ok := joint.(models.Predictive)
+	if !ok {
+		return nil, fault.Setting("model", "The %s model does not predict new rows.", data.Info.Name)
+	}
+	forecaster := predictive.Forecaster(data.Design.Matrix(pick(p.data.Rows, test)), pick(p.data.Offset, test))
+	scores := map[string]foldScore{}
+	for _, posterior := range posteriors {
+		score := foldScore{problem: posterior.method.Problem}
+		if posterior.q != nil {
+			score.add(forecaster(posterior.q), pick(p.data.Y, test), data.Info.Outcome)
+		}
+		scores[posterior.name] = score
+	}
+	return scores, nil
+}
+
+func (s *foldScore) add(forecast models.Forecast, observed []float64, outcome models.Outcome) {
+	s.rows = float64(len(observed))
+	for i, y := range observed {
+		predicted := forecast.Typical(i)
+		if outcome == models.Binary {
+			predicted = math.Round(predicted)
+		}
+		s.loss += (y - predicted) * (y - predicted) / s.rows
+		s.logLoss -= forecast.LogDensity(i, y) / s.rows
+	}
+}
+
+func (p *plan) poolFolds(folds []map[string]foldScore) *CrossvalResult {
+	result := &CrossvalResult{
+		Rows: len(p.data.Rows), Methods: map[string]CrossvalScore{}, Measure: "error rate",
+		Notes: append(slices.Concat(p.data.Warnings, p.data.Notes), "Scaling, and any kernel search, saw the training rows only."),
+	}
+	finish := func(meanLoss float64) float64 { return meanLoss }
+	if p.data.Info.Outcome != models.Binary {
+		result.Measure, finish = "root mean squared error", math.Sqrt
+	}
+	for _, name := range slices.Concat([]string{"bbvi", "chivi"}, baselineNames) {
+		if _, ran := folds[0][name]; !ran {
+			continue
+		}
+		var rows, losses, errors, logLosses []float64
+		problem, troubled := "", 0
+		for _, fold := range folds {
+			score := fold[name]
+			if score.problem != "" {
+				problem = score.problem
+				troubled++
+			}
+			if score.rows > 0 {
+				rows, losses = append(rows, score.rows), append(losses, score.loss)
+				errors, logLosses = append(errors, finish(score.loss)), append(logLosses, score.logLoss)
+			}
+		}
+		result.Methods[name] = CrossvalScore{
+			Error: Number(finish(stat.Mean(losses, rows))), ErrorSD: Number(stat.StdDev(errors, nil)), LogLoss: Number(stat.Mean(logLosses, rows)),
+		}
+		if troubled > 0 {
+			result.Notes = append(result.Notes, fmt.Sprintf("%s, in %d of %d fits: %s", name, troubled, len(folds), problem))
+		}
+	}
+	return result
+}

@@ -1,0 +1,74 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+
+	"sandwich/inference"
+	"sandwich/internal/words"
+	"sandwich/models"
+)
+
+const mostFittedRows = 2000
+
+// compareFitted sets the observed responses against the fitted ones, and warns of counts that vary too much.
+func (f *fitting) compareFitted(q *inference.Gaussian) {
+	predictive, ok := f.joint.(models.Predictive)
+	if !ok {
+		return
+	}
+	const block = 8192
+	expected := make([]float64, 0, len(f.data.Rows))
+	for first := 0; first < len(f.data.Rows); first += block {
+		last := min(first+block, len(f.data.Rows))
+		var offset []float64
+		if f.data.Offset != nil {
+			offset = f.data.Offset[first:last]
+		}
+		forecast := predictive.Forecaster(f.data.Design.Matrix(f.data.Rows[first:last]), offset)(q)
+		for i := range last - first {
+			expected = append(expected, forecast.Typical(i))
+		}
+	}
+	shown := evenly(len(expected), mostFittedRows)
+	f.result.Fitted = &Fitted{Observed: numbers(pick(f.data.Y, shown)), Expected: numbers(pick(expected, shown))}
+	if f.data.Info.Outcome != models.Count {
+		return
+	}
+	if ratio, excessive := dispersion(f.data.Y, expected, f.joint.Dim()); excessive {
+		f.result.Warnings = append(f.result.Warnings, fmt.Sprintf(
+			"The counts vary %s times as much as a Poisson allows (overdispersion). The evidence is right for this model, but the model fits badly: its coefficients' intervals are too narrow, and comparisons will favour needless predictors.", words.Short(ratio)))
+	}
+}
+
+// dispersion is Pearson's χ² over its degrees of freedom. It is excessive when large, and beyond chance.
+func dispersion(counts, expected []float64, coefficients int) (ratio float64, excessive bool) {
+	freedom := float64(len(counts) - coefficients)
+	if freedom < 1 {
+		return 0, false
+	}
+	for i, count := range counts {
+		ratio += (count - expected[i]) * (count - expected[i]) / max(expected[i], 1e-12) / freedom
+	}
+	return ratio, ratio > max(1.5, 1+5*math.Sqrt(2/freedom))
+}
+
+// evenly returns at most this many evenly spaced positions below count.
+func evenly(count, most int) []int {
+	positions := make([]int, min(count, most))
+	for i := range positions {
+		positions[i] = int(int64(i) * int64(count) / int64(len(positions)))
+	}
+	return positions
+}
+
+func pick[T any](values []T, positions []int) []T {
+	if values == nil {
+		return nil
+	}
+	picked := make([]T, len(positions))
+	for i, position := range positions {
+		picked[i] = values[position]
+	}
+	return picked
+}

@@ -1,0 +1,124 @@
+package cli
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"sandwich/datasets"
+	"sandwich/internal/analysis"
+	"sandwich/internal/words"
+)
+
+// request is what the flags of a command that reads a file ask for.
+type request struct {
+	settings analysis.Settings
+	json     bool
+}
+
+// settingFlag passes a flag's text to the settings.
+type settingFlag struct {
+	analysis.Flag
+	settings *analysis.Settings
+}
+
+func (f settingFlag) Set(text string) error { return f.settings.Set(f.Flag, text) }
+func (f settingFlag) String() string        { return "" }
+
+func (f settingFlag) Type() string {
+	if f.Value == "" {
+		return "bool"
+	}
+	return f.Value
+}
+
+// bind gives a command its flags and its one argument.
+func (r *request) bind(command *cobra.Command, flags []analysis.Flag) {
+	command.Args = func(_ *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return fmt.Errorf("%s takes one file, not %d. To try it: sandwich %[1]s sample:pima", command.Name(), len(args))
+		}
+		return nil
+	}
+	command.Flags().SortFlags = false
+	for _, flag := range flags {
+		if added := command.Flags().VarPF(settingFlag{flag, &r.settings}, flag.Name, "", flag.Help); flag.Value == "" {
+			added.NoOptDefVal = "true"
+		}
+	}
+	command.Flags().BoolVar(&r.json, "json", false, "print one JSON object")
+}
+
+// analysisCommand completes a command that runs one kind of analysis and prints its result.
+func analysisCommand[R any](command *cobra.Command, kind analysis.Kind, show func(io.Writer, *R)) *cobra.Command {
+	var r request
+	r.bind(command, analysis.FlagsFor(kind))
+	command.RunE = func(command *cobra.Command, args []string) error {
+		table, err := r.read(args[0], command.InOrStdin())
+		if err != nil {
+			return err
+		}
+		progress := newProgress(command.ErrOrStderr())
+		result, err := analysis.RunWatched(command.Context(), kind, table, r.settings, analysis.Watcher{Emit: progress.show})
+		progress.clear()
+		if err != nil {
+			return err
+		}
+		if r.json {
+			for _, note := range table.Notes {
+				fmt.Fprintln(command.ErrOrStderr(), "File:", printable(note))
+			}
+			return printJSON(command.OutOrStdout(), result)
+		}
+		show(command.OutOrStdout(), result.(*R))
+		printNotes(command.OutOrStdout(), "File", table.Notes)
+		return nil
+	}
+	return command
+}
+
+// read loads a file, a sample, or for "-" standard input.
+func (r *request) read(path string, stdin io.Reader) (*datasets.Table, error) {
+	if name, ok := strings.CutPrefix(path, "sample:"); ok {
+		return r.readSample(name)
+	}
+	if path == "-" {
+		return datasets.Read(stdin, "standard input", r.settings.Options)
+	}
+	file, err := os.Open(path)
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, fmt.Errorf("cannot open %s: %w", words.Quoted(path), cause.Err)
+	}
+	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder, not a file", words.Quoted(path))
+	}
+	return datasets.Read(file, filepath.Base(path), r.settings.Options)
+}
+
+func (r *request) readSample(name string) (*datasets.Table, error) {
+	sample, err := datasets.FindSample(name)
+	if err != nil {
+		return nil, err
+	}
+	suited, err := analysis.ParseSettings(sample.Settings)
+	if err != nil {
+		return nil, err
+	}
+	r.settings = r.settings.ForSample(suited)
+	return datasets.Read(bytes.NewReader(sample.Bytes()), sample.File, r.settings.Options)
+}
+
+func printJSON(out io.Writer, value any) error {
+	encoder := json.NewEncoder(out)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}

@@ -1,0 +1,86 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"sandwich/internal/analysis"
+	"sandwich/internal/words"
+)
+
+const mostCoefficients = 40
+
+func fitCommand() *cobra.Command {
+	return analysisCommand(&cobra.Command{
+		Use:     "fit FILE",
+		Short:   "Bound one model's evidence",
+		Example: "  sandwich fit sample:pima\n  sandwich fit trees.csv --model cox --x east --y north --grid 40x40",
+	}, analysis.KindFit, printFit)
+}
+
+func printFit(out io.Writer, result *analysis.Result) {
+	fmt.Fprintf(out, "%s\n%s. %s\n", result.Sentence, strings.ToUpper(result.Evidence.Status), result.Evidence.Reason)
+	if result.Exact != nil {
+		fmt.Fprintf(out, "The exact value is %s.\n", fixed(*result.Exact, 4))
+	}
+	fmt.Fprintf(out, "\nModel %s of %s, on %s, in %s s.", result.Model, printable(result.Outcome.Response), words.Count(result.Rows, "row"), words.Fixed(result.Seconds, 2))
+	if stages := result.Diagnostics.Stages; stages > 0 {
+		fmt.Fprintf(out, " Tightened by %s of annealing.", words.Count(stages, "stage"))
+	}
+	fmt.Fprintln(out)
+	printMethods(out, result)
+	printCoefficients(out, result)
+	printNotes(out, "Warning", result.Warnings)
+	printNotes(out, "Note", result.Notes)
+}
+
+func printMethods(out io.Writer, result *analysis.Result) {
+	rows := [][]string{{"Method", "ELBO", "CUBO", "Pareto k", "ESS"}}
+	baselines := len(result.Methods) > 2
+	if baselines {
+		rows[0] = append(rows[0], "Approximate evidence", "R-hat", "Mean error", "SD error")
+	}
+	for _, name := range methodOrder {
+		method, ran := result.Methods[name]
+		if !ran {
+			continue
+		}
+		row := []string{name, fixed(method.ELBO, 3), fixed(method.CUBO, 3), fixed(method.KHat, 2), fixed(method.ESS, 0)}
+		if baselines {
+			evidence := noValue
+			if method.LogEvidence != nil {
+				evidence = fixed(*method.LogEvidence, 3)
+			}
+			row = append(row, evidence, short(method.RHat), short(method.MeanError), short(method.SDError))
+		}
+		rows = append(rows, row)
+	}
+	printTable(out, rows)
+}
+
+func printCoefficients(out io.Writer, result *analysis.Result) {
+	if len(result.Names) == 0 {
+		return
+	}
+	rows := [][]string{{"Coefficient"}}
+	for _, name := range result.Names[:min(len(result.Names), mostCoefficients)] {
+		rows = append(rows, []string{name})
+	}
+	for _, name := range methodOrder {
+		method := result.Methods[name]
+		if len(method.Mean) == 0 {
+			continue
+		}
+		rows[0] = append(rows[0], name+" mean ± sd")
+		for j := range rows[1:] {
+			rows[j+1] = append(rows[j+1], short(&method.Mean[j])+" ± "+short(&method.SD[j]))
+		}
+	}
+	printTable(out, rows)
+	if more := len(result.Names) - mostCoefficients; more > 0 {
+		fmt.Fprintf(out, "… and %s more, which --json lists.\n", words.Grouped(more))
+	}
+}

@@ -1,0 +1,61 @@
+// Package cli is the command line: commands, flags and terminal output.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"sandwich/internal/fault"
+)
+
+// interruptedStatus is what a shell reports for a program that Ctrl-C ended.
+const interruptedStatus = 130
+
+// Main runs the command line and returns the exit status.
+func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// After the first Ctrl-C, a second ends the program at once.
+	context.AfterFunc(ctx, stop)
+
+	root := rootCommand()
+	root.SetArgs(append([]string{}, args...))
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	err := root.ExecuteContext(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, context.Canceled):
+		fmt.Fprintln(stderr, "sandwich: interrupted")
+		return interruptedStatus
+	}
+	message := err.Error()
+	if known := fault.From(err); known.Field != "" && !strings.Contains(message, "--") {
+		message = fmt.Sprintf("--%s: %s", strings.ReplaceAll(known.Field, "_", "-"), message)
+	}
+	fmt.Fprintln(stderr, "sandwich:", printable(message))
+	return 1
+}
+
+func rootCommand() *cobra.Command {
+	// With no command it serves, and takes the same flags.
+	root := serveCommand()
+	root.Use = "sandwich"
+	root.Short = "Trap a model's Bayesian evidence between two bounds"
+	root.Long = "Sandwich traps a model's Bayesian evidence between the ELBO and the χ upper bound.\nWith no command it starts the dashboard."
+	root.Example = "  sandwich\n  sandwich fit sample:pima\n  sandwich fit data.csv --model logit --response outcome"
+	root.Args = nil // Cobra then suggests the command that a typo meant.
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.AddCommand(serveCommand(), workerCommand(), inspectCommand(), fitCommand(), crossvalCommand(), samplesCommand())
+	return root
+}
