@@ -55,9 +55,9 @@ func New(config Config) http.Handler {
 func (s *server) routes() http.Handler {
 	r := chi.NewRouter()
 	r.Use(s.recoverPanics, securityHeaders, s.checkHost, s.checkOrigin, middleware.GetHead)
-	r.NotFound(s.handle(func(_ http.ResponseWriter, r *http.Request) error {
+	r.NotFound(s.authenticate(s.handle(func(_ http.ResponseWriter, r *http.Request) error {
 		return fault.New(fault.NotFound, "There is nothing at %.80q.", r.URL.Path)
-	}))
+	})).ServeHTTP)
 	r.MethodNotAllowed(func(w http.ResponseWriter, r *http.Request) {
 		writeJSON(w, http.StatusMethodNotAllowed, errorBody{Error: "This address does not take " + r.Method + "."})
 	})

@@ -36,6 +36,15 @@ func (s *server) upload(w http.ResponseWriter, r *http.Request) error {
 	control, deadline := http.NewResponseController(w), time.Now().Add(transferLimit)
 	_ = control.SetWriteDeadline(deadline.Add(transferLimit))
 	r.Body = &steadyBody{ReadCloser: http.MaxBytesReader(w, r.Body, maxUploadBytes), control: control, deadline: deadline}
+	err := s.receive(w, r)
+	if err != nil {
+		// A browser that is cut off while it sends reports a network error, and not our reason.
+		_, _ = io.Copy(io.Discard, r.Body)
+	}
+	return err
+}
+
+func (s *server) receive(w http.ResponseWriter, r *http.Request) error {
 	parts, err := r.MultipartReader()
 	if err != nil {
 		return errNoFile
@@ -121,7 +130,7 @@ type partReader struct{ io.Reader }
 
 func (p partReader) Read(into []byte) (int, error) {
 	n, err := p.Reader.Read(into)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		err = brokenUpload(err)
 	}
 	return n, err

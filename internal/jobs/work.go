@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -109,7 +110,8 @@ func (w *work) compute(ctx context.Context, emit analysis.Emit) (json.RawMessage
 	})
 	defer overrun.Stop()
 	result, err := w.config.Engine.Run(ctx, awaited.Kind(run.Kind), parsed.Table, settings, emit)
-	if err != nil {
+	// What an interrupted analysis returns is not its result.
+	if err = cmp.Or(context.Cause(ctx), err); err != nil {
 		return nil, err
 	}
 	return json.Marshal(result)

@@ -45,7 +45,9 @@ func (a *Attempt) Heartbeat(ctx context.Context) error {
 func (a *Attempt) Append(ctx context.Context, lines []byte) error {
 	err := a.write(ctx, plain, len(lines), func(tx *session) error {
 		tx.changes = []Change{{Run: a.Run.ID}}
-		return tx.execOne(`INSERT INTO run_events VALUES ($1, $2, $3, $4)`, a.Run.ID, a.Run.Attempt, a.batches, lines)
+		// A batch is sent again if the answer to its commit was lost.
+		_, err := tx.exec(`INSERT INTO run_events VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING`, a.Run.ID, a.Run.Attempt, a.batches, lines)
+		return err
 	})
 	if err == nil {
 		a.batches++

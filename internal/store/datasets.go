@@ -157,7 +157,7 @@ func (s *Store) UpdateDataset(ctx context.Context, d Dataset) error {
 
 // DeleteDataset removes a data set and its runs, and stops those in progress.
 func (s *Store) DeleteDataset(ctx context.Context, id string) error {
-	err := s.write(ctx, durable|exclusive, func(tx *session) error {
+	err := s.remove(ctx, func(tx *session) error {
 		active, err := collect(tx, scanValue[string], `SELECT id FROM runs WHERE dataset_id = $1 AND state IN ('queued', 'running')`, id)
 		if err != nil {
 			return err
@@ -167,8 +167,5 @@ func (s *Store) DeleteDataset(ctx context.Context, id string) error {
 		}
 		return tx.execOne(`DELETE FROM datasets WHERE id = $1`, id)
 	})
-	if err == nil {
-		s.backend.reclaim(ctx)
-	}
 	return notFound(err, "data set", id)
 }

@@ -3,8 +3,10 @@ package store
 import (
 	"context"
 	"database/sql"
+	"database/sql/driver"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net"
 	"strings"
@@ -202,6 +204,9 @@ func (b *postgresBackend) explain(err error) error {
 	failure, answered := errors.AsType[*pgconn.PgError](err)
 	_, unreachable := errors.AsType[*pgconn.ConnectError](err)
 	_, cutOff := errors.AsType[*net.OpError](err)
+	for _, broken := range []error{io.ErrUnexpectedEOF, driver.ErrBadConn, pgconn.ErrConnClosed, context.DeadlineExceeded} {
+		cutOff = cutOff || errors.Is(err, broken)
+	}
 	switch {
 	case answered && failure.Code == diskFull:
 		b.log.Error("PostgreSQL's disk is full", "error", err)

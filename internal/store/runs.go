@@ -174,12 +174,9 @@ func (s *Store) CancelRun(ctx context.Context, id string) error {
 
 // DeleteRun removes a run and its events, and stops it if it is in progress.
 func (s *Store) DeleteRun(ctx context.Context, id string) error {
-	err := s.write(ctx, durable|exclusive, func(tx *session) error {
+	err := s.remove(ctx, func(tx *session) error {
 		tx.changes = []Change{{Run: id, Stopped: true}}
 		return tx.execOne(`DELETE FROM runs WHERE id = $1`, id)
 	})
-	if err == nil {
-		s.backend.reclaim(ctx)
-	}
 	return notFound(err, "run", id)
 }

@@ -164,6 +164,19 @@ func (s *Store) write(ctx context.Context, mode writeMode, body func(*session) e
 	return s.backend.explain(s.backend.write(ctx, mode, body))
 }
 
+// remove runs a deletion, and gives the space back.
+func (s *Store) remove(ctx context.Context, body func(*session) error) error {
+	err := s.write(ctx, durable|exclusive, body)
+	if errors.Is(err, errDiskFull) {
+		// That failure released the reserve, which leaves room to delete.
+		err = s.write(ctx, durable|exclusive, body)
+	}
+	if err == nil {
+		s.backend.reclaim(ctx)
+	}
+	return err
+}
+
 // checkRoom refuses to go past the storage cap by adding so many bytes.
 func (s *Store) checkRoom(tx *session, adding int64) error {
 	if s.maxBytes == 0 {
