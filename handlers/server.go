@@ -17,6 +17,7 @@ import (
 	"sandwich/internal/fault"
 	"sandwich/internal/jobs"
 	"sandwich/internal/store"
+	"sandwich/static"
 )
 
 const (
@@ -62,7 +63,7 @@ func (s *server) routes() http.Handler {
 		writeJSON(w, http.StatusMethodNotAllowed, errorBody{Error: "This address does not take " + r.Method + "."})
 	})
 	r.Get("/healthz", s.handle(s.health))
-	r.Method(http.MethodGet, "/static/*", http.StripPrefix("/static/", s.serveFiles(staticFiles)))
+	r.Method(http.MethodGet, "/static/*", http.StripPrefix("/static/", s.serveFiles(static.Files)))
 	r.Group(func(r chi.Router) {
 		r.Use(s.authenticate)
 		s.mountDatasets(r)

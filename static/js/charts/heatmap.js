@@ -1,0 +1,203 @@
+// A map: one image for all the cells, the data on top, and a colour legend.
+import { graphic } from "../../vendor/echarts.js";
+import { significant } from "../lib/format.js";
+import { Chart, merge } from "./chart.js";
+import { COLORMAPS, paintGrid } from "./colormaps.js";
+import { COURT_LINES } from "./court.js";
+import { tickLabel, tooltip, yAxisRoom } from "./look.js";
+import { clamp, exactAxis, ticks } from "./scale.js";
+
+/** @import { Axis, MapLayout } from "../lib/types.js" */
+/** @import { Colormap } from "./colormaps.js" */
+/** @import { Look, Option } from "./look.js" */
+/** @import { Range } from "./scale.js" */
+
+/**
+ * @typedef {object} Picture
+ * @property {MapLayout} layout
+ * @property {ArrayLike<number | null>} values one a cell, x fastest from the bottom left
+ * @property {Colormap} colormap
+ * @property {Range} range the values at the colour scale's ends; maps that are compared share it
+ * @property {string} legend what the colour means, with its unit
+ * @property {boolean} [logarithmic] the values are natural logarithms, and the legend shows their exponentials
+ * @property {boolean} [hidePoints]
+ * @property {(cell: number) => [string, string][]} describe a cell's tooltip rows
+ */
+
+// Thousands of points as one path, which draws far faster than a scatter series.
+graphic.registerShape(
+  "marks",
+  graphic.extendShape({
+    /** @param {any} path @param {any} shape */
+    buildPath(path, { centres, radius, cross }) {
+      for (const [x, y] of centres) {
+        if (cross) {
+          for (const side of [-radius, radius]) {
+            path.moveTo(x - radius, y - side);
+            path.lineTo(x + radius, y + side);
+          }
+        } else {
+          path.moveTo(x + radius, y);
+          path.arc(x, y, radius, 0, 2 * Math.PI);
+        }
+      }
+    },
+  }),
+);
+
+/** Beyond this ratio of its sides a map would be a hairline, so it is stretched. */
+export const THINNEST = 12;
+
+/** Height over width: true for a spatial map. @param {MapLayout} layout */
+export function trueAspect({ kind, x, y }) {
+  return kind === "intensity" ? (y.max - y.min) / (x.max - x.min) : 0.78;
+}
+
+/** Where the axes go in a plot of this width. @param {MapLayout} layout @param {number} width @param {number} rem */
+function frameOf(layout, width, rem) {
+  const longest = Math.max(...ticks([layout.y.min, layout.y.max], 4).map((tick) => tickLabel(tick).length));
+  const [margin, right, top, bottom] = [(2 + 0.5 * longest) * rem, 0.6 * rem, 0.5 * rem, 6.2 * rem];
+  const aspect = clamp(trueAspect(layout), 1 / THINNEST, THINNEST);
+  const room = width - margin - right;
+  const height = Math.min(room * aspect, 30 * rem);
+  return {
+    left: margin + (room - height / aspect) / 2,
+    top,
+    width: height / aspect,
+    height,
+    total: top + height + bottom,
+  };
+}
+
+/** @param {Axis} axis @param {string} [unit] */
+const axisName = ({ label }, unit) => (unit && !label.includes(`(${unit})`) ? `${label} (${unit})` : label);
+
+/** @param {Axis} axis @param {number} value */
+const cellAlong = ({ min, max, cells }, value) =>
+  clamp(Math.floor((cells * (value - min)) / (max - min)), 0, cells - 1);
+
+/** The legend's ticks, as [value on the scale, label]. @param {Picture} picture @returns {[number, string][]} */
+function legendTicks({ range, logarithmic }) {
+  if (!logarithmic) return ticks(range, 4).map((tick) => [tick, tickLabel(tick)]);
+  const [low, high] = range.map((end) => end / Math.LN10);
+  let values = ticks([10 ** low, 10 ** high], 3);
+  if (high - low > 0.8) {
+    const decades = Array.from({ length: Math.ceil(high - low) + 2 }, (_, i) => 10 ** (Math.floor(low) + i));
+    values = decades.flatMap((decade) => (high - low > 2.2 ? [decade] : [decade, 3 * decade]));
+  }
+  return values
+    .filter((value) => value >= 10 ** low && value <= 10 ** high)
+    .map((value) => [Math.log(value), significant(value)]);
+}
+
+/** The colour bar under the axes. @param {Look} look @param {Picture} picture @param {number} middle @param {number} y */
+function colourBar(look, picture, middle, y) {
+  const { rem, fontSize, fontFamily } = look;
+  const width = Math.min(look.width - 4 * rem, 17 * rem);
+  const x = Math.min(middle - width / 2, look.width - width - rem);
+  const stops = COLORMAPS[picture.colormap].map((color, i, all) => ({ color, offset: i / (all.length - 1) }));
+  const fill = { type: "linear", x: 0, y: 0, x2: 1, y2: 0, colorStops: stops };
+  /** @param {string} text @param {number} at @param {number} below */
+  const label = (text, at, below) => ({
+    type: "text",
+    style: { text, x: at, y: y + below, align: "center", fill: look.color("muted"), fontSize, fontFamily },
+  });
+  const [low, high] = picture.range;
+  const marks = legendTicks(picture).map(([value, text]) =>
+    label(text, x + width * (high > low ? (value - low) / (high - low) : 0.5), 0.85 * rem),
+  );
+  const bar = { type: "rect", shape: { x, y, width, height: 0.55 * rem }, style: { fill, stroke: look.color("line") } };
+  return [bar, ...marks, label(picture.legend, x + width / 2, 1.9 * rem)].map((part) => ({ ...part, silent: true }));
+}
+
+/** The court and the data. @param {Look} look @param {Picture} picture @param {(point: number[]) => number[]} toPixel */
+function overlay(look, { layout, colormap, hidePoints }, toPixel) {
+  const onDark = colormap === "amount" || colormap === "spread";
+  const [ink, halo] = onDark ? ["#ffffff", "#000000"] : ["#1c2128", "#ffffff"];
+  /** @type {Option[]} */
+  const parts = (layout.court ? COURT_LINES : []).map((points) => ({
+    type: "polyline",
+    shape: { points: points.map(toPixel) },
+    style: { fill: null, stroke: ink, opacity: 0.75, lineWidth: 0.6 * look.stroke },
+  }));
+  if (hidePoints) return parts;
+  const { x, y, class: classes } = layout.points;
+  const centres = (x ?? []).map((value, i) => toPixel([value ?? Number.NaN, y[i] ?? Number.NaN]));
+  const radius = clamp(look.width / (11 * Math.sqrt(centres.length)), 0.06 * look.rem, 0.17 * look.rem);
+  const crowded = centres.length > 600;
+  const crosses = centres.filter((_, i) => classes?.[i] === 0);
+  const dots = centres.filter((_, i) => classes?.[i] !== 0);
+  parts.push(
+    {
+      type: "marks",
+      shape: { centres: crosses, radius, cross: true },
+      style: { fill: null, stroke: ink, lineWidth: crowded ? 0.6 : 1, opacity: crowded ? 0.5 : 0.8 },
+    },
+    {
+      type: "marks",
+      shape: { centres: dots, radius },
+      style: { fill: ink, stroke: crowded ? null : halo, lineWidth: 0.6, opacity: crowded ? 0.7 : 0.9 },
+    },
+  );
+  return parts;
+}
+
+/** @param {Look} look @param {Picture} picture @param {HTMLCanvasElement} image @returns {Option} */
+function mapOption(look, picture, image) {
+  const { x, y, unit } = picture.layout;
+  const { total, ...grid } = frameOf(picture.layout, look.width, look.rem);
+  /** @param {Axis} axis @param {number} pixels */
+  const axisOption = (axis, pixels) =>
+    merge(exactAxis([axis.min, axis.max]), {
+      name: axisName(axis, unit),
+      splitLine: { show: false },
+      splitNumber: clamp(Math.round(pixels / (4.5 * look.rem)), 2, 6),
+    });
+  /** @param {unknown} _ @param {{coord: (point: number[]) => number[]}} api */
+  const renderItem = (_, api) => {
+    const [left, top] = api.coord([x.min, y.max]);
+    const [right, bottom] = api.coord([x.max, y.min]);
+    const cells = { type: "image", style: { image, x: left, y: top, width: right - left, height: bottom - top } };
+    return { type: "group", children: [cells, ...overlay(look, picture, api.coord)] };
+  };
+  const { nameGap } = yAxisRoom(look, ticks([y.min, y.max], 4).map(tickLabel));
+  return {
+    grid,
+    xAxis: axisOption(x, grid.width),
+    yAxis: { ...axisOption(y, grid.height), nameGap },
+    series: [{ type: "custom", renderItem, data: [[x.min, y.min]], clip: true, silent: true }],
+    graphic: colourBar(look, picture, grid.left + grid.width / 2, total - 3 * look.rem),
+  };
+}
+
+export class Heatmap {
+  /** @type {Picture | undefined} */
+  #picture;
+
+  /** @param {{title: string, id?: string, method?: string, bare?: boolean}} settings */
+  constructor(settings) {
+    /** @param {number} width @param {number} rem */
+    const height = (width, rem) => (this.#picture ? frameOf(this.#picture.layout, width, rem).total : 0);
+    this.chart = new Chart({ ...settings, base: "plane", height });
+    this.element = this.chart.element;
+    this.chart.probe((atX, atY) => {
+      if (!this.#picture) return null;
+      const { x, y } = this.#picture.layout;
+      const rows = this.#picture.describe(cellAlong(y, atY) * x.cells + cellAlong(x, atX));
+      return tooltip(`${x.label} ${significant(atX)}, ${y.label} ${significant(atY)}`, rows);
+    });
+  }
+
+  /** @param {Picture} picture */
+  show(picture) {
+    this.#picture = picture;
+    const { layout, values, colormap, range } = picture;
+    const scale = { colormap, range, smooth: layout.kind !== "intensity" };
+    /** @type {HTMLCanvasElement | undefined} */
+    let image;
+    this.chart.draw((look) => {
+      image ??= paintGrid(values, layout.x.cells, layout.y.cells, scale);
+      return mapOption(look, picture, image);
+    });
+  }
+}

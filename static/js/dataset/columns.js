@@ -1,0 +1,112 @@
+// A data set's columns and first rows.
+import { button, el, fill, showPageError } from "../lib/dom.js";
+import { select } from "../lib/fields.js";
+import { capitalised, count, plural, significant } from "../lib/format.js";
+import { table } from "../lib/widgets.js";
+
+/** @import { Column, Dataset, ReadingOptions } from "../lib/types.js" */
+/** @typedef {((options: ReadingOptions) => Promise<void>) | undefined} Correct */
+
+const LISTED_AT_FIRST = 16;
+const PREVIEWED = 100;
+const MOST_BARS = 20;
+
+/** @param {Column} column */
+function histogram(column) {
+  const counts = (column.histogram ?? column.counts ?? column.common?.map((entry) => entry.count) ?? []).slice(
+    0,
+    MOST_BARS,
+  );
+  const tallest = Math.max(1, ...counts);
+  const bars = counts.map((size) => {
+    const bar = el("span");
+    bar.style.height = size > 0 ? `max(1px, ${(100 * size) / tallest}%)` : "0";
+    return bar;
+  });
+  return el("span", { class: "spark", role: "img", "aria-label": `Counts: ${counts.join(", ")}` }, bars);
+}
+
+/** @param {Column} column */
+function valuesInWords(column) {
+  if (column.kind === "number" && !column.levels) {
+    if (column.min === undefined) return "No values";
+    return `${significant(column.min, 4)} to ${significant(column.max, 4)}, mean ${significant(column.mean)}`;
+  }
+  const levels = (column.levels ?? column.common?.map((entry) => entry.level) ?? []).slice(0, 3);
+  const more = (column.distinct ?? levels.length) - levels.length;
+  return levels.join(", ") + (more > 0 ? ` and ${count(more)} more` : "");
+}
+
+/** @param {Dataset} dataset @param {Column} column @param {number} index @param {Correct} correct */
+function kindPicker(dataset, column, index, correct) {
+  if (!correct) return capitalised(column.kind);
+  const kinds = [...new Set([column.kind, "number", "category"])];
+  const picker = select(
+    kinds.map((kind) => [kind, capitalised(kind)]),
+    column.kind,
+  );
+  picker.id = `kind-${index}`;
+  picker.ariaLabel = `Kind of ${column.name}`;
+  picker.addEventListener("change", async () => {
+    const options = dataset.options ?? {};
+    /** @param {string[] | undefined} names @param {string} kind */
+    const forced = (names, kind) => [
+      ...(names ?? []).filter((name) => name !== column.name),
+      ...(picker.value === kind ? [column.name] : []),
+    ];
+    try {
+      await correct({
+        ...options,
+        categories: forced(options.categories, "category"),
+        numbers: forced(options.numbers, "number"),
+      });
+    } catch (error) {
+      picker.value = column.kind;
+      showPageError(error);
+    }
+  });
+  return picker;
+}
+
+/** @param {HTMLElement} place @param {Dataset} dataset @param {Correct} correct */
+export function showColumns(place, dataset, correct) {
+  const { columns } = dataset;
+  const all = place.dataset.all === "true" || columns.length <= 1.5 * LISTED_AT_FIRST;
+  const rows = (all ? columns : columns.slice(0, LISTED_AT_FIRST)).map((column, index) => [
+    [column.name, column.left_out && el("p", { class: "hint" }, `Left out: ${column.left_out}`)],
+    kindPicker(dataset, column, index, correct),
+    histogram(column),
+    el("span", { class: "column-values" }, valuesInWords(column)),
+    el("span", { class: column.missing > 0 ? null : "muted" }, count(column.missing)),
+  ]);
+  const head = [
+    { title: "Name" },
+    { title: "Kind" },
+    { title: "Shape" },
+    { title: "Values" },
+    { title: "Missing", numeric: true },
+  ];
+  const showAll = () => {
+    place.dataset.all = "true";
+    showColumns(place, dataset, correct);
+  };
+  fill(
+    place,
+    table("Columns", head, rows),
+    !all && el("p", {}, button(`Show all ${count(columns.length)} columns`, showAll)),
+  );
+}
+
+/** @param {Dataset} dataset */
+export function previewTable({ columns, preview }) {
+  const head = columns.slice(0, PREVIEWED).map(({ name, kind }) => ({ title: name, numeric: kind === "number" }));
+  const rows = preview.map((cells, row) => [
+    el("span", { class: "muted" }, String(row + 1)),
+    ...cells.slice(0, PREVIEWED).map((cell) => cell || el("em", { class: "muted" }, "missing")),
+  ]);
+  const hidden = columns.length - head.length;
+  return [
+    table("First rows", [{ title: "Row" }, ...head], rows),
+    hidden > 0 && el("p", { class: "hint" }, `And ${plural(hidden, "more column")}.`),
+  ];
+}

@@ -1,0 +1,72 @@
+// The form that starts a run.
+import { startRun } from "../lib/api.js";
+import { el, fill } from "../lib/dom.js";
+import { onSubmit } from "../lib/fields.js";
+import { findColumn, modelFor, modelOf, newDraft, settingsOf } from "./draft.js";
+import { advancedFields, mainFields } from "./form-fields.js";
+
+/** @import { Dataset, Settings } from "../lib/types.js" */
+
+export class RunForm {
+  element = el("form", { class: "stack close run-form", id: "run-form", novalidate: true });
+  #main = el("div", { class: "fields" });
+  #advanced = el("div", { class: "fields" });
+  #dataset;
+  #draft;
+  /** Until the user picks a model, it follows the response. */
+  #modelIsChosen = false;
+
+  /** @param {Dataset} dataset @param {Settings} settings @param {boolean} unfolded */
+  constructor(dataset, settings, unfolded) {
+    this.#dataset = dataset;
+    this.#draft = newDraft(dataset, settings);
+    const start = el("button", { type: "submit", class: "button primary large", id: "start" }, "Start");
+    this.element.append(
+      this.#main,
+      el("details", { class: "advanced", open: unfolded }, el("summary", {}, "Advanced settings"), this.#advanced),
+      el("div", { class: "submit-row" }, start),
+    );
+    this.element.addEventListener("change", ({ target }) => this.#changed(/** @type {HTMLInputElement} */ (target)));
+    onSubmit(this.element, () => startRun(dataset.id, this.settings()));
+    this.#render();
+  }
+
+  /** The settings as they stand. */
+  settings() {
+    this.#read();
+    return settingsOf(this.#dataset, this.#draft, this.#shown());
+  }
+
+  #shown() {
+    return [...this.element.querySelectorAll("[data-field]")].map((field) => field.getAttribute("data-field") ?? "");
+  }
+
+  #read() {
+    const data = new FormData(this.element);
+    for (const name of this.#shown()) this.#draft.values[name] = String(data.get(name) ?? "");
+    this.#draft.baselines = data.getAll("baselines").map(String);
+  }
+
+  /** @param {HTMLInputElement} control */
+  #changed({ name, value }) {
+    const draft = this.#draft;
+    const before = modelOf(draft);
+    if (name === "predictors") draft.predictors = new FormData(this.element).getAll(name).map(String);
+    if (!["model", "response", "exposure"].includes(name)) return;
+    this.#read();
+    const response = findColumn(this.#dataset, draft.values.response);
+    if (name === "response") draft.values.positive = "";
+    if (name === "response" && response && !this.#modelIsChosen) draft.values.model = modelFor(response, draft);
+    this.#modelIsChosen ||= name === "model";
+    // A length on a map means nothing among scaled predictors.
+    if (modelOf(draft).outcome !== before.outcome) Object.assign(draft.values, { length_scale: "", signal_sd: "" });
+    this.#render();
+    const focus = name === "model" ? `[name=model][value="${CSS.escape(value)}"]` : `[name=${name}]`;
+    /** @type {HTMLElement | null} */ (this.element.querySelector(focus))?.focus();
+  }
+
+  #render() {
+    fill(this.#main, mainFields(this.#dataset, this.#draft));
+    fill(this.#advanced, advancedFields(this.#draft));
+  }
+}

@@ -1,0 +1,92 @@
+// Numbers, sizes and times as people read them. A value that is missing or not finite is a dash.
+
+/** @typedef {number | null | undefined} Value */
+
+/** @param {Value} value @returns {value is number} */
+export function isFiniteNumber(value) {
+  return Number.isFinite(value);
+}
+
+/** @param {string} text */
+const withMinus = (text) => text.replace(/^-(?=[0.]*$)/, "").replaceAll("-", "−");
+
+/** A fixed number of decimals. @param {Value} value @param {number} [decimals] */
+export function fixed(value, decimals = 2) {
+  if (!isFiniteNumber(value)) return "–";
+  return withMinus(Math.abs(value) >= 1e12 ? value.toExponential(2) : value.toFixed(decimals));
+}
+
+/** About `digits` significant digits, without rounding the whole part. @param {Value} value @param {number} [digits] */
+export function significant(value, digits = 3) {
+  if (!isFiniteNumber(value)) return "–";
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e9)) {
+    return withMinus(value.toExponential(digits - 1).replace(/\.?0*e\+?/, "e"));
+  }
+  return withMinus(String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))));
+}
+
+/** The decimals that show an interval of this width: two, or more if its ends would look equal. @param {Value} width */
+export function decimalsFor(width) {
+  if (!isFiniteNumber(width) || width <= 0) return 2;
+  return Math.min(6, Math.max(2, Math.ceil(-Math.log10(width))));
+}
+
+/** "−389.06 to −389.03", rounded outwards so that it still holds. @param {{lower: Value, upper: Value}} bounds */
+export function interval(bounds) {
+  const { lower, upper } = roundOutwards(bounds);
+  if (!isFiniteNumber(bounds.lower)) return isFiniteNumber(bounds.upper) ? `at most ${upper}` : "–";
+  return isFiniteNumber(bounds.upper) ? `${lower} to ${upper}` : `at least ${lower}`;
+}
+
+/** The two ends of an interval as text. @param {{lower: Value, upper: Value}} bounds */
+export function roundOutwards({ lower, upper }) {
+  const decimals = decimalsFor((upper ?? Number.NaN) - (lower ?? Number.NaN));
+  const scale = 10 ** decimals;
+  return {
+    lower: fixed(Math.floor((lower ?? Number.NaN) * scale) / scale, decimals),
+    upper: fixed(Math.ceil((upper ?? Number.NaN) * scale) / scale, decimals),
+    decimals,
+  };
+}
+
+/** @param {Value} value */
+export function count(value) {
+  return isFiniteNumber(value) ? Math.round(value).toLocaleString("en") : "–";
+}
+
+/** "1 row", "768 rows". @param {number} n @param {string} noun */
+export function plural(n, noun) {
+  return `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
+}
+
+/** @param {Value} share @param {number} [decimals] */
+export function percent(share, decimals = 0) {
+  return isFiniteNumber(share) ? `${fixed(100 * share, decimals)}%` : "–";
+}
+
+/** @param {number} size */
+export function bytes(size) {
+  if (size < 1000) return plural(size, "byte");
+  return size < 1e6 ? `${significant(size / 1e3, 2)} kB` : `${significant(size / 1e6, 2)} MB`;
+}
+
+/** "5 minutes ago", or the date after a week. @param {string} time in RFC 3339 */
+export function ago(time) {
+  const minutes = Math.floor((Date.now() - Date.parse(time)) / 60_000);
+  if (minutes < 1) return "just now";
+  if (minutes < 60) return `${plural(minutes, "minute")} ago`;
+  if (minutes < 24 * 60) return `${plural(Math.floor(minutes / 60), "hour")} ago`;
+  if (minutes < 7 * 24 * 60) return `${plural(Math.floor(minutes / (24 * 60)), "day")} ago`;
+  return new Date(time).toLocaleDateString(undefined, { dateStyle: "medium" });
+}
+
+/** "a, b and c". @param {string[]} words */
+export function listed(words) {
+  return new Intl.ListFormat("en-GB").format(words);
+}
+
+/** @param {string} text */
+export function capitalised(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

@@ -1,0 +1,255 @@
+// The API's JSON. The Go types that it mirrors are in internal/analysis, datasets and handlers.
+
+/** A number that is not finite arrives as null. */
+export type Num = number | null;
+
+/** By the flags' names, with underscores. The server checks them. */
+export type Settings = Record<string, unknown>;
+
+export interface Model {
+  name: string;
+  title: string;
+  about: string;
+  outcome: "binary" | "count" | "continuous" | "points";
+  kernel?: boolean;
+}
+
+export interface Sample {
+  name: string;
+  title: string;
+  about: string;
+  credit: string;
+  simulated: boolean;
+  settings: Settings;
+}
+
+export interface ReadingOptions {
+  sheet?: string;
+  separator?: string;
+  decimal?: string;
+  encoding?: string;
+  header_line?: number | string;
+  missing?: string[];
+  categories?: string[];
+  numbers?: string[];
+}
+
+export interface Reading {
+  format: string;
+  compression?: string;
+  encoding?: string;
+  encoding_guessed?: boolean;
+  separator?: string;
+  decimal?: string;
+  header_line?: number;
+  sheet?: string;
+  sheets?: string[];
+}
+
+export interface Column {
+  name: string;
+  kind: "number" | "category" | "text" | "date";
+  missing: number;
+  mean?: number;
+  min?: number;
+  max?: number;
+  whole?: boolean;
+  histogram?: number[];
+  distinct?: number;
+  levels?: string[];
+  counts?: number[];
+  common?: { level: string; count: number }[];
+  left_out?: string;
+}
+
+export interface DatasetSummary {
+  id: string;
+  name: string;
+  size: number;
+  rows: number;
+  created: string;
+  runs: number;
+}
+
+export interface Dataset extends DatasetSummary {
+  columns: Column[];
+  notes: string[];
+  reading: Reading;
+  preview: string[][];
+  suggestion: {
+    model: string;
+    response: string;
+    exposure: string;
+    x: string;
+    y: string;
+    shot_chart: boolean;
+    lon_lat: boolean;
+  };
+  options?: ReadingOptions;
+  mine: boolean;
+  sample?: Sample;
+}
+
+export type RunState = "queued" | "running" | "done" | "failed" | "cancelled";
+
+export interface Run {
+  id: string;
+  name: string;
+  kind: string;
+  dataset: string;
+  dataset_name: string;
+  state: RunState;
+  settings: Settings;
+  created: string;
+  place?: number;
+  error?: string;
+  /** In a list it is cut to a few fields, and its shape depends on the kind. */
+  result?: Partial<Result> & { decided?: boolean };
+  mine: boolean;
+  command: string;
+  /** What the server changed, such as a cap on the time. */
+  notes: string[] | null;
+}
+
+export interface Evidence {
+  lower: Num;
+  upper: Num;
+  estimate: Num;
+  status: "tight" | "loose" | "unreliable";
+  reason: string;
+}
+
+export interface Method {
+  elbo: Num;
+  cubo: Num;
+  khat: Num;
+  ess: Num;
+  mean: Num[] | null;
+  sd: Num[] | null;
+  log_evidence?: Num;
+  rhat?: Num;
+  mean_error?: Num;
+  sd_error?: Num;
+  problem?: string;
+}
+
+export interface Check {
+  name: string;
+  value: Num;
+  limit: number;
+  passed: boolean;
+  note?: string;
+}
+
+export interface SpectrumPoint {
+  order: number;
+  cubo: Num;
+  ess: Num;
+}
+
+export interface Diagnostics {
+  draws: number;
+  stages: number;
+  checks: Check[] | null;
+  histogram: { min: Num; max: Num; counts: number[] | null; below: number };
+  spectrum: SpectrumPoint[] | null;
+  plain_spectrum?: SpectrumPoint[];
+}
+
+export interface Result {
+  rows: number;
+  evidence: Evidence;
+  methods: Record<string, Method>;
+  names: string[] | null;
+  notes: string[] | null;
+  warnings: string[] | null;
+  model: string;
+  sentence: string;
+  remedies?: { label: string; settings: Settings }[];
+  exact?: Num;
+  plain: Evidence;
+  diagnostics: Diagnostics;
+  fitted?: { observed: Num[]; expected: Num[] };
+  settings: Settings;
+  outcome: { kind: string; response: string; positive?: string; digest: string };
+  seconds: number;
+}
+
+export interface CrossvalResult {
+  rows: number;
+  methods: Record<string, { error: Num; error_sd: Num; log_loss: Num }>;
+  scheme: string;
+  measure: string;
+  notes: string[] | null;
+}
+
+export interface Axis {
+  label: string;
+  min: number;
+  max: number;
+  cells: number;
+}
+
+export interface MapLayout {
+  kind: "intensity" | "probability";
+  x: Axis;
+  y: Axis;
+  unit?: string;
+  court?: boolean;
+  points: { x: Num[]; y: Num[]; class?: number[]; total: number };
+  choices?: string[];
+}
+
+export interface Setup {
+  model: string;
+  rows: number;
+  order: number;
+  tolerance: number;
+  response?: string;
+  positive?: string;
+  names: string[] | null;
+  notes: string[] | null;
+  warnings: string[] | null;
+  exact?: Num;
+  minibatch?: boolean;
+  map?: MapLayout;
+}
+
+export interface BoundsPoint {
+  step: number;
+  stage: string;
+  elbo: Num;
+  cubo: Num;
+  stages?: number;
+}
+
+export interface Posterior {
+  method: string;
+  step: number;
+  mean: Num[];
+  sd: Num[];
+}
+
+export interface Search {
+  lengths: number[];
+  sds: number[];
+  evidence: Num[][];
+  best_length: number;
+  best_sd: number;
+  done: boolean;
+}
+
+export interface Progress {
+  message: string;
+  done?: number;
+  total?: number;
+}
+
+export type RunEvent =
+  | { type: "state"; state: RunState; place?: number; error?: string }
+  | ({ type: "setup" } & Setup)
+  | { type: "bounds"; points: BoundsPoint[] }
+  | ({ type: "coefficients" | "heatmap" } & Posterior)
+  | ({ type: "search" } & Search)
+  | ({ type: "progress" } & Progress)
+  | { type: "result"; result: Result };

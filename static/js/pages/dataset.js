@@ -1,0 +1,68 @@
+import { previewTable, showColumns } from "../dataset/columns.js";
+import { RunForm } from "../dataset/form.js";
+import { readingPanel } from "../dataset/reading.js";
+import { datasetPath, request, runPath } from "../lib/api.js";
+import { button, byId, el, fill, idFromPath, messageOf, showPageError } from "../lib/dom.js";
+import { bytes, plural } from "../lib/format.js";
+import { deleteDataset, renameDataset } from "../lib/manage.js";
+import { setPageTitle, showUnavailable } from "../lib/widgets.js";
+
+/** @import { Dataset, ReadingOptions, Run, Settings } from "../lib/types.js" */
+
+const id = idFromPath();
+/** @type {RunForm} */
+let form;
+
+/** @param {Dataset} dataset */
+function showHead(dataset) {
+  const { sample, rows, columns, runs } = dataset;
+  const name = sample?.title ?? dataset.name;
+  setPageTitle(name);
+  fill(byId("name"), name);
+  const shape = `${plural(rows, "row")} and ${plural(columns.length, "column")}`;
+  fill(byId("facts"), sample ? `${shape}. ${sample.about} ${sample.credit}` : `${shape}, ${bytes(dataset.size)}.`);
+  const editable = dataset.mine && !sample;
+  const query = new URLSearchParams({ dataset: id });
+  fill(
+    byId("dataset-actions"),
+    runs > 0 && el("a", { class: "button", href: `/runs?${query}` }, plural(runs, "run")),
+    el("a", { class: "button", href: `/compare?${query}` }, "Compare models"),
+    editable && button("Rename", async () => (await renameDataset(dataset)) && showHead(dataset), "quiet"),
+    editable && button("Delete", async () => (await deleteDataset(dataset)) && location.assign("/runs"), "quiet"),
+  );
+}
+
+/** @param {Dataset} dataset @param {Settings} settings @param {boolean} unfolded */
+function show(dataset, settings, unfolded) {
+  /** @param {ReadingOptions} options */
+  const reread = async (options) => {
+    const focused = document.activeElement?.id;
+    /** @type {Dataset} */
+    const corrected = await request("PATCH", `/api${datasetPath(id)}`, { options });
+    // With other columns, the form's choices mean nothing and it starts afresh.
+    const same = String(corrected.columns.map(({ name }) => name)) === String(dataset.columns.map(({ name }) => name));
+    show(corrected, same ? form.settings() : {}, Boolean(form.element.querySelector("details")?.open));
+    document.getElementById(focused ?? "")?.focus();
+  };
+  const correct = dataset.mine && !dataset.sample ? reread : undefined;
+  showHead(dataset);
+  fill(byId("reading"), readingPanel(dataset, correct, Boolean(byId("reading").querySelector("details")?.open)));
+  showColumns(byId("columns"), dataset, correct);
+  fill(byId("preview"), previewTable(dataset));
+  form = new RunForm(dataset, settings, unfolded);
+  fill(byId("form"), form.element);
+  byId("workbench").hidden = false;
+}
+
+/** The run that "Run again with changes" came from. @returns {Promise<Run | undefined>} */
+async function earlierRun() {
+  const from = new URLSearchParams(location.search).get("from");
+  return from ? request("GET", `/api${runPath(from)}`).catch(showPageError) : undefined;
+}
+
+try {
+  const [dataset, earlier] = await Promise.all([request("GET", `/api${datasetPath(id)}`), earlierRun()]);
+  show(dataset, earlier?.settings ?? dataset.sample?.settings ?? {}, Boolean(earlier));
+} catch (error) {
+  showUnavailable("This data set cannot be shown", messageOf(error));
+}

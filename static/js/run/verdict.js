@@ -1,0 +1,82 @@
+// The top of the run page: the answer in a sentence, the status, and the bounds in numbers.
+import { startRun } from "../lib/api.js";
+import { button, byId, fill, setText } from "../lib/dom.js";
+import { count, decimalsFor, fixed, isFiniteNumber, plural, roundOutwards, significant } from "../lib/format.js";
+import { badge, notice } from "../lib/widgets.js";
+import { changeDetector } from "./record.js";
+
+/** @import { Run } from "../lib/types.js" */
+/** @import { RunRecord } from "./record.js" */
+
+/** What a run is doing, in words. @param {RunRecord} record */
+export function progressInWords({ state, place, progress }) {
+  if (state === "queued") {
+    return (place ?? 1) > 1
+      ? `${plural((place ?? 1) - 1, "run")} ahead of it. It starts by itself.`
+      : "It is next, and starts by itself.";
+  }
+  const pieces = progress?.total ? ` (${count(progress.done ?? 0)} of ${count(progress.total)})` : "";
+  return progress ? `${progress.message}${pieces}` : "Starting.";
+}
+
+/** @param {Run} run @param {RunRecord} record @returns {[answer: string, reason: string]} */
+function words(run, record) {
+  const { state, result, points } = record;
+  switch (state) {
+    case "queued":
+      return ["Waiting for its turn…", progressInWords(record)];
+    case "running":
+      return [
+        run.kind === "crossval" ? "Testing on held-out rows…" : "Closing in on the log evidence…",
+        progressInWords(record),
+      ];
+    case "failed":
+      return ["This run failed.", record.error ?? ""];
+    case "cancelled":
+      return [
+        "This run was cancelled.",
+        points.length > 0
+          ? "The curves show how far it got. They were not checked, so they are not an answer."
+          : "It has no result.",
+      ];
+    default:
+      return [result?.sentence ?? "", result?.evidence?.reason ?? ""];
+  }
+}
+
+const statusChanged = changeDetector();
+const adviceChanged = changeDetector();
+
+/** @param {Run} run @param {RunRecord} record @param {string} [sentence] the answer of a run that is not a fit */
+export function showVerdict(run, record, sentence) {
+  const { result, setup, state } = record;
+  const [answer, reason] = words(run, record);
+  setText(byId("answer"), sentence ?? answer);
+  setText(byId("reason"), reason);
+  byId("verdict").dataset.state = state;
+  const status = result?.evidence?.status ?? state;
+  if (statusChanged(status)) fill(byId("status"), badge(status));
+  if (!adviceChanged(result, setup)) return;
+  const remedies = (result?.remedies ?? []).map(({ label, settings }, i) =>
+    button(label, () => startRun(run.dataset, settings), i === 0 ? "primary" : ""),
+  );
+  const warnings = ((result ?? setup)?.warnings ?? []).map((warning) => notice(warning, "warning"));
+  fill(byId("remedies"), remedies).hidden = remedies.length === 0;
+  fill(byId("warnings"), warnings).hidden = warnings.length === 0;
+}
+
+/** The reported interval, or in mid-run or mid-replay the curves' values. @param {RunRecord} record @param {number} until */
+export function showReadout({ result, points, setup }, until) {
+  const evidence = Number.isFinite(until) ? undefined : result?.evidence;
+  const point = points.findLast(({ step }) => step <= until);
+  const { lower, upper } = evidence ?? { lower: point?.elbo, upper: point?.cubo };
+  const width = isFiniteNumber(lower) && isFiniteNumber(upper) ? upper - lower : undefined;
+  const decimals = decimalsFor(width);
+  const ends = evidence ? roundOutwards(evidence) : { lower: fixed(lower, decimals), upper: fixed(upper, decimals) };
+  setText(byId("upper"), evidence && !isFiniteNumber(upper) ? "Not trusted" : ends.upper);
+  setText(byId("lower"), ends.lower);
+  setText(byId("estimate"), fixed(evidence?.estimate, decimals));
+  setText(byId("width"), width === undefined ? "–" : width < 0 ? "Crossed" : `${significant(width, 2)} nats`);
+  const goal = setup ? `Tight is ${significant(setup.tolerance)} or less. ` : "";
+  setText(byId("width-note"), `${goal}One nat is a factor of 2.72 in probability.`);
+}
