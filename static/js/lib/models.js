@@ -1,20 +1,8 @@
-// The models that the form offers.
+// The models that the form offers. The layout embeds the engine's own list.
+import { byId } from "./dom.js";
 
 /** @type {import("./types.js").Model[]} */
-export const MODELS = [
-  { name: "probit", title: "Probit regression", about: "Yes or no, with a straight boundary", outcome: "binary" },
-  { name: "logit", title: "Logistic regression", about: "Yes or no, in log odds", outcome: "binary" },
-  {
-    name: "gp",
-    title: "GP classification",
-    about: "Yes or no, with a curved boundary",
-    outcome: "binary",
-    kernel: true,
-  },
-  { name: "poisson", title: "Poisson regression", about: "Counts of events", outcome: "count" },
-  { name: "linear", title: "Linear regression", about: "A measured number", outcome: "continuous" },
-  { name: "cox", title: "Cox process", about: "Where points fall on a map", outcome: "points", kernel: true },
-];
+export const MODELS = JSON.parse(byId("model-list").textContent ?? "");
 
 /** @param {string | undefined} name */
 export const findModel = (name) => MODELS.find((model) => model.name === name);
