@@ -12,7 +12,6 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"sandwich/internal/analysis"
-	"sandwich/internal/awaited"
 	"sandwich/internal/fault"
 	"sandwich/internal/jobs"
 	"sandwich/internal/store"
@@ -70,7 +69,7 @@ func (s *server) newRunObject(r *http.Request, run store.Run) runObject {
 	}
 	var settings analysis.Settings
 	if json.Unmarshal(run.Settings, &settings) == nil {
-		object.Command = awaited.CommandLine(awaited.Kind(run.Kind), file, settings)
+		object.Command = analysis.CommandLine(analysis.Kind(run.Kind), file, settings)
 	}
 	return object
 }
@@ -111,7 +110,7 @@ func (s *server) startRun(w http.ResponseWriter, r *http.Request) error {
 	if dataset == "" {
 		return fault.Setting("dataset", `Say which data to use: "dataset" is the id of an upload, or sample:NAME.`)
 	}
-	request := jobs.Request{Owner: visitorOf(r).owner, Kind: cmp.Or(awaited.Kind(kind), awaited.KindFit)}
+	request := jobs.Request{Owner: visitorOf(r).owner, Kind: cmp.Or(analysis.Kind(kind), analysis.KindFit)}
 	var err error
 	if printable(name) != "" {
 		if request.Name, err = checkName(name); err != nil {
@@ -121,7 +120,7 @@ func (s *server) startRun(w http.ResponseWriter, r *http.Request) error {
 	if request.Source, err = s.dataset(r, dataset); err != nil {
 		return err
 	}
-	if request.Settings, err = settingsOver(request.Source.Options, fields); err != nil {
+	if request.Settings, err = settingsFor(request.Source, fields); err != nil {
 		return err
 	}
 	receipt, err := s.queue.Submit(r.Context(), request)
@@ -131,11 +130,11 @@ func (s *server) startRun(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, receipt)
 }
 
-// settingsOver lays a request's settings over a data set's reading options. The run
+// settingsFor lays a request's settings over a data set's reading options. The run
 // keeps this copy, so a later correction to the data set does not change it.
-func settingsOver(options json.RawMessage, fields map[string]json.RawMessage) (analysis.Settings, error) {
+func settingsFor(source jobs.Source, fields map[string]json.RawMessage) (analysis.Settings, error) {
 	var inherited map[string]json.RawMessage
-	if err := json.Unmarshal(options, &inherited); err != nil {
+	if err := json.Unmarshal(source.Options, &inherited); err != nil {
 		return analysis.Settings{}, err
 	}
 	for key, value := range inherited {
@@ -147,7 +146,13 @@ func settingsOver(options json.RawMessage, fields map[string]json.RawMessage) (a
 	if err != nil {
 		return analysis.Settings{}, err
 	}
-	return analysis.ParseSettings(merged)
+	settings, err := analysis.ParseSettings(merged)
+	if err != nil || source.Sample == nil {
+		return settings, err
+	}
+	// As on the command line, so that a run's command repeats it.
+	suited, err := analysis.ParseSettings(source.Sample.Settings)
+	return settings.ForSample(suited), err
 }
 
 func (s *server) listRuns(w http.ResponseWriter, r *http.Request) (err error) {
@@ -237,7 +242,7 @@ func (s *server) redrawMap(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	if run.State != store.Done || awaited.Kind(run.Kind) != awaited.KindFit {
+	if run.State != store.Done || analysis.Kind(run.Kind) != analysis.KindFit {
 		return fault.New(fault.Conflict, "Only a finished fit has maps to redraw.")
 	}
 	// A guest who was sent the run must not see more of its data than the run shows.
@@ -262,5 +267,5 @@ func (s *server) redrawMap(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return s.compute(w, r, func(ctx context.Context) (any, error) { return awaited.Redraw(ctx, parsed.Table, result.Settings) })
+	return s.compute(w, r, func(ctx context.Context) (any, error) { return analysis.Redraw(ctx, parsed.Table, result.Settings) })
 }

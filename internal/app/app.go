@@ -15,7 +15,7 @@ import (
 	"github.com/KimMachineGun/automemlimit/memlimit"
 
 	"sandwich/handlers"
-	"sandwich/internal/awaited"
+	"sandwich/internal/analysis"
 	"sandwich/internal/fault"
 	"sandwich/internal/jobs"
 	"sandwich/internal/store"
@@ -80,7 +80,7 @@ func (w *Worker) startQueue(ctx context.Context, config Config) (err error) {
 	config.Jobs.Log = config.Log
 	config.Jobs.Memory = cmp.Or(config.Jobs.Memory, defaultMemory())
 	if config.Jobs.Engine.Run == nil {
-		config.Jobs.Engine = jobs.Engine{Check: awaited.Check, Run: awaited.Run}
+		config.Jobs.Engine = jobs.Engine{Check: analysis.Check, Run: analysis.Run}
 	}
 	w.queue, err = jobs.Start(ctx, w.store, config.Jobs)
 	return err

@@ -17,7 +17,6 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/internal/analysis"
-	"sandwich/internal/awaited"
 	"sandwich/internal/store"
 )
 
@@ -41,8 +40,8 @@ const (
 
 // Engine is the analysis that a queue runs.
 type Engine struct {
-	Check func(awaited.Kind, *datasets.Table, analysis.Settings) (awaited.Cost, error)
-	Run   func(context.Context, awaited.Kind, *datasets.Table, analysis.Settings, analysis.Emit) (any, error)
+	Check func(analysis.Kind, *datasets.Table, analysis.Settings) (analysis.Cost, error)
+	Run   func(context.Context, analysis.Kind, *datasets.Table, analysis.Settings, analysis.Emit) (any, error)
 }
 
 // Config sets a queue's engine and limits.

@@ -16,7 +16,6 @@ import (
 	"go.uber.org/goleak"
 
 	"sandwich/internal/analysis"
-	"sandwich/internal/awaited"
 	"sandwich/internal/fault"
 	"sandwich/internal/jobs"
 	"sandwich/internal/jobs/jobstest"
@@ -53,7 +52,7 @@ func (p *process) request(owner, settings string) (jobs.Receipt, error) {
 	p.check(err)
 	source, err := p.Tables.Find(p.t.Context(), "sample:pima")
 	p.check(err)
-	return p.Submit(p.t.Context(), jobs.Request{Owner: owner, Kind: awaited.KindFit, Source: source, Settings: parsed})
+	return p.Submit(p.t.Context(), jobs.Request{Owner: owner, Kind: analysis.KindFit, Source: source, Settings: parsed})
 }
 
 func (p *process) submit(settings string) string {

@@ -13,7 +13,6 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"sandwich/internal/analysis"
-	"sandwich/internal/awaited"
 	"sandwich/internal/fault"
 	"sandwich/internal/store"
 )
@@ -23,7 +22,7 @@ type Request struct {
 	Owner string
 	// Name defaults to the model and the data set.
 	Name     string
-	Kind     awaited.Kind
+	Kind     analysis.Kind
 	Source   Source
 	Settings analysis.Settings
 }
@@ -73,7 +72,7 @@ func (q *Queue) estimate(ctx context.Context, request Request) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	var cost awaited.Cost
+	var cost analysis.Cost
 	err = q.checking.Do(ctx, func() (err error) {
 		cost, err = q.config.Engine.Check(request.Kind, parsed.Table, request.Settings)
 		return err
@@ -92,14 +91,14 @@ func (q *Queue) estimate(ctx context.Context, request Request) (int64, error) {
 
 func maxTime(settings analysis.Settings) time.Duration {
 	if settings.MaxTime == nil {
-		return awaited.DefaultMaxTime
+		return analysis.DefaultMaxTime
 	}
 	return time.Duration(*settings.MaxTime)
 }
 
 func defaultName(request Request) string {
 	what := string(request.Kind)
-	if model := request.Settings.Model; model != "" && request.Kind == awaited.KindFit {
+	if model := request.Settings.Model; model != "" && request.Kind == analysis.KindFit {
 		what = model
 	} else if model != "" {
 		what = model + " " + what

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"sandwich/internal/analysis"
-	"sandwich/internal/awaited"
 	"sandwich/internal/fault"
 	"sandwich/internal/store"
 )
@@ -109,7 +108,7 @@ func (w *work) compute(ctx context.Context, emit analysis.Emit) (json.RawMessage
 			"Try fewer rows or predictors, or a coarser grid.", analysis.Duration(limit)))
 	})
 	defer overrun.Stop()
-	result, err := w.config.Engine.Run(ctx, awaited.Kind(run.Kind), parsed.Table, settings, emit)
+	result, err := w.config.Engine.Run(ctx, analysis.Kind(run.Kind), parsed.Table, settings, emit)
 	// What an interrupted analysis returns is not its result.
 	if err = cmp.Or(context.Cause(ctx), err); err != nil {
 		return nil, err

@@ -64,7 +64,7 @@ func openSQLite(ctx context.Context, config Config, process int32, announce func
 	if err := b.lockFolder(); err != nil {
 		return nil, err
 	}
-	// A reserve that a crash left behind may be the room that recovery needs.
+	// On a full disk, this is the room that opening needs.
 	b.releaseReserve()
 	if err := b.connect(ctx); err != nil {
 		err = b.explain(err)
@@ -127,7 +127,6 @@ func (b *sqliteBackend) close() error {
 			errs = append(errs, db.Close())
 		}
 	}
-	b.releaseReserve()
 	return errors.Join(append(errs, b.lock.Unlock())...)
 }
 

@@ -10,7 +10,6 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/internal/analysis"
-	"sandwich/internal/awaited"
 	"sandwich/internal/fault"
 	"sandwich/internal/jobs"
 	"sandwich/internal/parallel"
@@ -44,7 +43,7 @@ func New() *Engine {
 // Engine returns it in the form that a queue takes.
 func (e *Engine) Engine() jobs.Engine { return jobs.Engine{Check: check, Run: e.run} }
 
-func check(_ awaited.Kind, _ *datasets.Table, s analysis.Settings) (cost awaited.Cost, err error) {
+func check(_ analysis.Kind, _ *datasets.Table, s analysis.Settings) (cost analysis.Cost, err error) {
 	if s.Order != nil && *s.Order <= 1 {
 		return cost, fault.Setting("order", "The order must be above 1.")
 	}
@@ -54,7 +53,7 @@ func check(_ awaited.Kind, _ *datasets.Table, s analysis.Settings) (cost awaited
 	return cost, nil
 }
 
-func (e *Engine) run(ctx context.Context, _ awaited.Kind, t *datasets.Table, s analysis.Settings, emit analysis.Emit) (any, error) {
+func (e *Engine) run(ctx context.Context, _ analysis.Kind, t *datasets.Table, s analysis.Settings, emit analysis.Emit) (any, error) {
 	emit(analysis.Event{Type: "setup", Data: analysis.Setup{Rows: t.Rows}})
 	switch s.Model {
 	case "block":
