@@ -8,10 +8,13 @@ import (
 )
 
 func isARFF(text string) (is bool) {
+	// A few stray lines above the declarations should get ARFF's message, not another format's.
+	tried := 0
 	contentLines(text, "%", func(_ int, line string) bool {
 		keyword, _ := arffKeyword(line)
 		is = keyword == "@relation" || keyword == "@attribute"
-		return false
+		tried++
+		return !is && tried < 10
 	})
 	return is
 }

@@ -100,9 +100,6 @@ func (r *reader) build(found source) error {
 
 func (r *reader) gather(found source) ([]*gatherer, error) {
 	mark, width := r.mark, len(found.names)
-	if found.native {
-		mark = cell.Point
-	}
 	gatherers := make([]*gatherer, width)
 	for j := range gatherers {
 		gatherers[j] = &gatherer{}

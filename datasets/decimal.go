@@ -20,7 +20,7 @@ type doubtful struct {
 func (r *reader) detectDecimal(text string, shape *layout) {
 	separator := shape.dialect.Separator
 	hasCommas := strings.Contains(text, ",") && (separator != ',' || strings.IndexByte(text, shape.dialect.Quote) >= 0)
-	if !hasCommas && separator != ';' && separator != '\t' {
+	if !hasCommas && (separator == ',' || !strings.Contains(text, ".")) {
 		return
 	}
 	proof := map[cell.Mark]int{}
@@ -67,7 +67,8 @@ func (r *reader) guessDecimal(first doubtful, column string, separator byte, bes
 		}
 	} else if separator == ';' && besideIntegers {
 		r.mark = cell.Comma
-	} else if separator != ';' && (separator != '\t' || !besideIntegers) {
+	} else if separator == ',' {
+		// Where commas separate fields, a point is taken to mark decimals.
 		return
 	}
 	r.noteDoubtful(first.text, first.line, column, r.mark)

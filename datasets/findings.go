@@ -38,8 +38,11 @@ func (r *reader) noteLayout(l *layout) {
 	if l.numericHeader && r.options.HeaderLine == 0 {
 		r.note("The numbers on line %d were taken for column names. If they are data, set the header line to none (-1).", l.header.line)
 	}
+	if l.titleLike && r.options.HeaderLine == 0 {
+		r.note("Line %d was taken for the header. If it is only a title or comment, set the header line to none (-1).", l.header.line)
+	}
 	if l.rowNames {
-		r.note("The header on line %d is one field short, so the first column was taken for row names.", l.header.line)
+		r.note("The header on line %d is one field short, so the first column was taken for row names. If that line is only a title, set the header line to none (-1).", l.header.line)
 	}
 	if len(l.subheaders) > 0 {
 		r.note("Skipped the units or second header on %s.", describeRecords(l.subheaders))
@@ -65,6 +68,9 @@ func (r *reader) report(w *gridWalk) error {
 	}
 	if w.damaged.count > len(w.causes) {
 		r.note("In all, %s were left out as damaged.", counted(w.damaged.count, "row"))
+	}
+	if w.damaged.count > 1 && w.damaged.count*10 > w.rows && r.Reading.Separator != "" && r.options.Separator == "" {
+		r.note("Many rows do not fit. If the columns look wrong, set the separator.")
 	}
 	if w.joined.count > 0 {
 		r.note("A second table starts at %s, with the same header (%s). Its rows were joined to the first table's.", w.joined, w.repeated)

@@ -98,7 +98,7 @@ func (w *gridWalk) run(scanner *split.Scanner) {
 func (w *gridWalk) checkQuotedLines(r record) {
 	for _, field := range r.fields {
 		lines, separators := strings.Count(field, "\n"), strings.Count(field, string(w.dialect.Separator))
-		if lines > 0 && w.fields > 2 && separators == lines*(w.fields-1) && w.dialect.Separator != ' ' {
+		if lines > 0 && (w.fields > 2 || w.dialect.Separator == '\t') && separators == lines*(w.fields-1) && w.dialect.Separator != ' ' {
 			w.enclosing.add(r.line)
 		}
 	}
@@ -193,7 +193,7 @@ func (w *gridWalk) otherTable(held []record) int {
 	}
 	for _, r := range held[start:] {
 		p := w.profile(r.fields)
-		if p.filled > 1 && p.misfits > 0 && p.values == 0 && p.fresh >= min(p.filled, len(w.kinds)) && !hasCommentMark(r.fields[0]) {
+		if countWords(r.fields) > 1 && p.misfits > 0 && p.values == 0 && p.fresh >= min(p.filled, len(w.kinds)) && !hasCommentMark(r.fields[0]) {
 			return start
 		}
 	}

@@ -20,7 +20,10 @@ func (l *layout) findHeader() int {
 	for i, r := range l.sample {
 		fields := l.asHeader(r)
 		p := l.profile(fields)
-		if score := l.headerScore(i, fields, p); score > bestScore || score > 0 && score == bestScore && (r.afterBlank || !l.qualifiesHeader(fields)) {
+		// Of two equal rows the second holds units or descriptions, unless the
+		// first is set apart, or is a title that spaces happen to cut as finely.
+		belowTitle := r.afterBlank || best >= 0 && hasCommentMark(l.sample[best].fields[0]) || l.dialect.Separator == ' ' && !l.qualifiesHeader(fields)
+		if score := l.headerScore(i, fields, p); score > bestScore || score > 0 && score == bestScore && belowTitle {
 			best, bestScore = i, score
 		}
 		if hasCommentMark(r.fields[0]) && p.values == 0 {
@@ -55,7 +58,7 @@ func (l *layout) headerScore(i int, fields []string, p profile) float64 {
 	}
 	comment := hasCommentMark(l.sample[i].fields[0])
 	switch {
-	case 2*named <= l.filled, !l.linesUp(fields) && (comment || l.dialect.Separator == ' '):
+	case 2*named <= l.filled, !l.linesUp(fields) && (comment || l.dialect.Separator == ' ' || l.standsApart(i)):
 		return 0
 	case l.namesAreNumbers(i, fields, p):
 		p.fresh += p.values
@@ -72,6 +75,11 @@ func (l *layout) headerScore(i int, fields []string, p profile) float64 {
 		score -= 0.5
 	}
 	return score
+}
+
+// standsApart reports whether an empty line follows record i, as one follows a title.
+func (l *layout) standsApart(i int) bool {
+	return i+1 < len(l.sample) && l.sample[i+1].afterBlank && !l.doubleSpaced
 }
 
 func (l *layout) linesUp(fields []string) bool {
@@ -151,7 +159,7 @@ func (l *layout) qualifiesHeader(fields []string) bool {
 func (l *layout) asHeader(r record) []string {
 	fields := slices.Clone(r.fields)
 	if rest, ok := strings.CutPrefix(fields[0], "#"); ok {
-		if rest == "" && l.dialect.Separator == ' ' && len(fields) > l.fields {
+		if rest == "" && l.dialect.Separator == ' ' {
 			fields = fields[1:]
 		} else if rest = strings.TrimSpace(rest); rest != "" && !strings.HasPrefix(rest, "of ") {
 			fields[0] = rest
@@ -165,13 +173,19 @@ func (l *layout) asHeader(r record) []string {
 
 // startsWithRowNames reports whether the first column could name the rows.
 func (l *layout) startsWithRowNames() bool {
-	for name, count := range l.seen[0] {
-		if count > 1 || strings.ContainsAny(name, ".,") && l.kinds[0] == Number && cell.IsNumber(name) {
+	names := map[string]bool{}
+	for _, r := range l.sample {
+		if len(r.fields) != l.fields {
+			continue
+		}
+		name := r.fields[0]
+		if names[name] || strings.ContainsAny(name, ".,") && l.kinds[0] == Number && cell.IsNumber(name) {
 			return false
 		}
+		names[name] = true
 	}
 	// A title above two columns is a header one field short as well.
-	return l.fields > 2 || l.kinds[0] == "" && l.kinds[1] != "" && len(l.sample) == len(l.seen[0])+1 || l.seen[0]["1"]+l.seen[0]["2"] == 2
+	return l.fields > 2 || l.kinds[0] == "" && l.kinds[1] != "" || names["1"] && names["2"]
 }
 
 func (l *layout) useHeader(at int) {
@@ -180,6 +194,7 @@ func (l *layout) useHeader(at int) {
 	l.rowNames = len(fields) > len(l.header.fields)
 	p := l.profile(fields)
 	l.numericHeader = p.values > 0 && p.misfits == 0
+	l.titleLike = l.standsApart(at) || hasCommentMark(l.header.fields[0]) && (l.header.fields[0] != "#" || l.dialect.Separator == ' ')
 	l.names = fields[:l.widthFor(len(fields), reach(fields))]
 	for j, name := range l.names {
 		// A second export can leave its own separators on the last name.
@@ -187,8 +202,7 @@ func (l *layout) useHeader(at int) {
 	}
 	l.firstLine = l.header.line + 1
 	for _, r := range l.sample[at+1 : min(len(l.sample), at+3)] {
-		p := l.profile(r.fields)
-		if p.values > 0 || p.misfits == 0 || hasCommentMark(r.fields[0]) || p.misfits == 1 && !l.isUnitsRow(r.fields) {
+		if !l.isSubheader(r.fields) {
 			break
 		}
 		l.subheaders, l.firstLine = append(l.subheaders, r), r.line+1
@@ -199,14 +213,24 @@ func (l *layout) useHeader(at int) {
 	}
 }
 
-func (l *layout) isUnitsRow(fields []string) bool {
-	return l.qualifiesHeader(fields) && !strings.ContainsAny(strings.Join(fields, ""), "0123456789")
+// isSubheader recognises a row of units, or the second row of a header.
+func (l *layout) isSubheader(fields []string) bool {
+	p, text := l.profile(fields), strings.Join(fields, "")
+	switch {
+	case p.values > 0 || hasCommentMark(fields[0]):
+		return false
+	case p.misfits == 0:
+		// A dash is the unit of a pure number.
+		return strings.Trim(text, "-–") == ""
+	default:
+		return p.misfits > 1 || l.qualifiesHeader(fields) && !strings.ContainsAny(text, "0123456789")
+	}
 }
 
 // fillNames takes the names that a header of two rows has only in its other row.
 func (l *layout) fillNames(other record) {
 	for j, field := range other.fields[:min(len(other.fields), len(l.names))] {
-		if l.names[j] == "" && !l.rowNames && !isEmpty(field) {
+		if l.names[j] == "" && !l.rowNames && !isEmpty(field) && kindOfCell(field) == Text {
 			l.names[j] = field
 		}
 	}

@@ -15,7 +15,7 @@ import (
 const maxJSONDepth = 32
 
 // jsonStart tells JSON from a header such as "[id],[name]".
-var jsonStart = regexp.MustCompile(`^\s*(?:\{\s*(?:["'}]|$)|\[\s*(?:[\[\]{"]|$|-?[\d.]+\s*,))`)
+var jsonStart = regexp.MustCompile(`^\s*(?://.*\n\s*)*(?:\{\s*(?:["'}]|$)|\[\s*(?:[\[\]{"]|$|-?[\d.]+\s*,))`)
 
 func isJSON(data []byte) bool { return jsonStart.Match(data[:min(len(data), 4096)]) }
 
@@ -51,6 +51,13 @@ func findJSONEnds(data []byte) (ends []int, err error) {
 			for at++; at < len(data) && data[at] != '"'; at++ {
 				if data[at] == '\\' {
 					at++
+				}
+			}
+		case '/':
+			// JSON has no comments, but people write them.
+			if bytes.HasPrefix(data[at:], []byte("//")) {
+				for ; at < len(data) && data[at] != '\n'; at++ {
+					data[at] = ' '
 				}
 			}
 		case '{', '[':

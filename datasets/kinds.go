@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
 
 	"sandwich/datasets/internal/cell"
 )
@@ -48,7 +49,7 @@ func (t *typist) finish(g *gatherer) bool {
 	c.Kind = Number
 	if g.index != nil {
 		spellings := t.tally(g)
-		numbers := t.readNumbers(spellings)
+		numbers := t.readNumbers(spellings, g.kind == Number)
 		if g.kind == Number || g.kind == "" && numbers.prevail() {
 			t.noteNumbers(c, numbers)
 		} else {
@@ -112,8 +113,9 @@ type numberReading struct {
 	units           []string
 }
 
-// readNumbers sets each spelling's value to its number, or to NaN.
-func (t *typist) readNumbers(spellings []spelling) numberReading {
+// readNumbers sets each spelling's value to its number, or to NaN. In a column
+// known to be numbers, a word after the digits is taken for a unit.
+func (t *typist) readNumbers(spellings []spelling, known bool) numberReading {
 	var n numberReading
 	var proven bool
 	n.mark, proven = t.columnMark(spellings)
@@ -123,7 +125,7 @@ func (t *typist) readNumbers(spellings []spelling) numberReading {
 			continue
 		}
 		value, unit, ok := cell.Number(s.text, n.mark)
-		if t.native {
+		if t.native && (!ok || t.options.Decimal == "") {
 			if plain, isPlain := cell.Plain(s.text, cell.Point); isPlain {
 				value, ok = plain, true
 			}
@@ -135,6 +137,10 @@ func (t *typist) readNumbers(spellings []spelling) numberReading {
 			if value, unit, ok = cell.Number(s.text, n.mark.Other()); ok && n.mixed == nil {
 				n.mixed = s
 			}
+		}
+		if digits := strings.TrimRightFunc(s.text, unicode.IsLetter); !ok && known && len(n.units) < mostListed {
+			value, _, ok = cell.Number(digits, n.mark)
+			unit = s.text[len(digits):]
 		}
 		switch {
 		case ok:
@@ -204,7 +210,7 @@ func (t *typist) noteNumbers(c *Column, n numberReading) {
 	}
 	signs := slices.DeleteFunc(slices.Clone(n.units), func(unit string) bool { return unit == "" })
 	if len(n.units) > 1 {
-		t.note("Only some numbers in column %s carry %s. Each was read as written, so check that they share a unit.", quoted(c.Name), listedNames(signs))
+		t.note("The numbers in column %s are not all marked alike: some carry %s. Each was read as written, so check that they share a unit.", quoted(c.Name), listedNames(signs))
 	} else if len(signs) == 1 {
 		t.withUnits = append(t.withUnits, c.Name)
 	}
@@ -221,9 +227,9 @@ func (t *typist) describeStrays(n numberReading) string {
 
 func (t *typist) report() {
 	if len(t.otherMark) > 0 {
-		t.note("The decimal mark is a %s in %s.", t.mark.Other(), listedNames(t.otherMark))
+		t.note("The decimal mark is a %s in %s, but a %s in the other columns. If it should be the same in all, set the decimal mark.", t.mark.Other(), listedNames(t.otherMark), t.mark)
 	}
 	if len(t.withUnits) > 0 {
-		t.note("The percent, degree or currency signs in %s were dropped, and the numbers kept as written.", listedNames(t.withUnits))
+		t.note("The signs or units in %s were dropped, and the numbers kept as written.", listedNames(t.withUnits))
 	}
 }

@@ -46,6 +46,8 @@ type layout struct {
 	rowNames   bool
 	// numericHeader reports a header that could be taken for data.
 	numericHeader bool
+	// titleLike reports a header that is a comment, or has an empty line below it.
+	titleLike bool
 }
 
 // findLayout finds the header, unless headerLine gives it, and the first row of data.
@@ -81,6 +83,9 @@ func (l *layout) takeSample(text string, fromLine int) {
 	scanner := split.NewScanner(text, l.dialect)
 	for len(l.sample) < sampleRecords && (cells < sampleCells || len(l.sample) < sampleAtLeast) && scanner.Next() {
 		if scanner.Line < fromLine || isBlank(scanner.Fields) {
+			if countFilled(scanner.Fields) > 0 && previous == scanner.Line-1 {
+				previous++ // A rule is no gap.
+			}
 			continue
 		}
 		afterBlank := previous > 0 && scanner.Line > previous+1
@@ -164,7 +169,8 @@ func (l *layout) findKinds() {
 
 // profile compares a record with the columns.
 type profile struct {
-	// values and misfits count the cells of number and date columns that are of that kind, or not.
+	// values and misfits count the cells of number and date columns that are
+	// of that kind, and that are words found nowhere else in the column.
 	values, misfits int
 	// filled counts all cells that are not empty, and fresh the different ones
 	// that are not values and occur nowhere else in their column.
@@ -182,12 +188,12 @@ func (l *layout) profile(fields []string) profile {
 		case kind == l.kinds[j]:
 			p.values++
 			continue
+		case l.seen[j][field] >= 2:
+			continue
 		case l.kinds[j] != "":
 			p.misfits++
 		}
-		if l.seen[j][field] < 2 {
-			fresh[field] = true
-		}
+		fresh[field] = true
 	}
 	p.fresh = len(fresh)
 	return p
@@ -209,6 +215,9 @@ func (l *layout) widthFor(fields, named int) int {
 func (l *layout) useNoHeader(detected bool) error {
 	first := max(0, slices.IndexFunc(l.sample, func(r record) bool {
 		p := l.profile(r.fields)
+		if r.line == l.sample[0].line && l.standsApart(0) && (p.misfits > 0 || p.values == 0 && p.fresh == p.filled) {
+			return false
+		}
 		if len(r.fields) != l.fields {
 			return p.values > 0 && p.misfits == 0 && !hasCommentMark(r.fields[0])
 		}
@@ -262,6 +271,15 @@ func countFilled(fields []string) (filled int) {
 		}
 	}
 	return filled
+}
+
+func countWords(fields []string) (words int) {
+	for _, field := range fields {
+		if kindOfCell(field) == Text {
+			words++
+		}
+	}
+	return words
 }
 
 // reach counts the fields up to the last that is not empty.

@@ -28,7 +28,7 @@ var (
 		newWordSet("class classes admit admitted success default fraud spam"),
 	}
 	classWords    = newWordSet("class classes label type category group species")
-	countWords    = newWordSet("count counts n num number claims cases events deaths visits accidents")
+	tallyWords    = newWordSet("count counts n num number claims cases events deaths visits accidents")
 	exposureWords = newWordSet("exposure holders policyholders population pyears personyears")
 )
 
@@ -47,7 +47,7 @@ func Suggest(t *Table) Suggestion {
 	others := slices.DeleteFunc(slices.Clone(usable), func(c *Column) bool { return c == x || c == y })
 	response, sure := chooseResponse(t, others)
 	points := x != nil && (s.ShotChart || t.Reading.Format == "geojson" || !sure && (s.LonLat || len(others) <= 3))
-	if response == nil || !points && !sure {
+	if response == nil || !points && !sure && y == t.Columns[len(t.Columns)-1] && !s.LonLat {
 		response, _ = chooseResponse(t, usable)
 	}
 	if response != nil {
@@ -107,7 +107,7 @@ func chooseModel(response *Column, hasExposure bool) string {
 		return "probit"
 	case s.whole && s.max-s.min < 20 && classWords.inName(response.Name):
 		return "probit"
-	case s.whole && s.min >= 0 && (hasExposure || countWords.inName(response.Name) || looksCounted(response, s)):
+	case s.whole && s.min >= 0 && (hasExposure || tallyWords.inName(response.Name) || looksCounted(response, s)):
 		return "poisson"
 	default:
 		return "linear"

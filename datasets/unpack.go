@@ -90,7 +90,7 @@ func (r *reader) unzip(data []byte) ([]byte, error) {
 		}
 	}
 	if r.Reading.Format == "xlsx" {
-		return data, nil
+		return data, checkWorkbookParts(archive)
 	}
 	if len(files) != 1 {
 		return nil, fault.New(fault.Invalid, "The zip file holds %s (%s). Unpack it, and choose the one with the table.", counted(len(files), "file"), listedNames(names))

@@ -8,7 +8,7 @@ import (
 const (
 	day       = `(?:0?[1-9]|[12]\d|3[01])`
 	month     = `(?:0?[1-9]|1[0-2])`
-	monthName = `(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\.?`
+	monthName = `(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|(?:nov|dec)(?:ember)?)\.?`
 	fullYear  = `(?:1[5-9]|2[01])\d\d`
 	year      = `(?:` + fullYear + `|\d\d)`
 	ordinal   = day + `(?:st|nd|rd|th|\.)?`

@@ -74,7 +74,8 @@ func Plain(text string, mark Mark) (float64, bool) {
 // longestNumber spares long prose the work of being tried as a number.
 const longestNumber = 64
 
-var plainSigns = strings.NewReplacer("−", "-", "–", "-", "‐", "-", "’", "'", "\u00a0", " ", "\u202f", " ", "\u2009", " ")
+var plainSigns = strings.NewReplacer("−", "-", "–", "-", "‐", "-", "’", "'", "\u00a0", " ", "\u202f", " ", "\u2009", " ",
+	"D+", "e+", "D-", "e-") // Fortran's exponents
 
 // Number parses a number as a person writes it, with thousands separators, a
 // percent or currency sign, or brackets for a negative amount. It returns that
