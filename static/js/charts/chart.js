@@ -36,11 +36,22 @@ export function merge(...options) {
   return merged;
 }
 
+/** ECharts puts a dot on every line in a legend, even one that has none. @param {Option} option @returns {Option} */
+function plainLegendIcons({ legend, series }) {
+  if (!legend?.data) return {};
+  /** @param {unknown} name */
+  const isDotless = (name) => /** @type {Option[]} */ (series).find((one) => one.name === name)?.symbol === "none";
+  const data = /** @type {unknown[]} */ (legend.data).map((name) =>
+    isDotless(name) ? { name, itemStyle: { opacity: 0 } } : name,
+  );
+  return { legend: { data } };
+}
+
 export class Chart {
   /** The figure, to put on the page. */
   element;
   /** A place beside the title for switches. */
-  controls = el("div", { class: "actions" });
+  controls = el("div", { class: "actions chart-controls" });
   /** The element that holds the picture, for pointer listeners. */
   plot = el("div", { class: "chart-plot", role: "img" });
   #settings;
@@ -85,9 +96,9 @@ export class Chart {
     this.element = el(
       "figure",
       { class: bare ? "chart" : "chart card", id, "aria-label": title },
-      el("div", { class: "chart-head" }, heading, this.controls),
+      el("div", { class: "chart-head" }, heading, this.controls, el("div", { class: "chart-tools" }, tools)),
       el("div", { class: "chart-frame" }, this.plot),
-      el("div", { class: "chart-foot" }, this.#words, el("div", { class: "chart-tools" }, tools)),
+      this.#words,
     );
     this.#listen();
   }
@@ -172,7 +183,7 @@ export class Chart {
       tooltip: { show: Boolean(own.tooltip?.formatter) },
       dataZoom: this.#zoom.options(this.#base.dataZoom),
     };
-    return merge(this.#base, themeOption(look), extra, own);
+    return merge(this.#base, themeOption(look), extra, own, plainLegendIcons(own));
   }
 
   #render() {

@@ -123,20 +123,20 @@ function overlay(look, { layout, colormap, hidePoints }, toPixel) {
   if (hidePoints) return parts;
   const { x, y, class: classes } = layout.points;
   const centres = (x ?? []).map((value, i) => toPixel([value ?? Number.NaN, y[i] ?? Number.NaN]));
-  const radius = clamp(look.width / (11 * Math.sqrt(centres.length)), 0.06 * look.rem, 0.17 * look.rem);
+  const radius = clamp(look.width / (11 * Math.sqrt(centres.length)), 0.08 * look.rem, 0.17 * look.rem);
   const crowded = centres.length > 600;
   const crosses = centres.filter((_, i) => classes?.[i] === 0);
   const dots = centres.filter((_, i) => classes?.[i] !== 0);
+  // Each mark has an edge of the opposite tone, so that it shows at both ends of the colour scale.
+  const thin = crowded ? 0.6 : 1;
+  const cross = { type: "marks", shape: { centres: crosses, radius, cross: true } };
   parts.push(
-    {
-      type: "marks",
-      shape: { centres: crosses, radius, cross: true },
-      style: { fill: null, stroke: ink, lineWidth: crowded ? 0.6 : 1, opacity: crowded ? 0.5 : 0.8 },
-    },
+    { ...cross, style: { fill: null, stroke: halo, lineWidth: thin + 1, opacity: 0.35 } },
+    { ...cross, style: { fill: null, stroke: ink, lineWidth: thin, opacity: crowded ? 0.6 : 0.9 } },
     {
       type: "marks",
       shape: { centres: dots, radius },
-      style: { fill: ink, stroke: crowded ? null : halo, lineWidth: 0.6, opacity: crowded ? 0.7 : 0.9 },
+      style: { fill: ink, stroke: halo, lineWidth: 0.7 * thin, opacity: 0.85 },
     },
   );
   return parts;

@@ -1,6 +1,10 @@
 // The theme, as charts need it.
 import { el } from "../lib/dom.js";
+import { fixed } from "../lib/format.js";
 import { METHODS, methodLabel } from "../lib/methods.js";
+import { clamp, ticks } from "./scale.js";
+
+/** @import { Range } from "./scale.js" */
 
 /** ECharts options. @typedef {Record<string, any>} Option */
 
@@ -80,6 +84,17 @@ export function themeOption(look) {
 export function yAxisRoom(look, labels) {
   const nameGap = textWidth(look, labels) + 1.2 * look.fontSize;
   return { nameGap, left: nameGap + 1.3 * look.fontSize };
+}
+
+/** A y axis over an exact range, its labels all with the same decimals, and the grid's `left` for it. @param {Look} look @param {Range} range */
+export function yAxisOver(look, range) {
+  const customValues = ticks(range, clamp(look.height / (4 * look.rem), 4, 6));
+  const decimals = Math.max(0, ...customValues.map((tick) => tickLabel(tick).split(".")[1]?.length ?? 0));
+  const plain = customValues.every((tick) => !tickLabel(tick).includes("e"));
+  const formatter = (/** @type {number} */ tick) => (plain ? fixed(tick, decimals) : tickLabel(tick));
+  const { left, nameGap } = yAxisRoom(look, customValues.map(formatter));
+  const [min, max] = range;
+  return { left, yAxis: { min, max, nameGap, axisLabel: { customValues, formatter }, axisTick: { customValues } } };
 }
 
 /** A legend above the plot, and the `top` that the grid needs to clear it. @param {Look} look @param {string[]} names */

@@ -2,8 +2,8 @@
 import { segmented } from "../lib/fields.js";
 import { count, decimalsFor, fixed, isFiniteNumber, plural, roundOutwards, significant } from "../lib/format.js";
 import { Chart, merge } from "./chart.js";
-import { legendOption, line, methodLine, textWidth, tickLabel, tooltip, yAxisRoom } from "./look.js";
-import { clamp, exactAxis, extent, padded, ticks } from "./scale.js";
+import { legendOption, line, methodLine, textWidth, tickLabel, tooltip, yAxisOver, yAxisRoom } from "./look.js";
+import { clamp, extent, padded } from "./scale.js";
 import { placeOf, stageSpans, stepAt, stepTicks } from "./stages.js";
 
 /** @import { BoundsPoint, Evidence } from "../lib/types.js" */
@@ -147,13 +147,12 @@ function boundsOption(look, scene, whole) {
     const style = line(look.color("ink"), 0.6 * look.stroke);
     lines.push({ ...style, name: scene.exactLabel ?? "Exact evidence", data: level(0, exact) });
   }
-  const labels = ticks(range, 5).map(tickLabel);
-  const { left, nameGap } = yAxisRoom(look, labels);
+  const { left, yAxis } = yAxisOver(look, range);
   const reported = evidence && isFiniteNumber(evidence.lower) && look.zoom[1] > 0.999;
   const widest = evidence ? roundOutwards(evidence).lower : fixed(range[0]);
   return {
     grid: { left, right: look.narrow ? look.rem : textWidth(look, [widest]) + 1.7 * look.rem },
-    yAxis: { ...exactAxis(range), nameGap },
+    yAxis,
     series: [
       band(
         look,
@@ -230,6 +229,7 @@ function inWords({ drawn, exact, exactLabel, minibatch }) {
   return [
     `At step ${count(last.step)} the ELBO is ${elbo} and the CUBO ${cubo}${apart}.`,
     isFiniteNumber(exact) ? `${exactLabel ?? "Exact evidence"}: ${fixed(exact, decimals)}.` : "",
+    last.stage === "start" ? "This far from the posterior, a sampled CUBO is not yet an upper bound." : "",
     minibatch ? "The fit's curves come from minibatches: they are noisy estimates, not bounds." : "",
   ].join(" ");
 }

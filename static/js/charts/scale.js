@@ -35,9 +35,10 @@ export function padded([low, high], share, least) {
   return [low - margin, high + margin];
 }
 
-/** Axis options for an exact range, whose ragged ends get no label. @param {Range} range */
+/** Axis options for an exact range. An end gets a label only if it is a round value. @param {Range} range */
 export function exactAxis([min, max]) {
-  return { min, max, axisLabel: { showMinLabel: false, showMaxLabel: false } };
+  const round = ticks([min, max], 5);
+  return { min, max, axisLabel: { showMinLabel: round.includes(min), showMaxLabel: round.includes(max) } };
 }
 
 /** @param {number} value @param {number} low @param {number} high */

@@ -8,6 +8,8 @@ import { ticks } from "./scale.js";
  * @typedef {{stage: string, from: number, to: number, left: number, right: number}} Span */
 
 const LEAST_SHARE = 0.3;
+/** The start is a few leaps from far away, mostly off the scale. */
+const START_SHARE = 0.13;
 
 /** @param {BoundsPoint[]} points @returns {Span[]} */
 export function stageSpans(points) {
@@ -19,7 +21,9 @@ export function stageSpans(points) {
     else spans.push({ stage, from: last?.to ?? step, to: step, left: 0, right: 0 });
   }
   const steps = Math.max(1, (spans.at(-1)?.to ?? 0) - (spans[0]?.from ?? 0));
-  const shares = spans.map(({ from, to }) => Math.max(LEAST_SHARE, (to - from) / steps));
+  const shares = spans.map(({ stage, from, to }) =>
+    stage === "start" ? START_SHARE : Math.max(LEAST_SHARE, (to - from) / steps),
+  );
   const total = shares.reduce((sum, share) => sum + share, 0);
   spans.forEach((span, i) => {
     span.left = spans[i - 1]?.right ?? 0;

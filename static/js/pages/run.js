@@ -28,10 +28,12 @@ function showFacts(run, { setup, result }) {
     result?.seconds && `${significant(result.seconds, 2)} s`,
   ];
   const link = el("a", { href: datasetPath(run.dataset) }, run.dataset_name);
+  const notes = (result ?? setup)?.notes?.length ?? 0;
   fill(
     byId("facts"),
     link,
     facts.map((fact) => (fact ? ` · ${fact}` : "")),
+    notes > 0 && [" · ", el("a", { href: "#notes" }, plural(notes, "note"))],
   );
 }
 

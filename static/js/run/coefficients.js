@@ -84,9 +84,8 @@ function option(look, { names, rows, frames, latest, unit }) {
     yAxis: {
       min,
       max,
-      interval: 1,
       axisLine: { show: false },
-      axisTick: { show: false },
+      axisTick: { show: false, customValues: customValues.map((row) => row - 0.5) },
       axisLabel: {
         customValues,
         formatter,
@@ -112,7 +111,7 @@ export class CoefficientsPanel {
     id: "coefficients",
     title: "Coefficients",
     base: "intervals",
-    height: (_, rem) => rem * Math.max(9, 5 + this.#rows.length * (0.8 + 0.45 * methodsIn(this.#frames).length)),
+    height: (_, rem) => rem * Math.max(9, 5 + this.#rows.length * (0.7 + 0.4 * methodsIn(this.#frames).length)),
   });
   #numbers = el("div");
   element = this.#chart.element;

@@ -70,7 +70,7 @@ function follow(place, id) {
   const cancel = button("Cancel", () => request("POST", `/api${runPath(id)}/cancel`), "quiet");
   const link = el("a", { class: "hint", href: runPath(id) }, "This cross-validation’s own page");
   const shown = el("div", { class: "stack close" }, view.element, el("p", { class: "actions" }, link, cancel));
-  fill(place, shown);
+  fill(place, shown).hidden = false;
   let record = new RunRecord();
   view.update(record);
   watchRun(id, {
@@ -88,7 +88,7 @@ function follow(place, id) {
 
 /** The form on a fit's page. The page's address keeps the cross-validation, so that a reload finds it. @param {Run} run */
 export function crossvalPanel(run) {
-  const place = el("div");
+  const place = el("div", { hidden: true });
   const scheme = select(Object.keys(SCHEMES));
   const form = el(
     "form",

@@ -1,10 +1,12 @@
 // Why the upper bound is or is not trusted: the checks, the weights, and the CUBO against its order.
 import { Chart } from "../charts/chart.js";
-import { legendOption, line, methodLine, tickLabel, tooltip, yAxisRoom } from "../charts/look.js";
-import { exactAxis, extent, padded, ticks } from "../charts/scale.js";
+import { line, methodLine, tooltip, yAxisOver, yAxisRoom } from "../charts/look.js";
+import { exactAxis, extent, padded } from "../charts/scale.js";
 import { el } from "../lib/dom.js";
+import { segmented } from "../lib/fields.js";
 import { count, decimalsFor, fixed, isFiniteNumber, plural, significant } from "../lib/format.js";
 
+/** @import { Look, Option } from "../charts/look.js" */
 /** @import { Check, Diagnostics, Result, SpectrumPoint } from "../lib/types.js" */
 
 /** Under this effective sample size a sampled CUBO falls short of its true value. */
@@ -69,76 +71,74 @@ export function weightsChart({ histogram: { min, max, counts, below }, draws, st
   return chart.element;
 }
 
+/** The index of the first order at which too few draws count, or -1. @param {SpectrumPoint[]} spectrum */
+const firstThin = (spectrum) => spectrum.findIndex(({ ess }) => (ess ?? 0) < FEWEST_DRAWS);
+
 /** @param {SpectrumPoint[]} spectrum @param {number} order */
 const nearest = (spectrum, order) =>
   spectrum.reduce((a, b) => (Math.abs(b.order - order) < Math.abs(a.order - order) ? b : a));
 
-/** The sandwich theorem, drawn. @param {Diagnostics} diagnostics @param {number} order the run's */
-export function spectrumChart({ spectrum, plain_spectrum: plain }, order) {
-  const range = extent((spectrum ?? []).map(({ cubo }) => cubo));
-  if (!spectrum || !range) return null;
-  const chart = new Chart({ id: "spectrum", title: "CUBO against its order n", height: (_, rem) => 15 * rem });
-  const firstThin = spectrum.findIndex(({ ess }) => (ess ?? 0) < FEWEST_DRAWS);
-  const decimals = decimalsFor((range[1] - range[0]) / 4);
+/** @param {Look} look @param {SpectrumPoint[]} spectrum @param {number} order @returns {Option} */
+function spectrumOption(look, spectrum, order) {
+  const range = extent(spectrum.map(({ cubo }) => cubo)) ?? [-1, 0];
+  const { left, yAxis } = yAxisOver(look, padded(range, 0.22, Math.max(1e-4, 1e-9 * Math.abs(range[0]))));
   /** @param {SpectrumPoint[]} points */
   const curve = (points) => points.map((point) => [point.order, point.cubo]);
-  chart.draw((look) => {
-    const shown = padded(range, 0.18, Math.max(1e-4, 1e-9 * Math.abs(range[0])));
-    /** @param {number} at @param {string} text @param {string} token */
-    const mark = (at, text, token) => ({
-      value: curve([nearest(spectrum, at)])[0],
-      itemStyle: { color: look.color(token), opacity: 1 },
-      label: {
-        show: true,
-        formatter: text,
-        position: at === 0 ? "right" : [0.5 * look.rem, 0.6 * look.rem],
-        color: look.color(token),
-        fontSize: look.fontSize,
-        fontWeight: 600,
-      },
-    });
-    const marks = [mark(0, "ELBO", "bbvi"), mark(1, "Estimate", "ink")];
-    if (order >= 1.5 && order <= 3.5) marks.push(mark(order, "This run", "chivi"));
-    const trusted = firstThin < 0 ? spectrum : spectrum.slice(0, firstThin);
-    const lines = [{ ...methodLine(look, "chivi"), name: "CUBO", data: curve(trusted) }];
-    if (firstThin >= 0) {
-      lines.push({
-        ...line(look.color("edge"), look.stroke, "dotted"),
-        name: "Too few draws count",
-        data: curve(spectrum.slice(Math.max(0, firstThin - 1))),
-      });
-    }
-    if (plain)
-      lines.push({ ...line(look.color("edge"), 0.5 * look.stroke), name: "Before tightening", data: curve(plain) });
-    const { legend, top } = legendOption(
-      look,
-      lines.map(({ name }) => name),
+  /** @param {number} at @param {string} formatter @param {string} token */
+  const mark = (at, formatter, token) => {
+    const color = look.color(token);
+    const position = [0.6 * look.rem, 0.6 * look.rem];
+    const label = { show: true, formatter, position, color, fontSize: look.fontSize, fontWeight: 600 };
+    return { value: curve([nearest(spectrum, at)])[0], itemStyle: { color, opacity: 1 }, label };
+  };
+  const marks = [mark(0, "ELBO", "bbvi"), mark(1, "Estimate", "ink")];
+  if (order >= 1.75 && order <= 3) marks.push(mark(order, "This run", "chivi"));
+  const thin = firstThin(spectrum);
+  const sound = thin < 0 ? spectrum : spectrum.slice(0, thin);
+  const short = thin < 0 ? [] : spectrum.slice(Math.max(0, thin - 1));
+  return {
+    grid: { left },
+    xAxis: { name: "Order n", min: 0, max: spectrum.at(-1)?.order, splitNumber: 4 },
+    yAxis: { ...yAxis, name: "CUBO (nats)" },
+    series: [
+      { ...methodLine(look, "chivi"), data: curve(sound) },
+      { ...line(look.color("edge"), look.stroke, "dotted"), data: curve(short) },
+      { type: "scatter", data: marks, symbolSize: 4.5 * look.stroke, silent: true, z: 5, clip: false },
+    ],
+  };
+}
+
+/** The sandwich theorem, drawn. @param {Diagnostics} diagnostics @param {number} order the run's */
+export function spectrumChart({ spectrum, plain_spectrum: plain }, order) {
+  if (!spectrum?.some(({ cubo }) => isFiniteNumber(cubo))) return null;
+  const chart = new Chart({ id: "spectrum", title: "CUBO against n", height: (_, rem) => (plain ? 13 : 15) * rem });
+  let shown = spectrum;
+  let decimals = 2;
+  /** @param {SpectrumPoint[]} points */
+  const show = (points) => {
+    const [elbo, estimate] = [0, 1].map((at) => nearest(points, at).cubo ?? Number.NaN);
+    [shown, decimals] = [points, decimalsFor(estimate - elbo)];
+    const thin = points[firstThin(points)];
+    const short = thin
+      ? ` From n = ${significant(thin.order)} (dotted) too few draws count, and it falls short of its true value.`
+      : "";
+    chart.draw((look) => spectrumOption(look, points, order));
+    chart.say(
+      `It rises from the ELBO, ${fixed(elbo, decimals)}, through the estimate, ${fixed(estimate, decimals)}, at n = 1.${short}`,
     );
-    const { left, nameGap } = yAxisRoom(look, ticks(shown, 5).map(tickLabel));
-    return {
-      legend,
-      grid: { left, top },
-      xAxis: { name: "Order n", min: 0, max: spectrum.at(-1)?.order, splitNumber: 4 },
-      yAxis: { ...exactAxis(shown), name: "Nats", nameGap },
-      series: [
-        ...lines,
-        { type: "scatter", data: marks, symbolSize: 4.5 * look.stroke, silent: true, z: 5, clip: false },
-      ],
-    };
-  });
+  };
   chart.probe((x) => {
-    const point = nearest(spectrum, x);
+    const point = nearest(shown, x);
     return tooltip(`n = ${significant(point.order)}`, [
       ["CUBO", fixed(point.cubo, decimals)],
       ["Draws that count", count(point.ess)],
     ]);
   });
-  const [elbo, estimate] = [0, 1].map((at) => fixed(nearest(spectrum, at).cubo, decimals));
-  const short =
-    firstThin < 0 ? "" : ` From n = ${significant(spectrum[firstThin].order)} it falls short of its true value.`;
-  chart.say(
-    `It rises from the ELBO, ${elbo}, through the estimate, ${estimate}, at n = 1. Past that it is an upper bound.${short}`,
-  );
+  if (plain) {
+    const onChange = (/** @type {string} */ view) => show(view === "Final" ? spectrum : plain);
+    chart.controls.append(segmented("Which weights", ["Final", "Before tightening"], "Final", onChange));
+  }
+  show(spectrum);
   return chart.element;
 }
 

@@ -76,7 +76,7 @@ export function showReadout({ result, points, setup }, until) {
   setText(byId("upper"), evidence && !isFiniteNumber(upper) ? "Not trusted" : ends.upper);
   setText(byId("lower"), ends.lower);
   setText(byId("estimate"), fixed(evidence?.estimate, decimals));
-  setText(byId("width"), width === undefined ? "–" : width < 0 ? "Crossed" : `${significant(width, 2)} nats`);
+  setText(byId("width"), width === undefined ? "–" : width < 0 ? "Crossed" : `${significant(width)} nats`);
   const goal = setup ? `Tight is ${significant(setup.tolerance)} or less. ` : "";
   setText(byId("width-note"), `${goal}One nat is a factor of 2.72 in probability.`);
 }
