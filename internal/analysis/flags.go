@@ -70,6 +70,9 @@ var AnalysisFlags = []Flag{
 	{Name: "seed", Value: "N", Help: "the random seed (default 1)"},
 	{Name: "folds", Value: "K", Help: "the number of folds (default 10)", Only: KindCrossval},
 	{Name: "splits", Value: "N", Help: "use this many random 90/10 splits instead of folds", Only: KindCrossval},
+	{Name: "candidate", Value: "MODEL", Help: "a model to compare: predictors such as a,b or none, then any settings of its own, as in 'a,b; model=logit' (repeatable)", Only: KindCompare},
+	{Name: "all-subsets", Help: "compare every subset of the predictors, of which there may be 12", Only: KindCompare},
+	{Name: "sensitivity", Help: "vary the prior sd too (default: when that is quick; --sensitivity=false turns it off)", Only: KindCompare},
 }
 
 // FlagsFor returns the flags of a kind of analysis.

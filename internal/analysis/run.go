@@ -16,6 +16,7 @@ type Kind string
 const (
 	KindFit      Kind = "fit"
 	KindCrossval Kind = "crossval"
+	KindCompare  Kind = "compare"
 )
 
 // Cost is what a run is expected to need.
@@ -51,6 +52,8 @@ func procedureFor(kind Kind) (procedure, error) {
 		return procedure{checkFit, untyped(Fit)}, nil
 	case KindCrossval:
 		return procedure{checkCrossval, untyped(Crossval)}, nil
+	case KindCompare:
+		return procedure{checkCompare, untyped(Compare)}, nil
 	}
 	return procedure{}, fault.Setting("kind", "There is no kind of run called %s.", words.Quoted(string(kind)))
 }

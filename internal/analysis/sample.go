@@ -9,6 +9,9 @@ func (s Settings) ForSample(suited Settings) Settings {
 	if s.Response != "" && s.Response != suited.Response {
 		return s
 	}
+	if s.AllSubsets {
+		suited.Predictors = nil
+	}
 	if s.Model == "" {
 		for _, f := range AnalysisFlags {
 			if field := s.field(f); field.IsZero() {

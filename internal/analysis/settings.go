@@ -56,6 +56,11 @@ type Settings struct {
 
 	Folds  *int `json:"folds,omitempty"`
 	Splits *int `json:"splits,omitempty"`
+
+	// Candidates are the models to compare, each such as "a,b" or "a,b; model=logit; prior-sd=5".
+	Candidates  List  `json:"candidate,omitempty"`
+	AllSubsets  bool  `json:"all_subsets,omitempty"`
+	Sensitivity *bool `json:"sensitivity,omitempty"`
 }
 
 // ParseSettings reads settings from a JSON object. A key that is unknown or of

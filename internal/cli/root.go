@@ -56,6 +56,6 @@ func rootCommand() *cobra.Command {
 	root.Example = "  sandwich\n  sandwich fit sample:pima\n  sandwich fit data.csv --model logit --response outcome"
 	root.Args = nil // Cobra then suggests the command that a typo meant.
 	root.SilenceErrors, root.SilenceUsage = true, true
-	root.AddCommand(serveCommand(), workerCommand(), inspectCommand(), fitCommand(), crossvalCommand(), samplesCommand())
+	root.AddCommand(serveCommand(), workerCommand(), inspectCommand(), fitCommand(), compareCommand(), crossvalCommand(), samplesCommand())
 	return root
 }

@@ -1,0 +1,159 @@
+package analysis
+
+import (
+	"context"
+	"fmt"
+	"hash/fnv"
+	"math"
+	"time"
+
+	"sandwich/inference"
+	"sandwich/internal/ranking"
+	"sandwich/models"
+)
+
+// effort is how hard a model is worked on.
+type effort struct {
+	kind effortKind
+	// tolerance is the width to aim for.
+	tolerance float64
+}
+
+type effortKind int
+
+const (
+	untried effortKind = iota
+	// rough takes few draws, and anneals only if the checks demand it.
+	rough
+	// full is what `fit` would do.
+	full
+	// closer goes past the tolerance, to part two leaders.
+	closer
+)
+
+const roughDraws = 256
+
+// runner is a candidate and what is known of its evidence.
+type runner struct {
+	*candidate
+	measurement
+	// twin is an earlier runner with the same model, whose measurements this one shares.
+	twin *runner
+	// effort is the last that was spent, even if an earlier measurement was kept.
+	effort effort
+	// glimpse is the sandwich of a first fit while it runs.
+	glimpse *inference.Update
+}
+
+// measurement is the outcome of one fit.
+type measurement struct {
+	inference.Interval
+	// finding says what the checks saw.
+	finding string
+	kernel  models.KernelValues
+	size    models.Size
+	// difficulty is the variance of the log weights times the annealing stages, which stays about the same as those grow.
+	difficulty      float64
+	hurried         bool
+	notes, warnings []string
+}
+
+func unmeasured() measurement {
+	unknown := ranking.Unknown()
+	return measurement{Interval: inference.Interval{Lower: unknown.Lower, Upper: unknown.Upper, Estimate: math.NaN(), Status: inference.Unreliable}}
+}
+
+func (m measurement) bounds() ranking.Interval {
+	return ranking.Interval{Lower: m.Lower, Upper: m.Upper}
+}
+
+func (m measurement) fitted() bool { return !math.IsInf(m.Lower, -1) }
+
+// annealingWork is about the arithmetic that narrows the interval to one nat. A
+// width w takes 1/w² of it. Unlike a clock it is the same on every machine.
+func (m measurement) annealingWork() float64 {
+	const evaluations = 500
+	return evaluations * m.difficulty * m.size.Work
+}
+
+// ownSettings fit the runner's model again, without another search for its kernel.
+func (one *runner) ownSettings() Settings {
+	s := one.settings
+	if one.info.Kernel && one.fitted() {
+		s.LengthScale, s.SignalSD = &one.kernel.Length, &one.kernel.SignalSD
+	}
+	return s
+}
+
+// take keeps the better of two measurements whole. To intersect them would add up their chances of a miss.
+func (one *runner) take(next measurement) {
+	old := one.measurement
+	next.notes, next.warnings = appendNew(old.notes, next.notes...), appendNew(old.warnings, next.warnings...)
+	refuted := next.bounds().Clears(old.bounds()) || old.bounds().Clears(next.bounds())
+	higher := old.Status == inference.Unreliable && next.Lower > old.Lower
+	if refuted || higher || next.bounds().Width() < old.bounds().Width() {
+		one.measurement = next
+	}
+}
+
+// trial is one fit to be made.
+type trial struct {
+	settings Settings
+	// key, with the effort and the user's seed, fixes the draws.
+	key     string
+	effort  effort
+	allowed time.Duration
+	observe func(inference.Update)
+}
+
+// measure sandwiches one model on the shared rows. A panic fails that model alone.
+func (l *lineup) measure(ctx context.Context, t trial) (m measurement, err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = fmt.Errorf("The fit broke down: %v.", value)
+		}
+	}()
+	t.settings.MaxTime = new(Duration(max(t.allowed, time.Millisecond)))
+	p, err := newPlan(l.table, t.settings, l.columns...)
+	if err != nil {
+		return m, err
+	}
+	lattice := p.newLattice(p.data)
+	if m.kernel = lattice.origin(); lattice.searches() {
+		found, err := lattice.search(ctx, Watcher{}, t.allowed/2, t.effort.kind != rough)
+		if err != nil {
+			return m, err
+		}
+		m.kernel, m.notes, m.warnings = found.values, []string{found.note}, found.warnings
+	}
+	joint, err := p.data.Joint(m.kernel)
+	if err != nil {
+		return m, err
+	}
+	m.size, _ = p.data.Size(m.kernel) // Joint has checked it.
+	sandwich, err := inference.Sandwich(ctx, joint, t.engine(p.engine(m.size, 1)))
+	if err != nil {
+		return m, err
+	}
+	if !Number(sandwich.Lower).Finite() {
+		return m, fmt.Errorf("No bound on its evidence was found.")
+	}
+	judge := verdict{plan: p, sandwich: sandwich}
+	m.Interval, m.hurried = sandwich.Interval, sandwich.Hurried
+	m.difficulty = sandwich.Checks.Gap * float64(max(sandwich.Stages, 1))
+	m.warnings = append(m.warnings, judge.warnings()...)
+	if m.Status == inference.Unreliable {
+		m.finding = judge.finding(m.Interval, sandwich.Stages == 0)
+	}
+	return m, nil
+}
+
+func (t trial) engine(settings inference.Settings) inference.Settings {
+	hash := fnv.New64a()
+	fmt.Fprint(hash, settings.Seed, " ", t.key, " ", t.effort.kind, " ", float32(t.effort.tolerance))
+	settings.Seed, settings.Tolerance, settings.Observe = hash.Sum64(), t.effort.tolerance, t.observe
+	if t.effort.kind == rough {
+		settings.Draws = roughDraws
+	}
+	return settings
+}
