@@ -6,8 +6,8 @@ import (
 )
 
 var (
-	longitudeWords  = newWordSet("lon long lng longitude longitud longitudine decimallongitude")
-	latitudeWords   = newWordSet("lat latitude latitud latitudine decimallatitude")
+	longitudeWords  = newWordSet("lon long lng longitude longitud decimallongitude")
+	latitudeWords   = newWordSet("lat latitude latitud decimallatitude")
 	coordinateWords = newWordSet("coord coords coordinate coordinates xcoord ycoord gps")
 	lengthWords     = newWordSet("m km ft metres meters feet utm")
 

@@ -25,6 +25,9 @@ type findings struct {
 	unclosed  int
 }
 
+// setAside counts the lines that were not rows. They are held to the limit on rows too.
+func (f *findings) setAside() int { return f.damaged.count + f.comments.count + f.repeated.count }
+
 func (r *reader) noteLayout(l *layout) {
 	if len(l.above) > 0 {
 		r.note("Skipped the text above the table, on %s.", describeRecords(l.above))
@@ -57,6 +60,9 @@ func describeRecords(records []record) string {
 
 // report turns a walk's findings into notes, or into an error if too much is wrong.
 func (r *reader) report(w *gridWalk) error {
+	if err := checkSize(w.setAside(), 1); err != nil {
+		return err
+	}
 	if w.unclosed > 0 {
 		r.note("Line %d opens a quote that is never closed. It was kept as part of the value.", w.unclosed)
 	}

@@ -61,7 +61,7 @@ func newGridWalk(shape *layout, visit rowVisitor) *gridWalk {
 
 func (w *gridWalk) run(scanner *split.Scanner) {
 	previous := 0
-	for !w.stopped && scanner.Next() {
+	for !w.stopped && w.setAside() <= MaxRows && scanner.Next() {
 		if isBlank(scanner.Fields) {
 			continue
 		}

@@ -49,9 +49,6 @@ const linesUpBonus = 2 * MaxColumns
 
 // headerScore is 0 for a record that cannot be the header.
 func (l *layout) headerScore(i int, fields []string, p profile) float64 {
-	if len(fields) == 0 {
-		return 0
-	}
 	named := p.filled
 	if fields[0] == "" && l.reach == reach(fields) {
 		named++
@@ -159,7 +156,7 @@ func (l *layout) qualifiesHeader(fields []string) bool {
 func (l *layout) asHeader(r record) []string {
 	fields := slices.Clone(r.fields)
 	if rest, ok := strings.CutPrefix(fields[0], "#"); ok {
-		if rest == "" && l.dialect.Separator == ' ' {
+		if rest == "" && l.dialect.Separator == ' ' && len(fields) > 1 {
 			fields = fields[1:]
 		} else if rest = strings.TrimSpace(rest); rest != "" && !strings.HasPrefix(rest, "of ") {
 			fields[0] = rest

@@ -39,7 +39,7 @@ func (r *reader) openJSON(data []byte) (source, error) {
 	}
 	for first := range table.rows {
 		if first.IsArray() {
-			return r.openJSONArrays(table)
+			return r.openJSONArrays(table), nil
 		}
 		if first.Get("type").Str == "Feature" {
 			return r.openGeoJSON(table)
@@ -205,7 +205,7 @@ func (r *reader) openJSONObjects(table jsonRows) (source, error) {
 }
 
 // openJSONArrays reads rows that are arrays. Unless the names are known, a first row of words gives them.
-func (r *reader) openJSONArrays(table jsonRows) (source, error) {
+func (r *reader) openJSONArrays(table jsonRows) source {
 	found := source{native: true, names: table.names, rowsAtMost: strings.Count(table.text, "[")}
 	headerRows := 0
 	for first := range table.rows {
@@ -244,5 +244,5 @@ func (r *reader) openJSONArrays(table jsonRows) (source, error) {
 		})
 		return err
 	}
-	return found, nil
+	return found
 }

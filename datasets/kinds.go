@@ -138,7 +138,8 @@ func (t *typist) readNumbers(spellings []spelling, known bool) numberReading {
 				n.mixed = s
 			}
 		}
-		if digits := strings.TrimRightFunc(s.text, unicode.IsLetter); !ok && known && len(n.units) < mostListed {
+		if !ok && known && len(n.units) < mostListed {
+			digits := strings.TrimRightFunc(s.text, unicode.IsLetter)
 			value, _, ok = cell.Number(digits, n.mark)
 			unit = s.text[len(digits):]
 		}

@@ -18,7 +18,7 @@ const maxLevels = 1000
 // makeLevels types a column that is not numbers, and sets each spelling's value to its level.
 func (t *typist) makeLevels(g *gatherer, spellings []spelling) {
 	c := g.column
-	counts, cells := map[string]int{}, 0
+	counts, cells := make(map[string]int, len(spellings)), 0
 	for _, s := range spellings {
 		if !s.missing {
 			counts[s.text] += s.count

@@ -136,15 +136,16 @@ func eachSheetRow(book *excelize.File, sheet string, limit int, raw bool, visit 
 		return errWorkbook(err)
 	}
 	defer rows.Close()
-	for row := 0; row < limit && rows.Next(); row++ {
+	// A formula that gives nothing, far to the right, costs a whole row of empty cells.
+	for row, seen := 0, 0; row < limit && rows.Next(); row++ {
 		cells, err := rows.Columns(excelize.Options{RawCellValue: raw})
 		if err != nil {
 			return errWorkbook(err)
 		}
-		cells = cells[:reach(cells)]
-		if row >= excelize.TotalRows {
-			return checkSize(row, 1)
+		if seen += len(cells); row >= excelize.TotalRows || seen > MaxCells {
+			return fault.New(fault.TooLarge, "The sheet has more than the limit of %s rows or %s cells. Keep fewer rows or columns.", grouped(MaxRows), grouped(MaxCells))
 		}
+		cells = cells[:reach(cells)]
 		if err := errors.Join(checkSize(0, len(cells)), visit(row, cells)); err != nil {
 			return fault.From(err)
 		}

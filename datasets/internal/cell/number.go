@@ -71,8 +71,20 @@ func Plain(text string, mark Mark) (float64, bool) {
 	return value, err == nil
 }
 
-// longestNumber spares long prose the work of being tried as a number.
-const longestNumber = 64
+// mayBeNumber spares prose the work of being tried as a number.
+func mayBeNumber(text string) bool {
+	const longest, mostLetters = 64, len("USD")
+	if len(text) > longest {
+		return false
+	}
+	letters := 0
+	for i := range len(text) {
+		if lower := text[i] | 0x20; lower >= 'a' && lower <= 'z' {
+			letters++
+		}
+	}
+	return letters <= mostLetters && strings.ContainsFunc(text, unicode.IsDigit)
+}
 
 var plainSigns = strings.NewReplacer("−", "-", "–", "-", "‐", "-", "’", "'", "\u00a0", " ", "\u202f", " ", "\u2009", " ",
 	"D+", "e+", "D-", "e-") // Fortran's exponents
@@ -81,10 +93,12 @@ var plainSigns = strings.NewReplacer("−", "-", "–", "-", "‐", "-", "’", 
 // percent or currency sign, or brackets for a negative amount. It returns that
 // sign as the unit, and does not scale by it: 12% is 12.
 func Number(text string, mark Mark) (value float64, unit string, ok bool) {
-	if value, ok = Plain(text, mark); ok || len(text) > longestNumber || !strings.ContainsFunc(text, unicode.IsDigit) {
+	if value, ok = Plain(text, mark); ok || !mayBeNumber(text) {
 		return value, "", ok
 	}
-	text = plainSigns.Replace(width.Fold.String(text))
+	if strings.ContainsFunc(text, func(r rune) bool { return r > '~' || r == 'D' }) {
+		text = plainSigns.Replace(width.Fold.String(text))
+	}
 	first, last := strings.IndexAny(text, "0123456789.,"), strings.LastIndexAny(text, "0123456789")
 	if last < 0 {
 		return 0, "", false
