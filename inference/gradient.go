@@ -41,16 +41,16 @@ func (d direction) estimate(b *batch, weights []float64, gradient Gradient) {
 	defer memory.Return()
 	pull := memory.Matrix(dim, lanes)
 	// Each estimator pulls the mean by a vector, and the scale by its outer product with ε plus a multiple of I.
-	identity := 0.0
+	identity, total := 0.0, floats.Sum(weights)
 	switch gradient {
 	case Path:
 		copy(pull.Data, b.slope.Data)
 	case Reparam:
 		simd.Axpby(pull.Data, 1, b.slope.Data, -1, b.position.Data)
-		identity = floats.Sum(weights)
+		identity = total
 	case Score:
 		copy(pull.Data, b.position.Data)
-		identity = -floats.Sum(weights)
+		identity = -total
 	}
 	for i := range dim {
 		row := linalg.Row(pull, i)
@@ -60,6 +60,11 @@ func (d direction) estimate(b *batch, weights []float64, gradient Gradient) {
 			}
 		}
 		d.mean[i] = floats.Sum(row)
+		if gradient == Path && total > 0 {
+			// The mean pull is zero at the optimum. Left in, it widens a q that is
+			// off centre instead of moving it, and that can feed on itself.
+			floats.AddScaled(row, -d.mean[i]/total, weights)
+		}
 		d.stretch[i] = floats.Dot(row, linalg.Row(b.position, i)) + identity
 	}
 	if len(d.shear) > 0 {

@@ -9,8 +9,11 @@ const (
 	pilotBatches     = 2
 	firstPilotStages = 16
 	// leastDraws is the fewest annealed draws that a round plans to report from.
-	leastDraws = 256
-	mostDraws  = 1 << 20
+	leastDraws  = 256
+	mostDraws   = 1 << 20
+	leastStages = 12
+	// leastEffort is the fewest stages × draws in a round, as a multiple of Settings.Draws.
+	leastEffort = 8
 	// mostStages bounds the memory of a schedule.
 	mostStages = 200_000
 	// pilotReach is how many times its own stages a pilot is trusted to plan for.
@@ -94,11 +97,16 @@ func (r *run) plan(previous round, path survey) round {
 	stages, draws := math.Inf(1), mostDraws
 	for candidate := leastDraws; candidate <= mostDraws; candidate *= 2 {
 		sd := r.affordableSpread(candidate)
-		// Fewer stages than a pilot's would leave the chains too little time to find the tails.
-		needed := max(path.difficulty/(sd*sd), firstPilotStages/2)
+		needed := max(path.difficulty/(sd*sd), leastStages)
 		if sd > 0 && needed*float64(candidate) < stages*float64(draws) {
 			stages, draws = needed, candidate
 		}
+	}
+	// A short round can miss a long tail altogether, and look all the better for it.
+	// So where draws are cheap, a round is larger than its variance asks for.
+	if shortfall := leastEffort * float64(r.Draws) / (stages * float64(draws)); shortfall > 1 {
+		stages *= math.Sqrt(shortfall)
+		draws = int(float64(draws) * math.Sqrt(shortfall))
 	}
 	before := float64(len(previous.schedule.beta))
 	if !previous.pilot {

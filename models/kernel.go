@@ -64,7 +64,7 @@ type Span struct {
 func (d *Data) KernelSpans() (length, signalSD Span) {
 	if d.Pattern == nil {
 		typical := d.geometry.typicalDistance()
-		return Span{typical / math.Sqrt2, math.Sqrt2, typical / 128, typical * 64}, Span{4, 2, 1.0 / 16, 64}
+		return Span{typical / math.Sqrt2, math.Sqrt2, typical / 128, typical * 64}, Span{4, 2, 1.0 / 16, 32}
 	}
 	width, height := d.Pattern.sides()
 	cell := max(width/float64(d.Pattern.Grid[0]), height/float64(d.Pattern.Grid[1]))
