@@ -3,6 +3,8 @@ package browsertest
 import (
 	"strings"
 	"testing"
+
+	"github.com/chromedp/chromedp"
 )
 
 const smallTable = `dose;site;outcome
@@ -53,4 +55,58 @@ func TestARefusedFileSaysWhy(t *testing.T) {
 	tab.Upload("nothing.csv", nil)
 	tab.WaitText("#upload-error", "empty")
 	tab.WaitFor("#choose")
+}
+
+func TestOneClickFromHomeToARun(t *testing.T) {
+	tab := Open(t)
+	tab.Go("/")
+	tab.WaitText("[data-sample=finpines]", "Penttinen")
+	tab.Click("#demo")
+	tab.WaitText("#answer", "The log evidence is between")
+}
+
+func TestTheModelFollowsTheResponse(t *testing.T) {
+	tab := Open(t)
+	tab.Upload("trial.csv", []byte(smallTable))
+	tab.Set("[name=response]", "dose")
+	tab.Wait(query("[name=model][value=linear]") + ".checked")
+	tab.Set("[name=response]", "site")
+	tab.WaitText("[data-field=positive]", "against the rest")
+	tab.Set("[name=positive]", "north")
+	tab.Click("#start")
+	tab.WaitText("#facts", "site = north counts as positive")
+}
+
+func TestThePlayerPickerChoosesTheShots(t *testing.T) {
+	tab := Open(t)
+	tab.Go("/datasets/sample:shots")
+	tab.Set("[name=player]", "Simulated shooter B")
+	tab.Click("#start")
+	tab.WaitText("#command", "PLAYER_NAME=Simulated shooter B")
+	tab.WaitText("#maps", "made shots")
+}
+
+func TestMarkupInNamesStaysText(t *testing.T) {
+	tab := Open(t)
+	table := strings.NewReplacer("dose", "<i>dose</i>", "yes", "<i>yes</i>").Replace(smallTable)
+	expectText := func(selector, text string) {
+		t.Helper()
+		tab.WaitText(selector, text)
+		if tab.Count("i") > 0 {
+			t.Errorf("%s made an element of a name", tab.Path())
+		}
+	}
+	tab.Upload("<i>trial.csv", []byte(table))
+	expectText("#columns", "<i>dose</i>")
+	tab.Click("#start")
+	tab.WaitDone()
+	x, y := tab.Point("#map-chivi-mean canvas", 0.5, 0.3)
+	tab.Do(chromedp.MouseEvent("mouseMoved", x, y))
+	expectText("#map-chivi-mean .tooltip", "<i>dose</i>")
+	_, svg := tab.Download("#map-chivi-mean [title$=SVG]")
+	if text := string(svg); strings.Contains(text, "<i>") || !strings.Contains(text, "&lt;i&gt;dose") || !strings.Contains(text, "data:image/png") {
+		t.Error("the saved map lacks its picture or its label, or holds a name as markup")
+	}
+	tab.Go("/runs")
+	expectText("#run-list", "<i>trial.csv")
 }

@@ -45,6 +45,8 @@ graphic.registerShape(
   }),
 );
 
+const CROWD = 600;
+
 /** Beyond this ratio of its sides a map would be a hairline, so it is stretched. */
 export const THINNEST = 12;
 
@@ -113,33 +115,35 @@ function colourBar(look, picture, middle, y) {
 /** The court and the data. @param {Look} look @param {Picture} picture @param {(point: number[]) => number[]} toPixel */
 function overlay(look, { layout, colormap, hidePoints }, toPixel) {
   const onDark = colormap === "amount" || colormap === "spread";
-  const [ink, halo] = onDark ? ["#ffffff", "#000000"] : ["#1c2128", "#ffffff"];
   /** @type {Option[]} */
   const parts = (layout.court ? COURT_LINES : []).map((points) => ({
     type: "polyline",
     shape: { points: points.map(toPixel) },
-    style: { fill: null, stroke: ink, opacity: 0.75, lineWidth: 0.6 * look.stroke },
+    style: { fill: null, stroke: onDark ? "#ffffff" : "#1c2128", opacity: 0.75, lineWidth: 0.6 * look.stroke },
   }));
   if (hidePoints) return parts;
   const { x, y, class: classes } = layout.points;
   const centres = (x ?? []).map((value, i) => toPixel([value ?? Number.NaN, y[i] ?? Number.NaN]));
   const radius = clamp(look.width / (11 * Math.sqrt(centres.length)), 0.08 * look.rem, 0.17 * look.rem);
-  const crowded = centres.length > 600;
   const crosses = centres.filter((_, i) => classes?.[i] === 0);
   const dots = centres.filter((_, i) => classes?.[i] !== 0);
-  // Each mark has an edge of the opposite tone, so that it shows at both ends of the colour scale.
-  const thin = crowded ? 0.6 : 1;
   const cross = { type: "marks", shape: { centres: crosses, radius, cross: true } };
-  parts.push(
-    { ...cross, style: { fill: null, stroke: halo, lineWidth: thin + 1, opacity: 0.35 } },
-    { ...cross, style: { fill: null, stroke: ink, lineWidth: thin, opacity: crowded ? 0.6 : 0.9 } },
-    {
-      type: "marks",
-      shape: { centres: dots, radius },
-      style: { fill: ink, stroke: halo, lineWidth: 0.7 * thin, opacity: 0.85 },
-    },
-  );
-  return parts;
+  const dot = { type: "marks", shape: { centres: dots, radius } };
+  // A dark edge shows a mark at both ends of the colour scale, but in a crowd the edges would hide the map.
+  if (onDark && centres.length > CROWD) {
+    const fill = colormap === "amount" && classes ? "#22c7e8" : "#ffffff";
+    return [
+      ...parts,
+      { ...cross, style: { fill: null, stroke: "#ffffff", lineWidth: 0.6, opacity: 0.55 } },
+      { ...dot, style: { fill, opacity: 0.7 } },
+    ];
+  }
+  return [
+    ...parts,
+    { ...cross, style: { fill: null, stroke: "#000000", lineWidth: 2.2, opacity: 0.55 } },
+    { ...cross, style: { fill: null, stroke: "#ffffff", lineWidth: 1 } },
+    { ...dot, style: { fill: "#ffffff", stroke: "#000000", lineWidth: 0.7, opacity: 0.9 } },
+  ];
 }
 
 /** @param {Look} look @param {Picture} picture @param {HTMLCanvasElement} image @returns {Option} */

@@ -134,9 +134,10 @@ function boundsOption(look, scene, whole) {
   /** @param {number | null} value */
   const near = (value) => (isFiniteNumber(value) ? clamp(value, floor, ceiling) : Number.NaN);
   const rows = drawn.map(({ place, elbo, cubo }) => [place, near(elbo), near(cubo)]);
+  const width = look.stroke * (rows.length > look.width / 3 ? 0.6 : 1.1);
   const lines = [
-    { ...methodLine(look, "chivi"), name: "CUBO (CHIVI)", data: rows.map(([place, , cubo]) => [place, cubo]) },
-    { ...methodLine(look, "bbvi"), name: "ELBO (BBVI)", data: rows.map(([place, elbo]) => [place, elbo]) },
+    { ...methodLine(look, "chivi", width), name: "CUBO (CHIVI)", data: rows.map(([place, , cubo]) => [place, cubo]) },
+    { ...methodLine(look, "bbvi", width), name: "ELBO (BBVI)", data: rows.map(([place, elbo]) => [place, elbo]) },
   ];
   const plain = plainPoint(drawn);
   for (const value of plain ? [plain.cubo, plain.elbo] : []) {
@@ -242,7 +243,7 @@ export class SandwichChart {
   /** @param {{title?: string, id?: string, bare?: boolean, height?: (width: number, rem: number) => number}} [settings] */
   constructor(settings = {}) {
     /** @param {number} width @param {number} rem */
-    const height = (width, rem) => clamp(0.42 * width, 19 * rem, 25 * rem);
+    const height = (width, rem) => clamp(0.44 * width, 20 * rem, 26 * rem);
     this.chart = new Chart({ title: "The sandwich", height, ...settings, base: "sandwich" });
     this.element = this.chart.element;
     /** @type {[string, string][]} */

@@ -20,6 +20,8 @@ export function stageSpans(points) {
     if (last?.stage === stage) last.to = step;
     else spans.push({ stage, from: last?.to ?? step, to: step, left: 0, right: 0 });
   }
+  // A cold start is a single point, and needs no room of its own.
+  if (spans.length > 1 && spans[0].from === spans[0].to) spans.shift();
   const steps = Math.max(1, (spans.at(-1)?.to ?? 0) - (spans[0]?.from ?? 0));
   const shares = spans.map(({ stage, from, to }) =>
     stage === "start" ? START_SHARE : Math.max(LEAST_SHARE, (to - from) / steps),

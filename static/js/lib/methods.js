@@ -5,7 +5,7 @@ import { el } from "./dom.js";
 export const METHODS = {
   bbvi: { label: "BBVI", about: "raises the ELBO, and tends to be too sure", dash: [], symbol: "circle" },
   chivi: { label: "CHIVI", about: "lowers the CUBO, and tends to cover more", dash: [4, 1.2], symbol: "diamond" },
-  laplace: { label: "Laplace", about: "a Gaussian at the posterior's mode", dash: [1, 1.2], symbol: "triangle" },
+  laplace: { label: "Laplace", about: "a Gaussian at the posterior’s mode", dash: [1, 1.2], symbol: "triangle" },
   ep: { label: "EP", about: "expectation propagation", dash: [4, 1.2, 1, 1.2], symbol: "rect" },
   hmc: { label: "HMC", about: "slow, near-exact sampling, the yardstick", dash: [8, 1.2], symbol: "emptyCircle" },
 };

@@ -53,7 +53,11 @@ export function table(label, columns, rows) {
 
 /** A shell command with a Copy button. @param {string} command */
 export function commandLine(command) {
-  const code = el("code", {}, command);
+  const code = el(
+    "code",
+    {},
+    command.split(/( )/).map((word) => (word === " " ? word : el("span", {}, word))),
+  );
   const copy = button("Copy", async () => {
     // The clipboard is out of reach on a plain-HTTP class link; a selection is the next best.
     if (!navigator.clipboard) return getSelection()?.selectAllChildren(code);

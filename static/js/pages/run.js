@@ -23,9 +23,9 @@ function showFacts(run, { setup, result }) {
     setup?.positive ? `${setup.response} = ${setup.positive} counts as positive` : setup?.response,
     [run.settings.where ?? []].flat().join(", "),
     setup && plural(setup.rows, findModel(model)?.outcome === "points" ? "point" : "row"),
-    setup && `n = ${significant(setup.order)}`,
+    setup && `n\u00a0=\u00a0${significant(setup.order)}`,
     run.settings.preset === "paper" && "the paper’s preset",
-    result?.seconds && `${significant(result.seconds, 2)} s`,
+    result?.seconds && `${significant(result.seconds, 2)}\u00a0s`,
   ];
   const link = el("a", { href: datasetPath(run.dataset) }, run.dataset_name);
   const notes = (result ?? setup)?.notes?.length ?? 0;

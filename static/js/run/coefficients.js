@@ -41,7 +41,7 @@ function inWords(names, frames) {
   const clear = byClarity(frames[method]).filter(({ index, score }) => score > Z95 && names[index] !== INTERCEPT);
   const named = clear
     .slice(0, 4)
-    .map(({ index }) => `${names[index]} (${(frames[method].mean[index] ?? 0) > 0 ? "+" : "−"})`);
+    .map(({ index }) => `${names[index]}\u00a0(${(frames[method].mean[index] ?? 0) > 0 ? "+" : "−"})`);
   if (clear.length > named.length) named.push(`${count(clear.length - named.length)} more`);
   const start = `Marks are posterior means and lines 95% intervals. Under ${METHODS[method].label}`;
   return clear.length > 0
@@ -53,7 +53,7 @@ function inWords(names, frames) {
 function option(look, { names, rows, frames, latest, unit }) {
   const methods = methodsIn(frames);
   const series = methods.flatMap((method, m) => {
-    const offset = (0.62 * (m - (methods.length - 1) / 2)) / methods.length;
+    const offset = (0.75 * (m - (methods.length - 1) / 2)) / methods.length;
     const intervals = rows.map((index, row) => intervalOf(frames[method], index).map((value) => [value, row + offset]));
     const style = methodLine(look, method);
     const marks = { symbol: METHODS[method].symbol, symbolSize: 4 * look.stroke, showAllSymbol: true };
@@ -111,7 +111,7 @@ export class CoefficientsPanel {
     id: "coefficients",
     title: "Coefficients",
     base: "intervals",
-    height: (_, rem) => rem * Math.max(9, 5 + this.#rows.length * (0.7 + 0.4 * methodsIn(this.#frames).length)),
+    height: (_, rem) => rem * Math.max(9, 5 + this.#rows.length * (0.45 + 0.55 * methodsIn(this.#frames).length)),
   });
   #numbers = el("div");
   element = this.#chart.element;

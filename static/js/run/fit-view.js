@@ -29,8 +29,9 @@ export class FitView {
     this.#run = run;
     this.#replay = new Replay(refresh);
     const maps = new MapsPanel(run.id, refresh);
-    const others = [new CoefficientsPanel(refresh), new FittedPanel(), new SearchPanel()];
-    this.#panels = [maps, ...others];
+    const others = [new CoefficientsPanel(refresh), new FittedPanel()];
+    const search = new SearchPanel();
+    this.#panels = [maps, search, ...others];
     byId("hero").prepend(this.#sandwich.element);
     byId("replay").append(this.#replay.element);
     byId("pictures").append(
@@ -40,6 +41,7 @@ export class FitView {
         others.map(({ element }) => element),
       ),
       maps.element,
+      search.element,
     );
   }
 
@@ -48,6 +50,8 @@ export class FitView {
     const { points, setup, result, active } = record;
     if (result && !this.#finished) this.#finish(result, setup?.order ?? 2);
     byId("live").hidden = !active && points.length === 0 && !record.search;
+    // The kernel search comes before any curve, and has the stage meanwhile.
+    byId("hero").hidden = byId("replay").hidden = Boolean(record.search) && points.length === 0;
     this.#replay.update(points, !active);
     const { until } = this.#replay;
     this.#sandwich.show({

@@ -45,7 +45,7 @@ export class MapsPanel {
       "div",
       { class: "page-head" },
       el("div", {}, this.#title, this.#introduction),
-      el("div", { class: "actions" }, this.#message, this.#axes, this.#against, this.#showPoints),
+      el("div", { class: "actions" }, this.#axes, this.#against, this.#showPoints, this.#message),
     ),
     this.#grids.mean,
     this.#grids.sd,

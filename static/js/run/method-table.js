@@ -28,6 +28,11 @@ const COLUMNS = [
   { key: "sd_error", title: "Error in sd", about: "", format: (value) => significant(value, 2) },
 ];
 
+/** @param {string} label @param {string | undefined} problem */
+function problemNotice(label, problem) {
+  return problem && notice(problem.includes(label) ? problem : `${label}: ${problem}`, "warning");
+}
+
 /** @param {Result} result */
 export function methodTable({ methods, plain, diagnostics }) {
   const names = methodsIn(methods);
@@ -44,9 +49,7 @@ export function methodTable({ methods, plain, diagnostics }) {
     "div",
     { class: "card stack close" },
     table("Methods", [{ title: "Method" }, ...columns.map(({ title }) => ({ title, numeric: true }))], rows),
-    names.map(
-      (method) => methods[method].problem && notice(`${METHODS[method].label}: ${methods[method].problem}`, "warning"),
-    ),
+    names.map((method) => problemNotice(METHODS[method].label, methods[method].problem)),
     el("p", { class: "hint" }, [before, ...columns.map(({ about }) => about)].filter(Boolean).join(" ")),
   );
 }

@@ -73,9 +73,11 @@ export function showReadout({ result, points, setup }, until) {
   const width = isFiniteNumber(lower) && isFiniteNumber(upper) ? upper - lower : undefined;
   const decimals = decimalsFor(width);
   const ends = evidence ? roundOutwards(evidence) : { lower: fixed(lower, decimals), upper: fixed(upper, decimals) };
-  setText(byId("upper"), evidence && !isFiniteNumber(upper) ? "Not trusted" : ends.upper);
+  // The estimate rests on the same weights as the upper bound, and falls with it.
+  const distrust = evidence?.status === "unreliable" ? "Not trusted" : undefined;
+  setText(byId("upper"), distrust ?? ends.upper);
   setText(byId("lower"), ends.lower);
-  setText(byId("estimate"), fixed(evidence?.estimate, decimals));
+  setText(byId("estimate"), distrust ?? fixed(evidence?.estimate, decimals));
   setText(byId("width"), width === undefined ? "–" : width < 0 ? "Crossed" : `${significant(width)} nats`);
   const goal = setup ? `Tight is ${significant(setup.tolerance)} or less. ` : "";
   setText(byId("width-note"), `${goal}One nat is a factor of 2.72 in probability.`);

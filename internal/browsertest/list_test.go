@@ -1,0 +1,47 @@
+package browsertest
+
+import "testing"
+
+func TestRunsAreSearchedOverlaidRenamedAndDeleted(t *testing.T) {
+	tab := Open(t)
+	tab.Go("/runs")
+	tab.WaitText("#run-list", "No runs yet")
+	wide := "[data-run='" + tab.StartRun("sample:regression", Settings{"name": "Wide prior", "prior_sd": 10}) + "']"
+	looms := "[data-run='" + tab.StartRun("sample:warpbreaks", Settings{"name": "Looms"}) + "']"
+	tab.Go("/runs")
+	tab.Wait(`document.querySelectorAll(".row input:enabled").length === 2`)
+
+	tab.Click(wide + " input")
+	tab.Click(looms + " input")
+	tab.WaitText("#overlay .chart-words", "Run 2: −")
+	tab.WaitFor("#overlay .notice")
+	tab.Go(tab.Path())
+	tab.WaitText("#overlay .chart-words", "Run 2: −")
+
+	tab.Set("#search", "wide")
+	tab.WaitText("#run-count", "1 run found")
+	tab.Click(wide + " [title^=Rename]")
+	tab.Set("dialog input", "Wider still")
+	tab.Click("dialog [type=submit]")
+	tab.WaitText(wide, "Wider still")
+	tab.Click(wide + " [title^=Delete]")
+	tab.Click("dialog [type=submit]")
+	tab.WaitText("#run-list", "No run matches")
+}
+
+func TestDeletingADataSetSaysWhatGoesWithIt(t *testing.T) {
+	tab := Open(t)
+	tab.Upload("trial.csv", []byte(smallTable))
+	tab.Click("#start")
+	tab.WaitDone()
+	address := tab.Path()
+	tab.Go("/runs")
+	tab.Click("[data-dataset] [title^=Delete]")
+	tab.WaitText("dialog", "with it 1 run")
+	tab.Click("dialog [type=submit]")
+	tab.WaitText("#run-list", "No runs yet")
+
+	tab.Tolerate("status of 404")
+	tab.Go(address)
+	tab.WaitText("h1", "nothing at this address")
+}
