@@ -12,7 +12,11 @@ import (
 // mostHeld is how many odd records wait to show whether they are notes below the table.
 const mostHeld = 100
 
-var totalWords = newWordSet("total totals grandtotal sum average mean gesamt summe")
+var (
+	totalWords = newWordSet("total totals grandtotal sum average mean gesamt summe")
+	// statisticWords label a summary only straight after a total, for SD is also a state.
+	statisticWords = newWordSet("sd std stdev stddev se sem median min max minimum maximum n count")
+)
 
 // openGrid yields the rows of delimited text or of a sheet.
 func (r *reader) openGrid(text string, shape *layout) source {
@@ -107,6 +111,9 @@ func (w *gridWalk) checkQuotedLines(r record) {
 // isRegular is the quick test that nearly every row passes.
 func (w *gridWalk) isRegular(r record) bool {
 	if w.damage(r) != "" || w.isTotal(r) || w.repeatsHeader(r) {
+		return false
+	}
+	if len(w.held) > 0 && w.isTotal(w.held[0]) && statisticWords.isName(r.fields[0]) {
 		return false
 	}
 	if (r.afterBlank || len(w.held) > 0 && w.held[0].afterBlank) && 2*countFilled(r.fields) <= w.filled {

@@ -16,16 +16,17 @@ var unitWords = newWordSet("unit units m km cm mm kg g mg s ms min h hours days 
 // findHeader returns the header's index in the sample, or -1. It is the most
 // header-like record above the first full row of data.
 func (l *layout) findHeader() int {
-	best, bestScore := -1, 0.0
+	best, bestScore, valuesBetween := -1, 0.0, false
 	for i, r := range l.sample {
 		fields := l.asHeader(r)
 		p := l.profile(fields)
 		// Of two equal rows the second holds units or descriptions, unless the
 		// first is set apart, or is a title that spaces happen to cut as finely.
-		belowTitle := r.afterBlank || best >= 0 && hasCommentMark(l.sample[best].fields[0]) || l.dialect.Separator == ' ' && !l.qualifiesHeader(fields)
+		belowTitle := r.afterBlank || valuesBetween || best >= 0 && hasCommentMark(l.sample[best].fields[0]) || l.dialect.Separator == ' ' && !l.qualifiesHeader(fields)
 		if score := l.headerScore(i, fields, p); score > bestScore || score > 0 && score == bestScore && belowTitle {
 			best, bestScore = i, score
 		}
+		valuesBetween = best != i && (valuesBetween || p.values > 0)
 		if hasCommentMark(r.fields[0]) && p.values == 0 {
 			continue
 		}
@@ -36,6 +37,7 @@ func (l *layout) findHeader() int {
 		} else {
 			// Among words alone, the first full row is the header or else data.
 			last = l.linesUp(fields) && (p.filled >= l.filled && countDifferent(fields) > 1 || best == i && fields[0] == "" || l.fields == 1)
+			last = last && (!l.standsApart(i) || l.profile(l.sample[i+1].fields).fresh < l.filled)
 		}
 		if last && (bestScore > linesUpBonus+float64(l.filled)/2 || !l.headerFollows(i)) {
 			break
@@ -97,8 +99,13 @@ func (l *layout) headerFollows(i int) bool {
 // namesAreNumbers recognises a header such as "country, 2019, 2020" or the
 // "0, 1, 2" of pandas: a steady climb that the next row does not share.
 func (l *layout) namesAreNumbers(i int, fields []string, p profile) bool {
-	if i+1 == len(l.sample) || i > 0 && l.profile(l.sample[i-1].fields).values > 1 {
+	if i+1 == len(l.sample) {
 		return false
+	}
+	if i > 0 && !l.sample[i].afterBlank {
+		if above := l.profile(l.asHeader(l.sample[i-1])); above.values > 1 || above.misfits > 1 && above.fresh >= l.filled-1 {
+			return false
+		}
 	}
 	numbers, next := l.numbersIn(fields), l.numbersIn(l.sample[i+1].fields)
 	if len(numbers) < 2 || !slices.IsSorted(numbers) || len(slices.Compact(slices.Clone(numbers))) < len(numbers) {
@@ -110,8 +117,12 @@ func (l *layout) namesAreNumbers(i int, fields []string, p profile) bool {
 	if areYears(numbers) {
 		return !areYears(next)
 	}
+	// A word that its column has nowhere else, among numbers or a few levels, is a name.
+	if p.misfits > 0 || len(numbers) > 2 && p.fresh > 0 && l.kinds[0] == "" && l.seen[0][fields[0]] == 1 && 5*len(l.seen[0]) < len(l.sample) {
+		return true
+	}
 	fromZero := numbers[0] == 0 && numbers[1] == 1 && (len(numbers) > 2 || fields[0] == "") && p.filled == p.values
-	return isSteady(numbers) && !isSteady(next) && (len(numbers) > 4 || p.misfits > 0 || fromZero)
+	return isSteady(numbers) && !isSteady(next) && (len(numbers) > 4 || fromZero)
 }
 
 func (l *layout) numbersIn(fields []string) (numbers []float64) {
@@ -190,8 +201,9 @@ func (l *layout) useHeader(at int) {
 	fields := l.asHeader(l.header)
 	l.rowNames = len(fields) > len(l.header.fields)
 	p := l.profile(fields)
-	l.numericHeader = p.values > 0 && p.misfits == 0
-	l.titleLike = l.standsApart(at) || hasCommentMark(l.header.fields[0]) && (l.header.fields[0] != "#" || l.dialect.Separator == ' ')
+	l.numericHeader = p.values > p.misfits
+	start := l.header.fields[0]
+	l.titleLike = l.standsApart(at) || hasCommentMark(start) && (strings.Contains(start, " ") || l.dialect.Separator == ' ')
 	l.names = fields[:l.widthFor(len(fields), reach(fields))]
 	for j, name := range l.names {
 		// A second export can leave its own separators on the last name.
@@ -212,6 +224,11 @@ func (l *layout) useHeader(at int) {
 
 // isSubheader recognises a row of units, or the second row of a header.
 func (l *layout) isSubheader(fields []string) bool {
+	for j, field := range fields[:min(len(fields), len(l.kinds))] {
+		if l.kinds[j] == "" && l.seen[j][field] > 1 && kindOfCell(field) != "" {
+			return false
+		}
+	}
 	p, text := l.profile(fields), strings.Join(fields, "")
 	switch {
 	case p.values > 0 || hasCommentMark(fields[0]):

@@ -22,6 +22,9 @@ func (t *Table) noteSuspects() {
 			t.note("Column %s holds only the digits 1 to 9 and blanks. If they are the decimals of %s, split off by a decimal comma, join the two columns before you use either.", quoted(c.Name), quoted(t.Columns[i-1].Name))
 		}
 	}
+	if t.endsWithSums() {
+		t.note("The last row, on line %d, equals the sum of the rows above it. If it is a total, remove it from the file.", t.Line(t.Rows-1))
+	}
 	for _, code := range codes {
 		t.note("The value %s lies far from all others in %s. If it stands for no value, add it to the missing values.", code, listedNames(coded[code]))
 	}
@@ -30,6 +33,30 @@ func (t *Table) noteSuspects() {
 			t.note("Judging by their values, %s is the longitude and %s the latitude. If that is wrong, rename them.", quoted(lon.Name), quoted(lat.Name))
 		}
 	}
+}
+
+// endsWithSums reports whether the last row is the total of at least half of the number columns.
+func (t *Table) endsWithSums() bool {
+	const fewestTerms = 4
+	sums, others := 0, 0
+	for _, c := range t.Columns {
+		last := c.Values[t.Rows-1]
+		if c.Kind != Number || math.IsNaN(last) {
+			continue
+		}
+		sum, terms := 0.0, 0
+		for _, value := range c.Values[:t.Rows-1] {
+			if value != 0 && !math.IsNaN(value) {
+				sum, terms = sum+value, terms+1
+			}
+		}
+		if terms >= fewestTerms && last > 1 && math.Abs(sum-last) < 1e-6*last {
+			sums++
+		} else {
+			others++
+		}
+	}
+	return sums > 0 && sums >= others
 }
 
 // missingCode returns an extreme value, such as -200 or 9999, that recurs far from all others.
