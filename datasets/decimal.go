@@ -74,6 +74,30 @@ func (r *reader) guessDecimal(first doubtful, column string, separator byte, bes
 	r.noteDoubtful(first.text, first.line, column, r.mark)
 }
 
+// noteTypedThousands reports a sheet's column of numbers such as 87.800. A
+// stored number has no final zero, so these were typed as text, and the point
+// may group thousands.
+func (r *reader) noteTypedThousands(shape *layout) {
+	for j := range shape.kinds {
+		var typed *record
+		for i, row := range shape.sample {
+			if j >= len(row.fields) || !strings.Contains(row.fields[j], ".") || !cell.IsNumber(row.fields[j]) {
+				continue
+			}
+			if _, _, groups := cell.Number(row.fields[j], cell.Comma); !groups {
+				typed = nil
+				break
+			}
+			if _, plain := cell.Plain(row.fields[j], cell.Point); plain && typed == nil && strings.HasSuffix(row.fields[j], "0") {
+				typed = &shape.sample[i]
+			}
+		}
+		if typed != nil && !r.markSettled {
+			r.noteDoubtful(typed.fields[j], typed.line, shape.columnName(j), r.mark)
+		}
+	}
+}
+
 func (r *reader) noteDoubtful(text string, line int, column string, mark cell.Mark) {
 	chosen, _, _ := cell.Number(text, mark)
 	other, _, _ := cell.Number(text, mark.Other())

@@ -116,6 +116,16 @@ func TestWorkbook(t *testing.T) {
 	wantRefusal(t, file.String()[:500], options{}, fault.Error{Code: fault.Invalid, Message: "cut short"})
 }
 
+func TestNumbersTypedAsTextInASheet(t *testing.T) {
+	const number = `<c><v>0.5</v></c></row>`
+	file := string(rawWorkbook(t, "87.800", `<row><c t="str"><v>a</v></c><c t="str"><v>b</v></c></row>`+
+		`<row><c t="s"><v>0</v></c>`+number+`<row><c t="str"><v>1.234</v></c>`+number))
+	runReadCases(t, []readCase{
+		{name: "in doubt", file: file, want: "a=87.8,1.234 | b=0.5,0.5", notes: []string{`Line 2, column "a": "87.800" is ambiguous`}},
+		{name: "corrected", file: file, options: options{Decimal: "comma"}, want: "a=87800,1234 | b=0.5,0.5"},
+	})
+}
+
 func TestLimits(t *testing.T) {
 	megabyte := gzipped(t, strings.Repeat("0", 1<<20))
 	for _, c := range []struct{ name, file, message string }{

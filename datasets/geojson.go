@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/tidwall/gjson"
+
+	"sandwich/datasets/internal/cell"
 )
 
 // openGeoJSON reads point features: their properties, and then their position.
@@ -12,7 +14,7 @@ func (r *reader) openGeoJSON(table jsonRows) (source, error) {
 	points, outside := 0, 0
 	for feature := range table.rows {
 		if x, y, ok := featurePoint(feature); ok {
-			if points++; math.Abs(x.Num) > 360 || math.Abs(y.Num) > 90 {
+			if points++; math.Abs(x.Float()) > 360 || math.Abs(y.Float()) > 90 {
 				outside++
 			}
 		}
@@ -34,8 +36,8 @@ func (r *reader) openGeoJSON(table jsonRows) (source, error) {
 			}
 			set(name, value)
 		})
-		set(xName, x.Raw)
-		set(yName, y.Raw)
+		set(xName, jsonCell(x))
+		set(yName, jsonCell(y))
 		return true
 	}
 	return r.openJSONObjects(table)
@@ -52,5 +54,5 @@ func featurePoint(feature gjson.Result) (x, y gjson.Result, ok bool) {
 		return x, y, false
 	}
 	x, y = position.Get("0"), position.Get("1")
-	return x, y, x.Type == gjson.Number && y.Type == gjson.Number
+	return x, y, cell.IsNumber(jsonCell(x)) && cell.IsNumber(jsonCell(y))
 }

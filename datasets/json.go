@@ -41,7 +41,7 @@ func (r *reader) openJSON(data []byte) (source, error) {
 		if first.IsArray() {
 			return r.openJSONArrays(table), nil
 		}
-		if first.Get("type").Str == "Feature" {
+		if first.Get("type").Str == "Feature" || first.Get("geometry.coordinates").IsArray() {
 			return r.openGeoJSON(table)
 		}
 		break

@@ -52,6 +52,7 @@ func (r *reader) openWorkbook(data []byte) (found source, err error) {
 		return source{}, err
 	}
 	found = r.openGrid(text, shape)
+	r.noteTypedThousands(shape)
 	found.native, r.Reading.Decimal = true, r.mark.String()
 	return found, nil
 }

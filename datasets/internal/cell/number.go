@@ -124,6 +124,9 @@ func affixes(before, after string) (negative bool, unit string, ok bool) {
 	if strings.Contains(before, "(") && strings.Contains(after, ")") {
 		before, after = strings.Replace(before, "(", "-", 1), strings.Replace(after, ")", "", 1)
 	}
+	if before == "" && after == "-" {
+		return true, "", true // as accounting systems write it
+	}
 	if negative = strings.Contains(before, "-"); negative {
 		before = strings.Replace(before, "-", "", 1)
 	} else {
