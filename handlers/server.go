@@ -69,6 +69,7 @@ func (s *server) routes() http.Handler {
 		s.mountDatasets(r)
 		s.mountRuns(r)
 		s.mountShare(r)
+		s.mountLessons(r)
 		s.mountPages(r)
 	})
 	return r

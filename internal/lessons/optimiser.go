@@ -15,7 +15,7 @@ const reading, readingScale = 2.0, 0.3
 
 const (
 	leastMean, mostMean = -2, 3
-	leastSD, mostSD     = 0.3, 2.5
+	leastSD, mostSD     = 0.4, 2.5
 	// wall is the sd below which CUBO₂ is infinite: p²/q has tails of exp(−z² + z²/2sd²).
 	wall      = 1 / math.Sqrt2
 	raceSteps = 80
@@ -55,7 +55,7 @@ func answerOptimiser(ctx context.Context, mean, sd float64, race bool) (*Optimis
 	a.Posterior = tabulate(span(-4, 5, 271), func(z float64) [2]float64 {
 		return [2]float64{rounded(z), rounded(math.Exp(skewedJoint(z) - a.Truth))}
 	})
-	a.Widths = tabulate(span(leastSD, mostSD, 111), func(other float64) Guess { return guess(mean, other) })
+	a.Widths = tabulate(span(leastSD, mostSD, 106), func(other float64) Guess { return guess(mean, other) })
 	if !race {
 		return a, nil
 	}

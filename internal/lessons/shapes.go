@@ -74,7 +74,7 @@ type Shapes struct {
 
 func readShapes(q *query) Work {
 	shape, meanField := targets[q.choice("target", "correlated", "banana", "modes")], q.meanField()
-	start := []float64{q.number("x", 2.5, -planeWidth, planeWidth), q.number("y", -1, -planeHeight, planeHeight)}
+	start := []float64{q.number("x", 3.5, -planeWidth, planeWidth), q.number("y", -2, -planeHeight, planeHeight)}
 	return func(ctx context.Context) (any, error) { return answerShapes(ctx, shape, meanField, start) }
 }
 

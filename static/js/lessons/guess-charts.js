@@ -1,0 +1,81 @@
+// The three charts of "Be the optimiser".
+import { line, methodLine } from "../charts/look.js";
+import { clamp, exactAxis } from "../charts/scale.js";
+import { dots, framed, hill, level } from "./drawing.js";
+import { steps } from "./lesson.js";
+
+/** @import { Look, Option } from "../charts/look.js" */
+/** @import { Num } from "../lib/types.js" */
+/** @import { Optimiser, Pair } from "./types.js" */
+/** @typedef {{mean: number, sd: number}} Bell */
+
+/** A Gaussian's height at its mean. It is its own inverse: it also gives the sd for a height. @param {number} sd */
+export const peakOf = (sd) => 1 / (sd * Math.sqrt(2 * Math.PI));
+
+/** @param {Bell} bell */
+const curveOf = ({ mean, sd }) =>
+  steps(-4, 5, 0.03).map((z) => [z, peakOf(sd) * Math.exp(-(((z - mean) / sd) ** 2) / 2)]);
+
+/** @param {Look} look @param {Optimiser} answer @param {Bell} yours @param {Pair<Bell>} [racers] */
+export function bellsOption(look, { posterior }, yours, racers) {
+  const width = racers ? 0.5 * look.stroke : 1.4 * look.stroke;
+  /** @param {"bbvi" | "chivi"} method */
+  const racer = (method) =>
+    racers ? [{ ...methodLine(look, method, 1.4 * look.stroke), data: curveOf(racers[method]) }] : [];
+  return framed(look, "0.5", {
+    xAxis: { name: "z", min: -4, max: 5, interval: 1 },
+    yAxis: { name: "Density", min: 0, max: 1.1, axisLabel: { showMaxLabel: false } },
+    series: [
+      hill(look, "Posterior", posterior),
+      { ...line(look.color("series-1"), width), name: "Your q", data: curveOf(yours) },
+      ...racer("bbvi"),
+      ...racer("chivi"),
+    ],
+  });
+}
+
+/**
+ * Both bounds around the truth. An infinite CUBO leaves by the top of the frame.
+ * @param {Look} look
+ * @param {number} truth
+ * @param {{x: number, elbo: number, cubo: Num}[]} rows
+ * @param {{x: number, elbo: number, cubo: Num}} current
+ * @param {Option} xAxis with a min and a max
+ * @param {Option[]} [more] series
+ */
+export function boundsOption(look, truth, rows, current, xAxis, more = []) {
+  const [low, high] = [truth - 2.4, truth + 1.8];
+  /** @param {Num} value */
+  const near = (value) => clamp(value ?? Number.POSITIVE_INFINITY, low - 3, high + 3);
+  /** @param {string} method @param {"elbo" | "cubo"} bound */
+  const series = (method, bound) => [
+    { ...methodLine(look, method), name: bound.toUpperCase(), data: rows.map((row) => [row.x, near(row[bound])]) },
+    dots(look, look.color(method), [[current.x, near(current[bound])]]),
+  ];
+  return framed(look, "−5", {
+    xAxis,
+    yAxis: { name: "Log evidence (nats)", ...exactAxis([low, high]) },
+    series: [
+      ...series("chivi", "cubo"),
+      level(look, "Truth", truth, [xAxis.min, xAxis.max]),
+      ...series("bbvi", "elbo"),
+      ...more,
+    ],
+  });
+}
+
+/** @param {Look} look @param {Optimiser} answer */
+export function widthsOption(look, { truth, widths, guess, wall }) {
+  const label = {
+    position: "insideTop",
+    distance: 6,
+    color: look.color("chivi"),
+    fontSize: look.fontSize,
+    fontWeight: 600,
+  };
+  const data = [[{ xAxis: 0, name: "CUBO\n= ∞" }, { xAxis: wall }]];
+  const markArea = { silent: true, label, data, itemStyle: { color: `${look.color("chivi")}1a` } };
+  const rows = widths.map((other) => ({ ...other, x: other.sd }));
+  const xAxis = { name: "Width of q (sd)", ...exactAxis([widths[0].sd, widths[widths.length - 1].sd]) };
+  return boundsOption(look, truth, rows, { ...guess, x: guess.sd }, xAxis, [{ type: "line", data: [], markArea }]);
+}
