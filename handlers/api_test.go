@@ -16,6 +16,7 @@ import (
 
 	"github.com/gorilla/websocket"
 
+	"sandwich/internal/analysis"
 	"sandwich/internal/app"
 	"sandwich/internal/app/apptest"
 	"sandwich/internal/app/client"
@@ -310,4 +311,19 @@ func TestSocketsCloseWithAReason(t *testing.T) {
 	if !websocket.IsCloseError(err, websocket.CloseServiceRestart) {
 		t.Errorf("stopping the server gave %v", err)
 	}
+}
+
+func TestAClassifiersMapCanBeRedrawn(t *testing.T) {
+	s := site{Client: client.New(apptest.Start(t)), t: t}
+	id := s.id(s.Start("sample:pima532", `"seed":1`))
+	run, err := s.Await(t.Context(), id)
+	if err != nil || !strings.HasPrefix(run.Command, "sandwich fit sample:pima532 ") || run.Result["model"] != "logit" {
+		t.Fatalf("a sample should bring its own model, as on the command line: %+v, %v", run, err)
+	}
+	var maps analysis.Maps
+	s.ok(s.Call("POST", "/api/runs/"+id+"/map", `{"map":["ped","npreg"]}`, &maps))
+	if maps.Map.X.Label != "ped" || len(maps.Heatmaps) == 0 || len(maps.Heatmaps[0].Mean) != maps.Map.X.Cells*maps.Map.Y.Cells {
+		t.Errorf("got the layout %+v and %d maps", maps.Map.X, len(maps.Heatmaps))
+	}
+	s.refused(s.Call("POST", "/api/runs/"+id+"/map", `{"map":["ped","absent"]}`, nil), 400, "absent")
 }

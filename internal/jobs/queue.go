@@ -106,7 +106,7 @@ func Start(ctx context.Context, s *store.Store, config Config) (*Queue, error) {
 	})
 	if err := q.startRiver(ctx); err != nil {
 		q.stop()
-		return nil, err
+		return nil, s.Explain(err)
 	}
 	q.recoverRuns(ctx)
 	q.background.Go(func() { q.watchdog(ctx) })

@@ -74,7 +74,7 @@ func (w *work) do(ctx, runCtx context.Context) {
 		w.cancel(err)
 		outcome = w.abandon(ctx, context.Cause(runCtx))
 	}
-	log.Info("run ended", "outcome", outcome, "seconds", time.Since(began).Round(time.Millisecond).Seconds())
+	log.Info("run ended", "outcome", outcome, "took", time.Since(began).Round(time.Millisecond))
 
 	// The slot stays taken while the computation still holds its memory.
 	select {

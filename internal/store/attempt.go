@@ -43,7 +43,7 @@ func (a *Attempt) Heartbeat(ctx context.Context) error {
 
 // Append stores the next batch of events, each a line of JSON. It is for one goroutine.
 func (a *Attempt) Append(ctx context.Context, lines []byte) error {
-	err := a.write(ctx, plain, len(lines), func(tx *session) error {
+	err := a.write(ctx, growing, len(lines), func(tx *session) error {
 		tx.changes = []Change{{Run: a.Run.ID}}
 		// A batch is sent again if the answer to its commit was lost.
 		_, err := tx.exec(`INSERT INTO run_events VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING`, a.Run.ID, a.Run.Attempt, a.batches, lines)
@@ -57,7 +57,7 @@ func (a *Attempt) Append(ctx context.Context, lines []byte) error {
 
 // Finish stores the result, its summary for lists, and more words to find the run by.
 func (a *Attempt) Finish(ctx context.Context, result, summary json.RawMessage, keywords string) error {
-	return a.write(ctx, durable|exclusive, len(result)+len(summary), func(tx *session) error {
+	return a.write(ctx, durable|exclusive|growing, len(result)+len(summary), func(tx *session) error {
 		tx.changes = []Change{{Run: a.Run.ID}}
 		return tx.execOne(`UPDATE runs SET state = 'done', finished = $2, process = NULL, result = $3, summary = $4,
 			keywords = keywords || ' ' || $5 WHERE id = $1`, a.Run.ID, time.Now().UnixMicro(), string(result), string(summary), keywords)

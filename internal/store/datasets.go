@@ -44,7 +44,7 @@ func scanDataset(row scanner) (Dataset, error) {
 // data set appears only when both succeed. Otherwise nothing of it remains.
 func (s *Store) AddDataset(ctx context.Context, owner, name string, content io.Reader, accept func(*Dataset) error) (d Dataset, err error) {
 	d = Dataset{ID: newID(), Owner: owner, Name: name, FileName: name, Created: fromMicros(time.Now().UnixMicro())}
-	err = s.write(ctx, plain, func(tx *session) error {
+	err = s.write(ctx, growing, func(tx *session) error {
 		return tx.execOne(`INSERT INTO datasets (id, owner, name, file_name, created, process) VALUES ($1, $2, $3, $3, $4, $5)`,
 			d.ID, owner, name, d.Created.UnixMicro(), s.process)
 	})
@@ -83,7 +83,7 @@ func (s *Store) writeChunks(ctx context.Context, id string, content io.Reader) (
 			return size, nil
 		}
 		size += n
-		err = s.write(ctx, plain, func(tx *session) error {
+		err = s.write(ctx, growing, func(tx *session) error {
 			if err := s.checkRoom(tx, n); err != nil {
 				return err
 			}

@@ -217,6 +217,9 @@ func (b *postgresBackend) explain(err error) error {
 	return err
 }
 
+// releaseReserve has nothing to release: the disk is PostgreSQL's.
+func (*postgresBackend) releaseReserve() {}
+
 // reclaim leaves the work to autovacuum.
 func (*postgresBackend) reclaim(context.Context) {}
 

@@ -26,7 +26,7 @@ type QueueLimits struct{ Total, PerOwner int }
 // AddRun queues a run and returns its id.
 func (s *Store) AddRun(ctx context.Context, run NewRun, limits QueueLimits) (string, error) {
 	id := newID()
-	err := s.write(ctx, durable|exclusive, func(tx *session) error {
+	err := s.write(ctx, durable|exclusive|growing, func(tx *session) error {
 		if err := checkQueue(tx, run.Owner, limits); err != nil {
 			return err
 		}
@@ -105,7 +105,7 @@ func (s *Store) Waiting(ctx context.Context) (queue []Waiting, err error) {
 func (s *Store) Claim(ctx context.Context, choose func([]Waiting) (Waiting, bool)) (*Attempt, error) {
 	var attempt *Attempt
 	d := s.backend.dialect()
-	err := s.write(ctx, exclusive, func(tx *session) error {
+	err := s.write(ctx, exclusive|growing, func(tx *session) error {
 		queue, err := waiting(tx)
 		if err != nil {
 			return err

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"database/sql"
@@ -13,6 +14,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync"
 	"syscall"
 
 	"github.com/gofrs/flock"
@@ -28,10 +30,10 @@ import (
 const (
 	databaseFile = "sandwich.db"
 	lockFile     = "sandwich.lock"
-	// The reserve is given up when the disk fills, since even recording a failure
-	// or deleting a run has to write.
+	// The reserve holds space that is given up when the disk fills. It must be
+	// larger than the write-ahead log, which is folded in at about 1 MB.
 	reserveFile  = "sandwich.reserve"
-	reserveBytes = 2 << 20
+	reserveBytes = 4 << 20
 	// sqliteReaders is the number of queries that can run beside the one writer.
 	sqliteReaders = 8
 )
@@ -53,6 +55,9 @@ type sqliteBackend struct {
 	process         int32
 	announce        func(Change)
 	log             *slog.Logger
+
+	reserveMu sync.Mutex
+	reserved  bool
 }
 
 func openSQLite(ctx context.Context, config Config, process int32, announce func(Change)) (backend, error) {
@@ -71,7 +76,7 @@ func openSQLite(ctx context.Context, config Config, process int32, announce func
 		_ = b.close()
 		return nil, fmt.Errorf("Cannot open %s: %w", filepath.Join(dir, databaseFile), err)
 	}
-	b.keepReserve()
+	_ = b.keepReserve()
 	return b, nil
 }
 
@@ -93,13 +98,27 @@ func (b *sqliteBackend) lockFolder() error {
 }
 
 func (b *sqliteBackend) connect(ctx context.Context) (err error) {
-	b.writer, err = b.pool(1, "_txlock=immediate&_pragma=foreign_keys(1)&_pragma=synchronous(normal)&_pragma=journal_size_limit(8388608)")
+	// SQLite would let everyone read the file, which holds the secret behind the links.
+	file, err := os.OpenFile(filepath.Join(b.dir, databaseFile), os.O_CREATE|os.O_RDWR, 0o600)
 	if err != nil {
 		return err
 	}
-	// In this order: vacuuming can only be chosen while the file is empty.
-	if _, err := b.writer.ExecContext(ctx, `PRAGMA auto_vacuum = incremental; PRAGMA journal_mode = wal`); err != nil {
+	_ = file.Close()
+	b.writer, err = b.pool(1, "_txlock=immediate&_pragma=foreign_keys(1)&_pragma=synchronous(normal)"+
+		"&_pragma=wal_autocheckpoint(256)&_pragma=journal_size_limit(2097152)")
+	if err != nil {
 		return err
+	}
+	var journal string
+	if err := b.writer.QueryRowContext(ctx, `PRAGMA journal_mode`).Scan(&journal); err != nil {
+		return err
+	}
+	// Only a new or restored file is written to, so that a full disk does not keep the server from starting.
+	if journal != "wal" {
+		// In this order: vacuuming can only be chosen while the file is empty.
+		if _, err := b.writer.ExecContext(ctx, `PRAGMA auto_vacuum = incremental; PRAGMA journal_mode = wal`); err != nil {
+			return err
+		}
 	}
 	if err := migrate(ctx, goose.DialectSQLite3, b.writer, riversqlite.New(b.writer)); err != nil {
 		return err
@@ -144,6 +163,11 @@ func (b *sqliteBackend) write(ctx context.Context, mode writeMode, body func(*se
 		return err
 	}
 	defer conn.Close()
+	if mode&growing != 0 {
+		if err := b.keepReserve(); err != nil {
+			return err
+		}
+	}
 	if mode&durable != 0 {
 		if _, err := conn.ExecContext(ctx, `PRAGMA synchronous = full`); err != nil {
 			return err
@@ -168,7 +192,6 @@ func (b *sqliteBackend) explain(err error) error {
 	switch {
 	case code == codes.SQLITE_FULL, code == codes.SQLITE_IOERR_WRITE, code == codes.SQLITE_IOERR_SHMSIZE, errors.Is(err, syscall.ENOSPC):
 		b.log.Error("the disk is full or cannot be written", "folder", b.dir, "error", err)
-		b.releaseReserve()
 		return errDiskFull
 	case code == codes.SQLITE_NOTADB, code&0xff == codes.SQLITE_CORRUPT:
 		return fault.New(fault.Internal, "The database is damaged (%v). Restore a backup, or choose another folder with --data.", err)
@@ -180,6 +203,7 @@ func (b *sqliteBackend) explain(err error) error {
 func (b *sqliteBackend) reclaim(ctx context.Context) {
 	ctx = context.WithoutCancel(ctx)
 	for before := -1; ; {
+		_, _ = b.writer.ExecContext(ctx, `PRAGMA wal_checkpoint(truncate)`)
 		var free int
 		err := b.writer.QueryRowContext(ctx, `PRAGMA freelist_count`).Scan(&free)
 		if err != nil || free == 0 || free == before {
@@ -188,26 +212,36 @@ func (b *sqliteBackend) reclaim(ctx context.Context) {
 		before = free
 		// The pragma frees one page for each row that is read from it.
 		_, _ = collect(&session{ctx: ctx, db: b.writer}, func(scanner) (struct{}, error) { return struct{}{}, nil },
-			`PRAGMA incremental_vacuum(2048)`)
+			`PRAGMA incremental_vacuum(256)`)
 	}
-	_, _ = b.writer.ExecContext(ctx, `PRAGMA wal_checkpoint(truncate)`)
-	b.keepReserve()
+	_ = b.keepReserve()
 }
 
-func (b *sqliteBackend) keepReserve() {
-	path := filepath.Join(b.dir, reserveFile)
-	if _, err := os.Stat(path); err == nil {
-		return
+func (b *sqliteBackend) keepReserve() error {
+	b.reserveMu.Lock()
+	defer b.reserveMu.Unlock()
+	if b.reserved {
+		return nil
 	}
 	// Random bytes, because some file systems store zeros in no space.
-	filler := make([]byte, reserveBytes)
+	filler := make([]byte, 2*reserveBytes)
 	_, _ = rand.Read(filler)
-	if os.WriteFile(path, filler, 0o600) != nil {
-		b.releaseReserve()
+	path := filepath.Join(b.dir, reserveFile)
+	// Writing double and giving half back makes sure that the reserve does not itself fill the disk.
+	if err := cmp.Or(os.WriteFile(path, filler, 0o600), os.Truncate(path, reserveBytes)); err != nil {
+		_ = os.Remove(path)
+		return fmt.Errorf("%w (%w)", syscall.ENOSPC, err)
 	}
+	b.reserved = true
+	return nil
 }
 
-func (b *sqliteBackend) releaseReserve() { _ = os.Remove(filepath.Join(b.dir, reserveFile)) }
+func (b *sqliteBackend) releaseReserve() {
+	b.reserveMu.Lock()
+	defer b.reserveMu.Unlock()
+	b.reserved = false
+	_ = os.Remove(filepath.Join(b.dir, reserveFile))
+}
 
 func (b *sqliteBackend) dialect() dialect {
 	return dialect{

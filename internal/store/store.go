@@ -51,6 +51,8 @@ type backend interface {
 	write(ctx context.Context, mode writeMode, body func(*session) error) error
 	// explain turns a failure that the host can put right, such as a full disk, into a fault.
 	explain(err error) error
+	// releaseReserve makes room on a full disk, where even recording a failure or deleting has to write.
+	releaseReserve()
 	// reclaim gives the space of deleted rows back to the disk.
 	reclaim(ctx context.Context)
 	dialect() dialect
@@ -77,6 +79,8 @@ const (
 	durable writeMode = 1 << iota
 	// exclusive writes take turns, so each sees the queue as the last one left it.
 	exclusive
+	// growing writes bring new work or data. A full disk refuses them, and keeps its reserve for the others.
+	growing
 	plain writeMode = 0
 )
 
@@ -123,6 +127,9 @@ func (s *Store) QueueClient(config *river.Config) (QueueClient, error) {
 	return s.backend.queueClient(config)
 }
 
+// Explain words an error of the queue client as the store's own are.
+func (s *Store) Explain(err error) error { return s.backend.explain(err) }
+
 // Observe sets the function that hears of every change. It must not block.
 func (s *Store) Observe(observer func(Change)) {
 	s.mu.Lock()
@@ -161,16 +168,17 @@ func (s *Store) write(ctx context.Context, mode writeMode, body func(*session) e
 	// A write that has begun finishes, even if whoever asked for it has gone.
 	ctx, cancel := s.backend.bound(context.WithoutCancel(ctx))
 	defer cancel()
-	return s.backend.explain(s.backend.write(ctx, mode, body))
+	err := s.backend.explain(s.backend.write(ctx, mode, body))
+	if errors.Is(err, errDiskFull) && mode&growing == 0 {
+		s.backend.releaseReserve()
+		err = s.backend.explain(s.backend.write(ctx, mode, body))
+	}
+	return err
 }
 
 // remove runs a deletion, and gives the space back.
 func (s *Store) remove(ctx context.Context, body func(*session) error) error {
 	err := s.write(ctx, durable|exclusive, body)
-	if errors.Is(err, errDiskFull) {
-		// That failure released the reserve, which leaves room to delete.
-		err = s.write(ctx, durable|exclusive, body)
-	}
 	if err == nil {
 		s.backend.reclaim(ctx)
 	}
