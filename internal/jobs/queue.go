@@ -32,7 +32,7 @@ const (
 	// LongestMaxTime is the highest that the cap on a run's time can be set.
 	LongestMaxTime = 24 * time.Hour
 	// maxCrashes is the number of times that a run's process may die under it before it is failed.
-	maxCrashes       = 4
+	maxCrashes       = 5
 	watchdogInterval = time.Second
 	// stopPatience is how long stopping waits for work that ignores its context.
 	stopPatience = 2 * time.Second

@@ -11,6 +11,7 @@ import (
 	"net"
 	"os"
 	"reflect"
+	"strings"
 	"sync"
 	"time"
 
@@ -164,6 +165,9 @@ func (l *ledger) audit(ctx context.Context, api *client.Client, title string) er
 		if seen != nil && !reflect.DeepEqual(seen, run.Result) {
 			return fmt.Errorf("the result of run %s changed", id)
 		}
+		if run.State != "done" && !strings.Contains(run.Error, "stopped abruptly") {
+			return fmt.Errorf("run %s is %s: %s", id, run.State, run.Error)
+		}
 		ends[run.State]++
 		if l.interrupted[id] {
 			interrupted++
@@ -172,7 +176,7 @@ func (l *ledger) audit(ctx context.Context, api *client.Client, title string) er
 	if interrupted == 0 {
 		return errors.New("no kill interrupted a run, so nothing was shown")
 	}
-	rig.Row(title, "%d uploads and %d runs acknowledged, none lost; at least %d runs interrupted; %d done, %d failed",
+	rig.Row(title, "%d uploads and %d runs acknowledged, none lost; at least %d runs interrupted; %d done, %d given up after repeated kills",
 		len(l.uploads), len(l.runs), interrupted, ends["done"], ends["failed"])
 	return nil
 }
