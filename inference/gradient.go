@@ -104,14 +104,19 @@ func (d direction) rescale(q *Gaussian) {
 }
 
 // temper lowers the power of the weights until an eighth of the draws count.
-// Far from the posterior one draw would otherwise steer each step alone.
+// Far from the posterior one draw would otherwise steer each step alone. Very
+// far from it the power is 0, and CHIVI travels as BBVI does.
 func temper(logWeights Weights, order float64) float64 {
 	enough := float64(len(logWeights)) / 8
 	if logWeights.ESS(order) >= enough {
 		return order
 	}
-	low, high := order*1e-9, order
-	for range 10 {
+	const leastPower = 0.02
+	if logWeights.ESS(leastPower) < enough {
+		return 0
+	}
+	low, high := leastPower, order
+	for range 6 {
 		if middle := math.Sqrt(low * high); logWeights.ESS(middle) >= enough {
 			low = middle
 		} else {

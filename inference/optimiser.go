@@ -38,8 +38,9 @@ type optimiser struct {
 
 	// level is the smoothed ELBO, and floor the value below which q has run away.
 	level, floor float64
-	failures     int
-	diverged     bool
+	// lost counts the steps in a row spent below the floor, and failures those with no usable gradient.
+	lost, failures int
+	diverged       bool
 }
 
 func (r *run) newOptimiser(start *Gaussian, order float64) *optimiser {
@@ -135,6 +136,9 @@ func (o *optimiser) ranAway(logWeights Weights) bool {
 		o.level += 0.2 * (mean - o.level)
 		o.floor = max(o.floor, o.level-math.Abs(o.level)-5*sd-100)
 	}
-	// The other estimators can stumble as far, after a wild minibatch, and recover.
-	return o.gradient == Reparam && o.order > 0 && floats.Max(logWeights) < o.floor
+	if o.lost++; floats.Max(logWeights) >= o.floor {
+		o.lost = 0
+	}
+	// The other estimators can stumble as far, after a wild step, and recover.
+	return o.lost > 100 || (o.lost > 0 && o.gradient == Reparam && o.order > 0)
 }

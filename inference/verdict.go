@@ -76,16 +76,13 @@ func (w Weights) check() Checks {
 func judge(below, above Weights, order, tolerance float64) Interval {
 	checks := above.check()
 	estimate, estimateError := above.CUBO(1)
-	margin := func(standardError float64, draws int) float64 {
-		return max(standardError+unseenDraws/float64(draws), 1e-9*math.Abs(estimate))
-	}
 	upperAt := func(order float64) float64 {
 		cubo, standardError := above.CUBO(order)
-		return cubo + margin(marginErrors*standardError, len(above))
+		return cubo + margin(cubo, marginErrors*standardError, len(above))
 	}
 	elbo, elboError := below.ELBO()
-	lower := elbo - margin(marginErrors*elboError, len(below))
-	upper := max(upperAt(order), estimate+margin(estimateErrors*estimateError, len(above)))
+	lower := elbo - margin(elbo, marginErrors*elboError, len(below))
+	upper := max(upperAt(order), estimate+margin(estimate, estimateErrors*estimateError, len(above)))
 	if order > 2 || (checks.KHat > 0.5 && !checks.Flat) {
 		// A large order's own standard error rests on a few draws. So does a
 		// small order's when the tail is heavy, and it has no slack to spare.
@@ -99,6 +96,11 @@ func judge(below, above Weights, order, tolerance float64) Interval {
 		interval.Status = Tight
 	}
 	return interval
+}
+
+// margin is what is added to one end. Its floor keeps an exact q from missing by rounding.
+func margin(value, noise float64, draws int) float64 {
+	return max(noise+unseenDraws/float64(draws), 1e-9*math.Abs(value))
 }
 
 func (i *Interval) distrust() { i.Status, i.Upper = Unreliable, math.Inf(1) }

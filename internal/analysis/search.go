@@ -28,13 +28,13 @@ type latticeAxis struct {
 	from, to int
 }
 
-func (a latticeAxis) value(k int) float64 { return a.Centre * math.Pow(a.Ratio, float64(k)) }
+func (a *latticeAxis) value(k int) float64 { return a.Centre * math.Pow(a.Ratio, float64(k)) }
 
-func (a latticeAxis) allows(k int) bool {
+func (a *latticeAxis) allows(k int) bool {
 	return k == 0 || (!a.fixed && a.value(k) >= a.Min*0.999 && a.value(k) <= a.Max*1.001)
 }
 
-func (a latticeAxis) values() []float64 {
+func (a *latticeAxis) values() []float64 {
 	var values []float64
 	for k := a.from; k <= a.to; k++ {
 		values = append(values, a.value(k))
@@ -94,11 +94,7 @@ func (l *lattice) search(ctx context.Context, watcher Watcher, allowed time.Dura
 	timed, cancel := context.WithTimeout(ctx, allowed)
 	defer cancel()
 	watcher.say("Searching for the kernel's values")
-	reach := [2]int{1, 1}
-	if size, _ := l.data.Size(l.origin()); thorough && size.Dims <= wholeGridDims {
-		reach = [2]int{3, 2}
-	}
-	for nodes := l.around(node{}, reach); len(nodes) > 0 && timed.Err() == nil; nodes = l.around(l.best, [2]int{1, 1}) {
+	for nodes := l.opening(thorough); len(nodes) > 0 && timed.Err() == nil; nodes = l.around(l.best, [2]int{1, 1}) {
 		parallel.For(len(nodes), func(i int) {
 			if evidence := l.evaluate(timed, nodes[i]); timed.Err() == nil {
 				l.record(nodes[i], evidence, watcher)
@@ -112,6 +108,24 @@ func (l *lattice) search(ctx context.Context, watcher Watcher, allowed time.Dura
 	return l.conclude(timed.Err() != nil), nil
 }
 
+// opening returns the first nodes to try.
+func (l *lattice) opening(thorough bool) []node {
+	size, _ := l.data.Size(l.origin())
+	reach := [2]int{1, 1}
+	if size.Dims > wholeGridDims {
+		return l.around(node{}, reach)
+	}
+	if thorough {
+		reach = [2]int{3, 2}
+	}
+	nodes := l.around(node{}, reach)
+	// A fine pattern looks like noise at every longer length, so no climb would lead to it.
+	for k := -reach[0] - 2; l.axes[0].allows(k); k -= 2 {
+		nodes = append(nodes, node{k, 0})
+	}
+	return nodes
+}
+
 // around puts the untried nodes near a centre on show, and returns them, the nearest first.
 func (l *lattice) around(centre node, reach [2]int) []node {
 	var nodes []node
@@ -123,13 +137,17 @@ func (l *lattice) around(centre node, reach [2]int) []node {
 					continue
 				}
 				nodes = append(nodes, at)
-				for i := range l.axes {
-					l.axes[i].from, l.axes[i].to = min(l.axes[i].from, at[i]), max(l.axes[i].to, at[i])
-				}
+				l.show(at)
 			}
 		}
 	}
 	return nodes
+}
+
+func (l *lattice) show(at node) {
+	for i := range l.axes {
+		l.axes[i].from, l.axes[i].to = min(l.axes[i].from, at[i]), max(l.axes[i].to, at[i])
+	}
 }
 
 // evaluate approximates the evidence by Laplace for points, where that is close, and by EP for a classifier, where it is not.
@@ -160,6 +178,7 @@ func (l *lattice) record(at node, evidence float64, watcher Watcher) {
 	earlier := at[0] < l.best[0] || (at[0] == l.best[0] && at[1] < l.best[1])
 	if !math.IsNaN(evidence) && (!known || math.IsNaN(best) || evidence > best || (evidence == best && earlier)) {
 		l.best = at
+		l.show(at)
 	}
 	watcher.send("search", l.event(false))
 }

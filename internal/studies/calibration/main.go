@@ -22,7 +22,7 @@ func main() {
 	verbose := flag.Bool("v", false, "list each miss, and each default run that is not tight")
 	flag.Parse()
 
-	models, err := runTrials(*problems, *seed, tryModel)
+	models, err := runTrials(*problems, *seed, func(seed uint64, index int) (trial, error) { return tryModel(seed, index, true) })
 	if err != nil {
 		log.Fatal(err)
 	}

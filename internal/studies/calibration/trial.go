@@ -35,7 +35,8 @@ func missBy(truth, lower, upper float64) float64 {
 }
 
 // tryModel runs one random problem through the same code as `sandwich fit`.
-func tryModel(seed uint64, index int) (trial, error) {
+// Only with timed may it be starved of time, which makes its numbers depend on the machine.
+func tryModel(seed uint64, index int, timed bool) (trial, error) {
 	random := rand.New(rand.NewPCG(seed, uint64(index)*0x9e3779b97f4a7c15))
 	var result trial
 	p := drawProblem(random)
@@ -43,7 +44,7 @@ func tryModel(seed uint64, index int) (trial, error) {
 		p = drawProblem(random)
 	}
 	p.settings.Seed = new(random.Int64N(1e6))
-	result.family, result.regime = p.family, drawRegime(random, &p.settings)
+	result.family, result.regime = p.family, drawRegime(random, &p.settings, timed)
 	result.detail = fmt.Sprintf("problem %d, %d × %d: %s", index, p.table.Rows, len(p.table.Columns), analysis.CommandLine(analysis.KindFit, "FILE", p.settings))
 	fit, err := analysis.Fit(context.Background(), p.table, p.settings, analysis.Watcher{})
 	if err != nil {
@@ -56,7 +57,7 @@ func tryModel(seed uint64, index int) (trial, error) {
 }
 
 // drawRegime changes the inference settings, and names the change.
-func drawRegime(random *rand.Rand, s *analysis.Settings) string {
+func drawRegime(random *rand.Rand, s *analysis.Settings, timed bool) string {
 	order := 1.1 + 2.9*random.Float64()
 	switch pick := random.Float64(); {
 	case pick < 0.40:
@@ -70,7 +71,7 @@ func drawRegime(random *rand.Rand, s *analysis.Settings) string {
 	case pick < 0.80:
 		s.Order, s.Preset = &order, "paper"
 		return "preset paper, n from 1.1 to 4"
-	case pick < 0.92:
+	case pick < 0.92 || !timed:
 		s.Order, s.Iterations, s.Tighten = &order, new(int(logUniform(random, 1, 40))), new(false)
 		s.Start, s.Family = choose(random, "laplace", "prior"), choose(random, "full", "meanfield")
 		return "starved: under 40 steps, no tightening"
