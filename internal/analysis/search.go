@@ -126,18 +126,20 @@ func (l *lattice) opening(thorough bool) []node {
 	return nodes
 }
 
-// around puts the untried nodes near a centre on show, and returns them, the nearest first.
+// around puts the nodes near a centre on show, and returns the untried ones, the nearest first.
 func (l *lattice) around(centre node, reach [2]int) []node {
 	var nodes []node
 	for ring := 0; ring <= max(reach[0], reach[1]); ring++ {
 		for up := -reach[1]; up <= reach[1]; up++ {
 			for across := -reach[0]; across <= reach[0]; across++ {
 				at := node{centre[0] + across, centre[1] + up}
-				if _, tried := l.tried[at]; tried || max(across, -across, up, -up) != ring || !l.axes[0].allows(at[0]) || !l.axes[1].allows(at[1]) {
+				if max(across, -across, up, -up) != ring || !l.axes[0].allows(at[0]) || !l.axes[1].allows(at[1]) {
 					continue
 				}
-				nodes = append(nodes, at)
 				l.show(at)
+				if _, tried := l.tried[at]; !tried {
+					nodes = append(nodes, at)
+				}
 			}
 		}
 	}
