@@ -1,4 +1,4 @@
-// Package rig runs the real binary on loopback for the server's studies.
+// Package rig runs the real binary for the studies, as a server on loopback or as a command.
 package rig
 
 import (
@@ -22,7 +22,7 @@ import (
 )
 
 // timeLimit ends a study that hangs.
-const timeLimit = 5 * time.Minute
+const timeLimit = 15 * time.Minute
 
 // Rig is a built binary and a temporary folder.
 type Rig struct {
@@ -70,6 +70,9 @@ func (r *Rig) run(study func(context.Context, *Rig) error) (err error) {
 	defer cancel()
 	return study(ctx, r)
 }
+
+// Binary returns the path of the binary.
+func (r *Rig) Binary() string { return r.binary }
 
 // Database returns the URL of an empty PostgreSQL database.
 func (r *Rig) Database() (string, error) {
@@ -171,7 +174,7 @@ func (t *Times) Quantile(share float64) time.Duration {
 	return t.all[int(math.Ceil(share*float64(len(t.all))))-1].Round(time.Millisecond)
 }
 
-// Row prints a figure as a row of the table in docs/hosting.md.
+// Row prints a figure as a row of a table in the docs.
 func Row(what, format string, args ...any) {
 	fmt.Printf("| %s | %s |\n", what, fmt.Sprintf(format, args...))
 }
