@@ -68,6 +68,8 @@ func (s *server) routes() http.Handler {
 		r.Use(s.authenticate)
 		s.mountDatasets(r)
 		s.mountRuns(r)
+		s.mountExports(r)
+		s.mountCompare(r)
 		s.mountShare(r)
 		s.mountLessons(r)
 		s.mountPages(r)

@@ -23,7 +23,7 @@ const (
 	sweepShare = 6
 	// sweptLeaders are followed for their place, and the rest for their size.
 	sweptLeaders = 4
-	mostSwept    = 8
+	mostSwept    = 7
 )
 
 var priorMultiples = []float64{0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20}
