@@ -41,7 +41,7 @@ func Compare(ctx context.Context, table *datasets.Table, settings Settings, watc
 	if err != nil {
 		return nil, err
 	}
-	watcher.send("entries", l.Entries)
+	watcher.send("setup", l.Entries)
 	if r.run(ctx); ctx.Err() != nil {
 		return nil, ctx.Err()
 	}

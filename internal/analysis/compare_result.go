@@ -102,7 +102,7 @@ type Band struct {
 	LogBayesFactor []Range `json:"log_bayes_factor"`
 }
 
-// Entries is the "entries" event, which opens a comparison.
+// Entries is the "setup" event of a comparison.
 type Entries struct {
 	Rows     int      `json:"rows"`
 	Total    int      `json:"total"`

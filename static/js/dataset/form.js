@@ -7,27 +7,37 @@ import { advancedFields, mainFields } from "./form-fields.js";
 
 /** @import { Dataset, Settings } from "../lib/types.js" */
 
+/**
+ * Turns the form to another use than one fit.
+ * @typedef {object} Purpose
+ * @property {string[]} leaveOut the names of fields that do not apply
+ * @property {(fields: HTMLElement[]) => HTMLElement[]} arrange lays the fields out, with a submit button
+ * @property {(settings: Settings) => unknown} start
+ */
+
 export class RunForm {
   element = el("form", { class: "stack close run-form", id: "run-form", novalidate: true });
   #main = el("div", { class: "fields" });
   #advanced = el("div", { class: "fields" });
   #dataset;
   #draft;
+  #leaveOut;
   /** Until the user picks a model, it follows the response. */
   #modelIsChosen = false;
 
-  /** @param {Dataset} dataset @param {Settings} settings @param {boolean} unfolded */
-  constructor(dataset, settings, unfolded) {
+  /** @param {Dataset} dataset @param {Settings} settings @param {boolean} unfolded @param {Purpose} [purpose] */
+  constructor(dataset, settings, unfolded, purpose) {
+    this.#leaveOut = purpose?.leaveOut ?? [];
     this.#dataset = dataset;
     this.#draft = newDraft(dataset, settings);
     const start = el("button", { type: "submit", class: "button primary large", id: "start" }, "Start");
-    this.element.append(
+    const fields = [
       this.#main,
       el("details", { class: "advanced", open: unfolded }, el("summary", {}, "Advanced settings"), this.#advanced),
-      el("div", { class: "submit-row" }, start),
-    );
+    ];
+    this.element.append(...(purpose?.arrange(fields) ?? [...fields, el("div", { class: "submit-row" }, start)]));
     this.element.addEventListener("change", ({ target }) => this.#changed(/** @type {HTMLInputElement} */ (target)));
-    onSubmit(this.element, () => startRun(dataset.id, this.settings()));
+    onSubmit(this.element, () => (purpose ? purpose.start(this.settings()) : startRun(dataset.id, this.settings())));
     this.#render();
   }
 
@@ -35,6 +45,10 @@ export class RunForm {
   settings() {
     this.#read();
     return settingsOf(this.#dataset, this.#draft, this.#shown());
+  }
+
+  get draft() {
+    return this.#draft;
   }
 
   #shown() {
@@ -68,5 +82,6 @@ export class RunForm {
   #render() {
     fill(this.#main, mainFields(this.#dataset, this.#draft));
     fill(this.#advanced, advancedFields(this.#draft));
+    for (const name of this.#leaveOut) this.element.querySelector(`[data-field="${name}"]`)?.remove();
   }
 }

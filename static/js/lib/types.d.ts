@@ -165,6 +165,9 @@ export interface Result {
   warnings: string[] | null;
   model: string;
   sentence: string;
+  /** A comparison has these two in place of an evidence. */
+  verdict?: string;
+  reason?: string;
   remedies?: { label: string; settings: Settings }[];
   exact?: Num;
   plain: Evidence;
@@ -252,4 +255,5 @@ export type RunEvent =
   | ({ type: "coefficients" | "heatmap" } & Posterior)
   | ({ type: "search" } & Search)
   | ({ type: "progress" } & Progress)
+  | { type: "leaders" }
   | { type: "result"; result: Result };

@@ -9,6 +9,9 @@ const BADGES = {
   tight: ["good", "✓"],
   loose: ["warning", "↔"],
   unreliable: ["bad", "!"],
+  decided: ["good", "✓"],
+  "too close to call": ["warning", "≈"],
+  open: ["warning", "?"],
   failed: ["bad", "×"],
   running: ["busy", ""],
 };

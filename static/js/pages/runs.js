@@ -1,3 +1,4 @@
+import { compareRuns } from "../compare/past-runs.js";
 import { datasetPath, request, runPath } from "../lib/api.js";
 import { button, byId, el, fill, setText, showPageError } from "../lib/dom.js";
 import { ago, bytes, count, interval, plural } from "../lib/format.js";
@@ -16,7 +17,10 @@ const KINDS = { crossval: "Cross-validation", compare: "Comparison" };
 // The address holds the search, the page and the chosen runs, so that a reload keeps them.
 const address = new URLSearchParams(location.search);
 const search = /** @type {HTMLInputElement} */ (byId("search"));
-const overlay = new Overlay(() => choose([]));
+const overlay = new Overlay(
+  () => choose([]),
+  () => compareRuns(chosen()),
+);
 let lastShown = "";
 let latestRequest = 0;
 let timer = 0;
@@ -133,7 +137,7 @@ function nothingFound(filtered) {
 /** @param {Run[]} runs @param {number} total @param {number} offset */
 function showRuns(runs, total, offset) {
   const ofDataset = address.has("dataset");
-  const advice = total > 1 ? ` Tick up to ${MOST_RUNS} to see them on one chart.` : "";
+  const advice = total > 1 ? ` Tick up to ${MOST_RUNS} to see them on one chart, or to rank them.` : "";
   setText(
     byId("run-count"),
     `${plural(total, "run")}${ofDataset ? " on this data set" : ""}${address.has("q") ? " found" : ""}.${advice}`,

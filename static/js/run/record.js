@@ -20,6 +20,8 @@ export class RunRecord {
   search;
   /** @type {Progress | undefined} */
   progress;
+  /** @type {import("../compare/types.js").Leaders | undefined} */
+  leaders;
   /** @type {Result | undefined} */
   result;
 
@@ -46,6 +48,7 @@ export class RunRecord {
         Object.assign(this, { state: "done", result: event.result });
         break;
       case "setup":
+      case "leaders":
       case "search":
       case "progress":
         Object.assign(this, { [event.type]: event });

@@ -8,6 +8,9 @@ import { changeDetector } from "./record.js";
 /** @import { Run } from "../lib/types.js" */
 /** @import { RunRecord } from "./record.js" */
 
+/** @type {Record<string, string>} */
+const UNDER_WAY = { crossval: "Testing on held-out rows…", compare: "Weighing the models…" };
+
 /** What a run is doing, in words. @param {RunRecord} record */
 export function progressInWords({ state, place, progress }) {
   if (state === "queued") {
@@ -26,10 +29,7 @@ function words(run, record) {
     case "queued":
       return ["Waiting for its turn…", progressInWords(record)];
     case "running":
-      return [
-        run.kind === "crossval" ? "Testing on held-out rows…" : "Closing in on the log evidence…",
-        progressInWords(record),
-      ];
+      return [UNDER_WAY[run.kind] ?? "Closing in on the log evidence…", progressInWords(record)];
     case "failed":
       return ["This run failed.", record.error ?? ""];
     case "cancelled":
@@ -40,7 +40,7 @@ function words(run, record) {
           : "It has no result.",
       ];
     default:
-      return [result?.sentence ?? "", result?.evidence?.reason ?? ""];
+      return [result?.sentence ?? "", result?.evidence?.reason ?? result?.reason ?? ""];
   }
 }
 
@@ -54,11 +54,11 @@ export function showVerdict(run, record, sentence) {
   setText(byId("answer"), sentence ?? answer);
   setText(byId("reason"), reason);
   byId("verdict").dataset.state = state;
-  const status = result?.evidence?.status ?? state;
+  const status = result?.evidence?.status ?? result?.verdict ?? state;
   if (statusChanged(status)) fill(byId("status"), badge(status));
   if (!adviceChanged(result, setup)) return;
   const remedies = (result?.remedies ?? []).map(({ label, settings }, i) =>
-    button(label, () => startRun(run.dataset, settings), i === 0 ? "primary" : ""),
+    button(label, () => startRun(run.dataset, { ...settings, kind: run.kind }), i === 0 ? "primary" : ""),
   );
   const warnings = ((result ?? setup)?.warnings ?? []).map((warning) => notice(warning, "warning"));
   fill(byId("remedies"), remedies).hidden = remedies.length === 0;

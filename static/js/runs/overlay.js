@@ -77,8 +77,8 @@ export class Overlay {
   #wanted = [];
   #gap = false;
 
-  /** @param {() => void} clear unticks every run */
-  constructor(clear) {
+  /** @param {() => void} clear unticks every run @param {() => unknown} rank compares their evidences */
+  constructor(clear, rank) {
     const views = segmented(
       "What the vertical axis shows",
       [
@@ -91,7 +91,11 @@ export class Overlay {
         this.#chart.redraw();
       },
     );
-    this.#chart.controls.append(views, button("Clear", clear, "quiet"));
+    this.#chart.controls.append(
+      views,
+      Object.assign(button("Rank these", rank), { id: "rank" }),
+      button("Clear", clear, "quiet"),
+    );
     this.#chart.element.append(this.#warning);
     this.#chart.probe((step) => {
       /** @type {[string, string][]} */

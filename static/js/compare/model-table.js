@@ -1,0 +1,51 @@
+// Every model's figures, a page at a time.
+import { button, el, fill } from "../lib/dom.js";
+import { count, interval } from "../lib/format.js";
+import { badge, table } from "../lib/widgets.js";
+import { percentOf, percentRange, stateOf } from "./wording.js";
+
+/** @import { RankedModel } from "./types.js" */
+
+const FIRST = 10;
+const MORE = 50;
+const COLUMNS = [
+  { title: "Model" },
+  { title: "Log evidence", numeric: true, hint: "How probable the data are under the model. Higher is better." },
+  { title: "Log Bayes factor", numeric: true, hint: "This model minus the best." },
+  { title: "Probability", numeric: true, hint: "At equal prior odds." },
+  { title: "Max. entropy", numeric: true, hint: "The most even probabilities that the intervals allow." },
+  { title: "Bounds", numeric: true },
+];
+
+/** @param {RankedModel} model @param {number} place */
+function cellsOf(model, place) {
+  const state = stateOf(model);
+  const troubled = state === "failed" || state === "unreliable";
+  return [
+    [
+      el("span", { class: "place" }, count(place + 1)),
+      model.label,
+      troubled && el("p", { class: "hint" }, model.evidence.reason),
+    ],
+    interval(model.evidence),
+    place === 0 ? "0" : interval(model.log_bayes_factor),
+    percentRange(model.probability),
+    percentOf(model.max_entropy),
+    badge(state),
+  ];
+}
+
+/** @param {RankedModel[]} models */
+export function modelTable(models) {
+  const rows = el("div");
+  let shown = 0;
+  /** @param {number} more */
+  const extend = (more) => {
+    shown += more;
+    fill(rows, table("The models, best first", COLUMNS, models.slice(0, shown).map(cellsOf)));
+    fill(extender, `Show more (${count(models.length - shown)} left)`).hidden = shown >= models.length;
+  };
+  const extender = button("", () => extend(MORE));
+  extend(FIRST);
+  return [rows, el("p", { class: "actions" }, extender)];
+}

@@ -1,0 +1,55 @@
+// A comparison's JSON. The Go types that it mirrors are in internal/analysis/compare_result.go.
+import type { Evidence, Num, Result, Settings } from "../lib/types.js";
+
+/** An end that is unbounded is null. */
+export interface Bounds {
+  lower: Num;
+  upper: Num;
+}
+
+export interface RankedModel {
+  label: string;
+  evidence: Evidence;
+  log_bayes_factor: Bounds;
+  probability: Bounds;
+  max_entropy: Num;
+  ruled_out: boolean;
+  fitting?: boolean;
+  error?: string;
+}
+
+export interface Inclusion {
+  predictor: string;
+  probability: Bounds;
+  max_entropy: Num;
+}
+
+export interface Leaders {
+  models: RankedModel[];
+  decided: boolean;
+  sentence: string;
+  strength?: string;
+  inclusion?: Inclusion[];
+  settled?: boolean;
+}
+
+export interface Sensitivity {
+  axis: string;
+  values: number[];
+  chosen: number;
+  plausible: { lower: number; upper: number };
+  bands: { label: string; log_bayes_factor: Bounds[] }[];
+  winner_changes: boolean;
+  sentence: string;
+}
+
+export interface Comparison extends Leaders {
+  sensitivity?: Sensitivity;
+  best: Settings;
+}
+
+export interface Entries {
+  rows: number;
+  total: number;
+  outcome: Result["outcome"];
+}

@@ -1,0 +1,91 @@
+import { modelTable } from "../compare/model-table.js";
+import { ProbabilityCharts } from "../compare/probabilities.js";
+import { RankingChart, showLead } from "../compare/ranking.js";
+import { sensitivityChart } from "../compare/sensitivity.js";
+import { request, runPath, startRun } from "../lib/api.js";
+import { button, byId, fill, idFromPath, messageOf, setText } from "../lib/dom.js";
+import { plural, significant } from "../lib/format.js";
+import { modelTitle } from "../lib/models.js";
+import { notice, showUnavailable } from "../lib/widgets.js";
+import { followRun } from "../run/frame.js";
+import { changeDetector } from "../run/record.js";
+import { showVerdict } from "../run/verdict.js";
+
+/** @import { Comparison, Entries } from "../compare/types.js" */
+/** @import { Run } from "../lib/types.js" */
+/** @import { RunRecord } from "../run/record.js" */
+
+/** A comparison's setup and result have shapes of their own. @param {RunRecord} record */
+function partsOf({ setup, result }) {
+  return /** @type {{entries?: Entries, comparison?: Comparison}} */ (
+    /** @type {unknown} */ ({ entries: setup, comparison: result })
+  );
+}
+
+/** @param {Run} run @param {RunRecord} record */
+function factsOf(run, record) {
+  const { entries } = partsOf(record);
+  if (!entries) return [];
+  const { total, rows, outcome } = entries;
+  return [
+    plural(total, "model"),
+    run.settings.all_subsets && modelTitle(String(run.settings.model ?? "")),
+    outcome.positive ? `${outcome.response} = ${outcome.positive} counts as positive` : outcome.response,
+    [run.settings.where ?? []].flat().join(", "),
+    `the same ${plural(rows, outcome.kind === "points" ? "point" : "row")} for all`,
+    record.result && `${significant(record.result.seconds, 2)}\u00a0s`,
+  ];
+}
+
+/** @param {Run} run @param {Comparison} comparison */
+function showFinished(run, { models, sensitivity, best }) {
+  fill(byId("model-table"), modelTable(models));
+  fill(
+    byId("next"),
+    button("Fit the best model on its own", () => startRun(run.dataset, best)),
+  );
+  byId("models").hidden = false;
+  if (!sensitivity) return;
+  byId("charts").append(sensitivityChart(sensitivity, models[0].label));
+  if (sensitivity.winner_changes) fill(byId("caveat"), notice(sensitivity.sentence, "warning")).hidden = false;
+}
+
+/** @param {Run} run */
+function comparisonBody(run) {
+  const ranking = new RankingChart();
+  const probabilities = new ProbabilityCharts();
+  byId("hero").prepend(ranking.element);
+  byId("charts").append(...probabilities.elements);
+  const leadersChanged = changeDetector();
+  let finished = false;
+  return {
+    again: `/compare?${new URLSearchParams({ from: run.id })}`,
+    facts: (/** @type {RunRecord} */ record) => factsOf(run, record),
+    /** @param {RunRecord} record */
+    update(record) {
+      const { entries, comparison } = partsOf(record);
+      const leaders = comparison ?? record.leaders;
+      const final = Boolean(comparison ?? leaders?.settled);
+      showVerdict(run, record, record.active && final ? leaders?.sentence : undefined);
+      if (leaders && !final && !record.active) {
+        setText(byId("caveat"), "The intervals show how far it got. They are not an answer.");
+        byId("caveat").hidden = false;
+      }
+      byId("live").hidden = !leaders;
+      if (!leaders || !entries || !leadersChanged(leaders)) return;
+      ranking.show(leaders, entries.total);
+      probabilities.show(leaders, entries.total);
+      showLead(leaders, final);
+      if (comparison && !finished) showFinished(run, comparison);
+      finished ||= Boolean(comparison);
+    },
+  };
+}
+
+try {
+  /** @type {Run} */
+  const run = await request("GET", `/api${runPath(idFromPath())}`);
+  followRun(run, () => comparisonBody(run));
+} catch (error) {
+  showUnavailable("This comparison cannot be shown", messageOf(error));
+}
