@@ -3,7 +3,7 @@ package web
 import "net/http"
 
 var errorTitles = map[int]string{
-	http.StatusNotFound:     "There is nothing at this address",
+	http.StatusNotFound:     "Not found",
 	http.StatusUnauthorized: "This server needs its link",
 	http.StatusForbidden:    "This is not open to you",
 }

@@ -43,5 +43,5 @@ func TestDeletingADataSetSaysWhatGoesWithIt(t *testing.T) {
 
 	tab.Tolerate("status of 404")
 	tab.Go(address)
-	tab.WaitText("h1", "nothing at this address")
+	tab.WaitText("h1", "Not found")
 }

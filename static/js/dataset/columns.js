@@ -30,6 +30,7 @@ function histogram(column) {
 function valuesInWords(column) {
   if (column.kind === "number" && !column.levels) {
     if (column.min === undefined) return "No values";
+    if (column.min === column.max) return `Always ${significant(column.min, 6)}`;
     return `${significant(column.min, 4)} to ${significant(column.max, 4)}, mean ${significant(column.mean)}`;
   }
   const levels = (column.levels ?? column.common?.map((entry) => entry.level) ?? []).slice(0, 3);
@@ -40,7 +41,9 @@ function valuesInWords(column) {
 /** @param {Dataset} dataset @param {Column} column @param {number} index @param {Correct} correct */
 function kindPicker(dataset, column, index, correct) {
   if (!correct) return capitalised(column.kind);
-  const kinds = [...new Set([column.kind, "number", "category"])];
+  const options = dataset.options ?? {};
+  const isForced = [options.categories, options.numbers].some((names) => names?.includes(column.name));
+  const kinds = [...new Set([column.kind, "number", "category", ...(isForced ? ["detect"] : [])])];
   const picker = select(
     kinds.map((kind) => [kind, capitalised(kind)]),
     column.kind,
@@ -48,7 +51,6 @@ function kindPicker(dataset, column, index, correct) {
   picker.id = `kind-${index}`;
   picker.ariaLabel = `Kind of ${column.name}`;
   picker.addEventListener("change", async () => {
-    const options = dataset.options ?? {};
     /** @param {string[] | undefined} names @param {string} kind */
     const forced = (names, kind) => [
       ...(names ?? []).filter((name) => name !== column.name),
@@ -76,7 +78,7 @@ export function showColumns(place, dataset, correct) {
     [column.name, column.left_out && el("p", { class: "hint" }, `Left out: ${column.left_out}`)],
     kindPicker(dataset, column, index, correct),
     histogram(column),
-    el("span", { class: "column-values" }, valuesInWords(column)),
+    el("span", { class: "column-values", title: valuesInWords(column) }, valuesInWords(column)),
     el("span", { class: column.missing > 0 ? null : "muted" }, count(column.missing)),
   ]);
   const head = [

@@ -104,6 +104,8 @@ export function settingsOf(dataset, draft, shown) {
   const predictors = chosenPredictors(dataset, draft);
   const named = shown.includes("predictors") && draft.predictors;
   return {
+    // The usual name would be the same for every player.
+    name: player && `${player}: ${modelOf(draft).name}`,
     ...plain,
     no_standardize: no_standardize ? true : undefined,
     tighten: tighten ? tighten === "true" : undefined,

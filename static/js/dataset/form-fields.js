@@ -136,8 +136,8 @@ function priorFields(draft) {
   const fields = kernel
     ? [
         pick("kernel", "Kernel", KERNELS, "How smooth the surface is, smoothest first."),
-        text("length_scale", "Length scale", "Chosen by evidence", "The distance over which the surface changes."),
-        text("signal_sd", "Signal sd", "Chosen by evidence", "How far the surface rises and falls."),
+        text("length_scale", "Length scale", "By evidence", "The distance over which the surface changes."),
+        text("signal_sd", "Signal sd", "By evidence", "How far the surface rises and falls."),
       ]
     : [
         text("prior_mean", "Prior mean", "0", "Each coefficient’s value before the data."),
@@ -149,8 +149,8 @@ function priorFields(draft) {
   return [
     ...fields,
     text("mean", "Mean log intensity", "From the points", "The level that the surface varies about."),
-    text("window", "Window", "Around the points", "The area that was searched: x0, x1, y0, y1."),
-    text("grid", "Grid", "To suit the window", "Cells across and up, such as 50x40."),
+    text("window", "Window", "Bounding box", "The area that was searched: x0, x1, y0, y1."),
+    text("grid", "Grid", "Automatic", "Cells across and up, such as 50x40."),
   ];
 }
 
@@ -158,7 +158,7 @@ function priorFields(draft) {
 function inferenceFields(draft) {
   const { text, pick } = makers(draft);
   /** @param {Record<string, string>} labels @returns {Choice[]} */
-  const orPreset = (labels) => [["", "As the preset has it"], ...Object.entries(labels)];
+  const orPreset = (labels) => [["", "By preset"], ...Object.entries(labels)];
   /** @type {Choice[]} */
   const baselines = ["laplace", "ep", "hmc"].map((method) => [method, METHODS[method].label]);
   return [
@@ -211,6 +211,6 @@ export function advancedFields(draft) {
     ...inferenceFields(draft),
     el("h3", { class: "eyebrow wide" }, "Rows and name"),
     field(filter, el("textarea", { rows: 1, spellcheck: "false" }, draft.values.where)),
-    makers(draft).text("name", "Name of the run", "From the data and model", ""),
+    makers(draft).text("name", "Name of the run", "Automatic", ""),
   ];
 }

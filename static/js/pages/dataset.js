@@ -18,9 +18,19 @@ function showHead(dataset) {
   const { sample, rows, columns, runs } = dataset;
   const name = sample?.title ?? dataset.name;
   setPageTitle(name);
-  fill(byId("name"), name);
+  // A long file name may break after its punctuation.
+  fill(
+    byId("name"),
+    name.split(/(?<=[_.])/).flatMap((part) => [part, el("wbr")]),
+  );
   const shape = `${plural(rows, "row")} and ${plural(columns.length, "column")}`;
   fill(byId("facts"), sample ? `${shape}. ${sample.about} ${sample.credit}` : `${shape}, ${bytes(dataset.size)}.`);
+  if (dataset.notes?.length) {
+    byId("facts").append(
+      " ",
+      el("a", { href: "#reading-title" }, `${plural(dataset.notes.length, "note")} on how it was read`),
+    );
+  }
   const editable = dataset.mine && !sample;
   const query = new URLSearchParams({ dataset: id });
   fill(

@@ -40,6 +40,7 @@ const chosen = () => address.get("overlay")?.split(",").slice(0, MOST_RUNS) ?? [
 function choose(ids) {
   remember({ overlay: ids.join(",") });
   showTicks();
+  byId("to-overlay").hidden = ids.length === 0;
   overlay.show(ids).catch((error) => {
     showPageError(error);
     choose([]);

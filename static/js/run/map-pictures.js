@@ -98,6 +98,6 @@ export function differencePicture(layout, quantity, first, second) {
       range: [-reach, reach],
       legend: `${a} − ${b}, ${what}`,
     },
-    words: `${a}’s is higher in ${higher}% of the map. They differ by at most ${significant(reach, 2)}.`,
+    words: `${a}’s is higher in ${higher}% of the map. Largest difference: ${significant(reach, 2)}.`,
   };
 }

@@ -2,7 +2,6 @@
 import { Chart } from "../charts/chart.js";
 import { COLORMAPS } from "../charts/colormaps.js";
 import { tooltip, yAxisRoom } from "../charts/look.js";
-import { extent } from "../charts/scale.js";
 import { fixed, isFiniteNumber, plural, significant } from "../lib/format.js";
 import { changeDetector } from "./record.js";
 
@@ -10,13 +9,17 @@ import { changeDetector } from "./record.js";
 /** @import { Search } from "../lib/types.js" */
 /** @import { RunRecord } from "./record.js" */
 
-/** Kernels further than this many nats below the best all take the darkest colour. */
-const DEEPEST = 30;
+/** The colour scale reaches this share of the way down the ranking, so that the worst kernels do not flatten it. */
+const COLOURED_SHARE = 0.7;
 
 /** @param {Look} look @param {Search} search @param {string} unit @returns {Option} */
 function option(look, { lengths, sds, evidence, best_length, best_sd }, unit) {
-  const [worst, best] = extent(evidence.flat()) ?? [0, 0];
-  const depth = Math.min(DEEPEST, Math.max(1, best - worst));
+  const ranked = evidence
+    .flat()
+    .filter(isFiniteNumber)
+    .sort((a, b) => b - a);
+  const best = ranked[0] ?? 0;
+  const depth = Math.max(1, best - (ranked[Math.floor(COLOURED_SHARE * ranked.length)] ?? best));
   const roomy = look.width / lengths.length > 4.5 * look.fontSize;
   const data = evidence.flatMap((row, sd) =>
     row.flatMap((value, length) => {

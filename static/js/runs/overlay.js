@@ -2,6 +2,7 @@
 import { Chart } from "../charts/chart.js";
 import { legendOption, line, tickLabel, tooltip, yAxisRoom } from "../charts/look.js";
 import { clamp, exactAxis, extent, padded, ticks } from "../charts/scale.js";
+import { placeOf, stageSpans } from "../charts/stages.js";
 import { request, runPath } from "../lib/api.js";
 import { button, el } from "../lib/dom.js";
 import { segmented } from "../lib/fields.js";
@@ -12,7 +13,7 @@ import { RunRecord } from "../run/record.js";
 
 /** @import { Look, Option } from "../charts/look.js" */
 /** @import { BoundsPoint, Run } from "../lib/types.js" */
-/** @typedef {{label: string, record: RunRecord}} Trace */
+/** `percent` is how far through its run a point is. @typedef {{label: string, points: (BoundsPoint & {percent: number})[]}} Trace */
 
 /** As many as there are colours. */
 export const MOST_RUNS = 6;
@@ -24,20 +25,21 @@ function gapOf({ elbo, cubo }) {
 
 /** @param {Look} look @param {Trace[]} traces @param {boolean} gap @returns {Option} */
 function option(look, traces, gap) {
-  const recent = traces.flatMap(({ record: { points } }) => points.slice(points.length / 2));
+  const recent = traces.flatMap(({ points }) => points.slice(points.length / 2));
   const range = padded(extent(recent.flatMap(({ elbo, cubo }) => [elbo, cubo])) ?? [-1, 0], 0.2, 1e-3);
   const [floor, ceiling] = padded(range, 10, 0);
-  const series = traces.flatMap(({ label, record: { points } }, i) => {
+  const series = traces.flatMap(({ label, points }, i) => {
     const color = look.color(`series-${i + 1}`);
-    const solid = { ...line(color, look.stroke), name: label };
-    if (gap) return [{ ...solid, data: points.map((point) => [point.step, gapOf(point)]) }];
+    const width = look.stroke * (points.length > look.width / 3 ? 0.6 : 1);
+    const solid = { ...line(color, width), name: label };
+    if (gap) return [{ ...solid, data: points.map((point) => [point.percent, gapOf(point)]) }];
     /** @param {"elbo" | "cubo"} bound */
     const curve = (bound) =>
-      points.map((point) => [point.step, point[bound] === null ? null : clamp(point[bound], floor, ceiling)]);
+      points.map((point) => [point.percent, point[bound] === null ? null : clamp(point[bound], floor, ceiling)]);
     const dashed = line(
       color,
-      look.stroke,
-      METHODS.chivi.dash.map((length) => length * look.stroke),
+      width,
+      METHODS.chivi.dash.map((length) => length * width),
     );
     return [
       { ...solid, data: curve("elbo") },
@@ -50,7 +52,19 @@ function option(look, traces, gap) {
   );
   const { left, nameGap } = yAxisRoom(look, gap ? ["0.0001"] : ticks(range, 5).map(tickLabel));
   const yAxis = gap ? { type: "log", name: "Gap (nats)" } : { ...exactAxis(range), name: "Log evidence (nats)" };
-  return { legend, grid: { left, top }, xAxis: { name: "Step", min: 0 }, yAxis: { ...yAxis, nameGap }, series };
+  return {
+    legend,
+    grid: { left, top },
+    xAxis: { name: "Progress through each run (%)", min: 0, max: 100 },
+    yAxis: { ...yAxis, nameGap },
+    series,
+  };
+}
+
+/** Runs differ a hundredfold in their steps, so each is stretched to the chart's width. @param {BoundsPoint[]} points */
+function inPercent(points) {
+  const spans = stageSpans(points);
+  return points.map((point) => ({ ...point, percent: 100 * placeOf(spans, point.step) }));
 }
 
 /** @param {string} id */
@@ -97,13 +111,13 @@ export class Overlay {
       button("Clear", clear, "quiet"),
     );
     this.#chart.element.append(this.#warning);
-    this.#chart.probe((step) => {
+    this.#chart.probe((percent) => {
       /** @type {[string, string][]} */
-      const rows = this.#traces.map(({ label, record: { points } }) => {
-        const point = points.findLast((candidate) => candidate.step <= step);
+      const rows = this.#traces.map(({ label, points }) => {
+        const point = points.findLast((candidate) => candidate.percent <= percent);
         return [label, `${fixed(point?.elbo)} to ${fixed(point?.cubo)}`];
       });
-      return tooltip(`Step ${count(step)}`, rows);
+      return tooltip(`${count(percent)}% of the way`, rows);
     });
   }
 
@@ -115,7 +129,7 @@ export class Overlay {
     this.element.hidden = ids.length === 0;
     // The number tells runs of the same name apart.
     this.#traces = runs.map(({ run, record }, i) => ({
-      record,
+      points: inPercent(record.points),
       label: `${i + 1}. ${run.name.length > 40 ? `${run.name.slice(0, 39)}…` : run.name}`,
     }));
     this.#warning.hidden = new Set(runs.flatMap(({ record }) => record.result?.outcome.digest ?? [])).size <= 1;
