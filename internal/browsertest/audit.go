@@ -13,7 +13,7 @@ func axeSource() ([]byte, error) {
 }
 
 // SkipWithoutAxe skips a test, and says why, when axe-core has not been installed.
-func SkipWithoutAxe(t *testing.T) {
+func SkipWithoutAxe(t testing.TB) {
 	t.Helper()
 	if _, err := axeSource(); err != nil {
 		t.Skip("axe-core is not installed (npm ci installs it), so this accessibility test is skipped.")

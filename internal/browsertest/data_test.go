@@ -107,6 +107,9 @@ func TestMarkupInNamesStaysText(t *testing.T) {
 	if text := string(svg); strings.Contains(text, "<i>") || !strings.Contains(text, "&lt;i&gt;dose") || !strings.Contains(text, "data:image/png") {
 		t.Error("the saved map lacks its picture or its label, or holds a name as markup")
 	}
+	if !strings.Contains(string(svg), `<image preserveAspectRatio="none"`) {
+		t.Error("the saved map's picture does not fill its axes")
+	}
 	tab.Go("/runs")
 	expectText("#run-list", "<i>trial.csv")
 }

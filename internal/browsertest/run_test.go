@@ -59,6 +59,7 @@ func TestFromUploadToAnswer(t *testing.T) {
 	if min(outwards[0], outwards[1]) < 0 || max(outwards[0], outwards[1]) > 0.01 {
 		t.Errorf("the shown bounds are %v outside the result's, want them rounded outwards", outwards)
 	}
+	tab.WaitText("#answer", tab.Text("#lower")+" and "+tab.Text("#upper"))
 	tab.WaitText("#facts", "diabetes = pos counts as positive")
 	tab.WaitText("#coefficients .chart-words", "glucose")
 	tab.WaitText("#command", "sandwich fit pima.csv")
@@ -226,5 +227,16 @@ func TestTheKernelSearchIsDrawn(t *testing.T) {
 	shown := Eval[float64](tab, `Number(`+query("#kernel-search .chart-words")+`.textContent.match(/length ([\d.]+)/)[1])`)
 	if want := *result.Settings.LengthScale; math.Abs(shown/want-1) > 0.01 {
 		t.Errorf("the search shows length %v, and the run used %v", shown, want)
+	}
+}
+
+func TestAMapAnswersATouchOnAPhone(t *testing.T) {
+	tab := Open(t)
+	tab.Do(chromedp.EmulateViewport(375, 800, chromedp.EmulateMobile, chromedp.EmulateTouch))
+	tab.ShowRun("sample:finpines", Settings{"grid": "8x8", "length_scale": 3})
+	tab.Do(chromedp.TapXY(tab.Point("#map-bbvi-sd canvas", 0.9, 0.4)))
+	tab.WaitText("#map-bbvi-sd .tooltip", "95% interval")
+	if right := Eval[float64](tab, query("#map-bbvi-sd .tooltip")+".getBoundingClientRect().right"); right > 375 {
+		t.Errorf("the tooltip ends at %v px, off the screen", right)
 	}
 }

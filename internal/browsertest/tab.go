@@ -21,7 +21,7 @@ type Tab struct {
 	// URL is the application's address, without a final slash.
 	URL string
 
-	t   *testing.T
+	t   testing.TB
 	ctx context.Context
 
 	mu        sync.Mutex
@@ -30,14 +30,14 @@ type Tab struct {
 }
 
 // Open starts the application on an empty data folder, and opens a 1440 × 900 tab in the light theme.
-func Open(t *testing.T) *Tab {
+func Open(t testing.TB) *Tab {
 	t.Helper()
 	SkipWithoutChromium(t)
 	return OpenAt(t, apptest.Start(t))
 }
 
 // SkipWithoutChromium skips a test, and says why, when there is no browser to run it in.
-func SkipWithoutChromium(t *testing.T) {
+func SkipWithoutChromium(t testing.TB) {
 	t.Helper()
 	if findChromium() == "" {
 		t.Skip("Chromium is not installed, so this browser test is skipped.")
@@ -45,7 +45,7 @@ func SkipWithoutChromium(t *testing.T) {
 }
 
 // OpenAt opens a tab for an application that is already running.
-func OpenAt(t *testing.T, address string) *Tab {
+func OpenAt(t testing.TB, address string) *Tab {
 	t.Helper()
 	SkipWithoutChromium(t)
 	browser, err := sharedBrowser()

@@ -173,7 +173,8 @@ export class Chart {
   }
 
   #look() {
-    return currentLook(this.plot.clientWidth, this.plot.clientHeight, this.#zoom.windows[0] ?? [0, 1]);
+    const [zoom = [0, 1], zoomY] = this.#zoom.windows;
+    return { ...currentLook(this.plot.clientWidth, this.plot.clientHeight, zoom), zoomY };
   }
 
   /** @param {Look} look */

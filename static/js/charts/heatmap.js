@@ -1,11 +1,11 @@
 // A map: one image for all the cells, the data on top, and a colour legend.
 import { graphic } from "../../vendor/echarts.js";
-import { significant } from "../lib/format.js";
-import { Chart, merge } from "./chart.js";
+import { coordinate, significant } from "../lib/format.js";
+import { Chart } from "./chart.js";
 import { COLORMAPS, paintGrid } from "./colormaps.js";
 import { COURT_LINES } from "./court.js";
-import { tickLabel, tooltip, yAxisRoom } from "./look.js";
-import { clamp, exactAxis, ticks } from "./scale.js";
+import { textWidth, tickLabel, tooltip, yAxisRoom } from "./look.js";
+import { clamp, ticks } from "./scale.js";
 
 /** @import { Axis, MapLayout } from "../lib/types.js" */
 /** @import { Colormap } from "./colormaps.js" */
@@ -58,7 +58,7 @@ export function trueAspect({ kind, x, y }) {
 /** Where the axes go in a plot of this width. @param {MapLayout} layout @param {number} width @param {number} rem */
 function frameOf(layout, width, rem) {
   const longest = Math.max(...ticks([layout.y.min, layout.y.max], 4).map((tick) => tickLabel(tick).length));
-  const [margin, right, top, bottom] = [(2 + 0.5 * longest) * rem, 0.6 * rem, 0.5 * rem, 6.2 * rem];
+  const [margin, right, top, bottom] = [(2.1 + 0.5 * longest) * rem, rem, 0.5 * rem, 6.2 * rem];
   const aspect = clamp(trueAspect(layout), 1 / THINNEST, THINNEST);
   const room = width - margin - right;
   const height = Math.min(room * aspect, 30 * rem);
@@ -71,7 +71,7 @@ function frameOf(layout, width, rem) {
   };
 }
 
-/** @param {Axis} axis @param {string} [unit] */
+/** @param {{label: string}} axis @param {string} [unit] */
 const axisName = ({ label }, unit) => (unit && !label.includes(`(${unit})`) ? `${label} (${unit})` : label);
 
 /** @param {Axis} axis @param {number} value */
@@ -124,7 +124,7 @@ function overlay(look, { layout, colormap, hidePoints }, toPixel) {
   if (hidePoints) return parts;
   const { x, y, class: classes } = layout.points;
   const centres = (x ?? []).map((value, i) => toPixel([value ?? Number.NaN, y[i] ?? Number.NaN]));
-  const radius = clamp(look.width / (11 * Math.sqrt(centres.length)), 0.08 * look.rem, 0.17 * look.rem);
+  const radius = clamp(look.width / (11 * Math.sqrt(centres.length)), 0.055 * look.rem, 0.17 * look.rem);
   const crosses = centres.filter((_, i) => classes?.[i] === 0);
   const dots = centres.filter((_, i) => classes?.[i] !== 0);
   const cross = { type: "marks", shape: { centres: crosses, radius, cross: true } };
@@ -135,7 +135,7 @@ function overlay(look, { layout, colormap, hidePoints }, toPixel) {
     return [
       ...parts,
       { ...cross, style: { fill: null, stroke: "#ffffff", lineWidth: 0.6, opacity: 0.55 } },
-      { ...dot, style: { fill, opacity: 0.7 } },
+      { ...dot, style: { fill, opacity: centres.length > 4 * CROWD ? 0.5 : 0.75 } },
     ];
   }
   return [
@@ -150,13 +150,13 @@ function overlay(look, { layout, colormap, hidePoints }, toPixel) {
 function mapOption(look, picture, image) {
   const { x, y, unit } = picture.layout;
   const { total, ...grid } = frameOf(picture.layout, look.width, look.rem);
-  /** @param {Axis} axis @param {number} pixels */
-  const axisOption = (axis, pixels) =>
-    merge(exactAxis([axis.min, axis.max]), {
-      name: axisName(axis, unit),
-      splitLine: { show: false },
-      splitNumber: clamp(Math.round(pixels / (4.5 * look.rem)), 2, 6),
-    });
+  /** @param {Axis} axis @param {Range} view @param {number} parts */
+  const axisOption = ({ min, max, ...axis }, view, parts) => {
+    const [low, high] = view.map((share) => min + share * (max - min));
+    const customValues = ticks([low, high], clamp(parts, 1.5, 6));
+    const marks = { axisLabel: { customValues }, axisTick: { customValues }, splitLine: { show: false } };
+    return { min, max, name: axisName(axis, unit), ...marks };
+  };
   /** @param {unknown} _ @param {{coord: (point: number[]) => number[]}} api */
   const renderItem = (_, api) => {
     const [left, top] = api.coord([x.min, y.max]);
@@ -164,11 +164,13 @@ function mapOption(look, picture, image) {
     const cells = { type: "image", style: { image, x: left, y: top, width: right - left, height: bottom - top } };
     return { type: "group", children: [cells, ...overlay(look, picture, api.coord)] };
   };
-  const { nameGap } = yAxisRoom(look, ticks([y.min, y.max], 4).map(tickLabel));
+  const labelWidth = textWidth(look, ticks([x.min, x.max], 4).map(tickLabel));
+  const yAxis = axisOption(y, look.zoomY ?? [0, 1], grid.height / (3.5 * look.rem));
+  const { nameGap } = yAxisRoom(look, yAxis.axisLabel.customValues.map(tickLabel));
   return {
     grid,
-    xAxis: axisOption(x, grid.width),
-    yAxis: { ...axisOption(y, grid.height), nameGap },
+    xAxis: axisOption(x, look.zoom, grid.width / (labelWidth + 2.5 * look.rem)),
+    yAxis: { ...yAxis, nameGap },
     series: [{ type: "custom", renderItem, data: [[x.min, y.min]], clip: true, silent: true }],
     graphic: colourBar(look, picture, grid.left + grid.width / 2, total - 3 * look.rem),
   };
@@ -186,9 +188,13 @@ export class Heatmap {
     this.element = this.chart.element;
     this.chart.probe((atX, atY) => {
       if (!this.#picture) return null;
-      const { x, y } = this.#picture.layout;
+      const { x, y, kind, unit = "" } = this.#picture.layout;
       const rows = this.#picture.describe(cellAlong(y, atY) * x.cells + cellAlong(x, atX));
-      return tooltip(`${x.label} ${significant(atX)}, ${y.label} ${significant(atY)}`, rows);
+      const [across, up] = [coordinate(atX, x), coordinate(atY, y)];
+      return tooltip(
+        kind === "intensity" ? `At (${across}, ${up}) ${unit}` : `${x.label} ${across}, ${y.label} ${up}`,
+        rows,
+      );
     });
   }
 

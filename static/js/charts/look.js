@@ -18,6 +18,7 @@ import { clamp, ticks } from "./scale.js";
  * @property {number} stroke the width of a main line
  * @property {boolean} narrow
  * @property {[number, number]} zoom the part of the x axis in view, from 0 to 1
+ * @property {[number, number]} [zoomY] the same for the y axis, in a chart that zooms both
  * @property {(token: string) => string} color a colour of tokens.css: "ink", "muted", "band", "chivi"…
  */
 

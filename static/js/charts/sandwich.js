@@ -62,11 +62,11 @@ function stageMarks(look, { spans, minibatch }) {
   return { type: "line", data: [], markArea: { silent: true, label, data } };
 }
 
-/** Shades between the curves wherever both exist. @param {Look} look @param {number[][]} rows [place, lower, upper] @returns {Option} */
+/** Shades between the curves wherever both exist and have not crossed. @param {Look} look @param {number[][]} rows [place, lower, upper] @returns {Option} */
 function band(look, rows) {
   /** @param {unknown} _ @param {{coord: (point: number[]) => number[]}} api */
   const renderItem = (_, api) => {
-    const upper = rows.map(([place, , value]) => api.coord([place, value]));
+    const upper = rows.map(([place, low, high]) => api.coord([place, Math.max(low, high)]));
     const lower = rows.map(([place, value]) => api.coord([place, value])).reverse();
     return {
       type: "polygon",

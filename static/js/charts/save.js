@@ -42,7 +42,8 @@ export async function savePng(title, option, look) {
 export function saveSvg(title, option, look) {
   const chart = init(null, null, { renderer: "svg", ssr: true, width: look.width, height: look.height });
   chart.setOption(option);
-  const plot = chart.renderToSVGString();
+  // A map's image must fill its frame, as on the canvas; SVG would keep the image's own proportions.
+  const plot = chart.renderToSVGString().replaceAll("<image ", '<image preserveAspectRatio="none" ');
   chart.dispose();
   const { top, baseline, width, height } = sheet(look);
   const heading = new XMLSerializer().serializeToString(new Text(title));

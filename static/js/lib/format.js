@@ -26,10 +26,10 @@ export function significant(value, digits = 3) {
   return withMinus(String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))));
 }
 
-/** The decimals that show an interval of this width: two, or more if its ends would look equal. @param {Value} width */
+/** The decimals that show an interval of this width: two, or more if its ends would look equal. It is the rule of the result's sentence. @param {Value} width */
 export function decimalsFor(width) {
-  if (!isFiniteNumber(width) || width <= 0) return 2;
-  return Math.min(6, Math.max(2, Math.ceil(-Math.log10(width))));
+  if (!isFiniteNumber(width) || width <= 0 || width >= 0.02) return 2;
+  return Math.min(6, Math.ceil(-Math.log10(width)) + 1);
 }
 
 /** "−389.06 to −389.03", rounded outwards so that it still holds. @param {{lower: Value, upper: Value}} bounds */
@@ -48,6 +48,11 @@ export function roundOutwards({ lower, upper }) {
     upper: fixed(Math.ceil((upper ?? Number.NaN) * scale) / scale, decimals),
     decimals,
   };
+}
+
+/** A coordinate, to about a hundredth of its axis. @param {number} value @param {{min: number, max: number}} axis */
+export function coordinate(value, { min, max }) {
+  return fixed(value, Math.min(12, Math.max(0, Math.ceil(2 - Math.log10(max - min)))));
 }
 
 /** @param {Value} value */

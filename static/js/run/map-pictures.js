@@ -1,6 +1,6 @@
 // What each of a run's maps shows: its values, colour scale, tooltip and words.
 import { extent } from "../charts/scale.js";
-import { significant } from "../lib/format.js";
+import { coordinate, significant } from "../lib/format.js";
 import { METHODS } from "../lib/methods.js";
 
 /** @import { Picture } from "../charts/heatmap.js" */
@@ -61,8 +61,8 @@ export function methodPicture(layout, quantity, frame) {
   const [low, high] = (range ?? []).map((end) => significant(logged ? Math.exp(end) : end, 2));
   const peak = values.indexOf(range?.[1] ?? Number.NaN);
   const { x, y } = layout;
-  const atX = significant(x.min + ((x.max - x.min) * ((peak % x.cells) + 0.5)) / x.cells);
-  const atY = significant(y.min + ((y.max - y.min) * (Math.floor(peak / x.cells) + 0.5)) / y.cells);
+  const atX = coordinate(x.min + ((x.max - x.min) * ((peak % x.cells) + 0.5)) / x.cells, x);
+  const atY = coordinate(y.min + ((y.max - y.min) * (Math.floor(peak / x.cells) + 0.5)) / y.cells, y);
   return {
     picture: { layout, values, describe: (/** @type {number} */ cell) => cellRows(layout, frame, cell) },
     words: range
@@ -98,6 +98,6 @@ export function differencePicture(layout, quantity, first, second) {
       range: [-reach, reach],
       legend: `${a} − ${b}, ${what}`,
     },
-    words: `${a}’s is higher in ${higher}% of the map. Largest difference: ${significant(reach, 2)}.`,
+    words: `${a}’s is higher in ${higher}% of cells. Largest gap: ${significant(reach, 2)}.`,
   };
 }
