@@ -5,6 +5,7 @@ import { Chart, merge } from "./chart.js";
 import { legendOption, line, methodLine, textWidth, tickLabel, tooltip, yAxisOver, yAxisRoom } from "./look.js";
 import { clamp, extent, padded } from "./scale.js";
 import { placeOf, stageSpans, stepAt, stepTicks } from "./stages.js";
+import { thinned } from "./thin.js";
 
 /** @import { BoundsPoint, Evidence } from "../lib/types.js" */
 /** @import { Look, Option } from "./look.js" */
@@ -133,8 +134,11 @@ function boundsOption(look, scene, whole) {
   const [floor, ceiling] = padded(range, 10, 0);
   /** @param {number | null} value */
   const near = (value) => (isFiniteNumber(value) ? clamp(value, floor, ceiling) : Number.NaN);
-  const rows = drawn.map(({ place, elbo, cubo }) => [place, near(elbo), near(cubo)]);
-  const width = look.stroke * (rows.length > look.width / 3 ? 0.6 : 1.1);
+  const rows = thinned(
+    drawn.map(({ place, elbo, cubo }) => [place, near(elbo), near(cubo)]),
+    look,
+  );
+  const width = look.stroke * (drawn.length > look.width / 3 ? 0.6 : 1.1);
   const lines = [
     { ...methodLine(look, "chivi", width), name: "CUBO (CHIVI)", data: rows.map(([place, , cubo]) => [place, cubo]) },
     { ...methodLine(look, "bbvi", width), name: "ELBO (BBVI)", data: rows.map(([place, elbo]) => [place, elbo]) },
