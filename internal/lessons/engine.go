@@ -27,12 +27,13 @@ type Film struct {
 
 // film runs the engine and records its curves. settings.Observe still sees every update.
 func film(ctx context.Context, density inference.Density, settings inference.Settings) (Film, *inference.Result, error) {
-	// After this many steps of a fit, only every tenth is drawn.
-	const detailed = 300
 	var f Film
-	observe := settings.Observe
+	observe, every := settings.Observe, 1
+	if settings.RobbinsMonro {
+		every = 8 // It takes thousands of steps.
+	}
 	settings.Observe = func(u inference.Update) {
-		if u.Stage != inference.Fitting || u.Step < detailed || u.Step%10 == 0 {
+		if u.Stage != inference.Fitting || u.Step%every == 0 {
 			f.Points = append(f.Points, analysis.BoundsPoint{
 				Step: u.Step, Stage: string(u.Stage), ELBO: analysis.Number(u.ELBO), CUBO: analysis.Number(u.CUBO), Stages: u.Stages,
 			})

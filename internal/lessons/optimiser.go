@@ -52,7 +52,7 @@ func readOptimiser(q *query) Work {
 
 func answerOptimiser(ctx context.Context, mean, sd float64, race bool) (*Optimiser, error) {
 	a := &Optimiser{Guess: guess(mean, sd), Truth: logIntegral(skewedJoint, reading, readingScale, 14, 300), Wall: wall, Best: bestGuesses()}
-	a.Posterior = tabulate(span(-4, 5, 271), func(z float64) [2]float64 {
+	a.Posterior = tabulate(span(-3, 4, 281), func(z float64) [2]float64 {
 		return [2]float64{rounded(z), rounded(math.Exp(skewedJoint(z) - a.Truth))}
 	})
 	a.Widths = tabulate(span(leastSD, mostSD, 106), func(other float64) Guess { return guess(mean, other) })

@@ -15,6 +15,8 @@ const (
 	repeats    = 60
 	orderSteps = 200
 	mostDraws  = 1000
+	// startSD is about twice the posterior's, so that both bounds have a way to go.
+	startSD = 0.2
 )
 
 var orders = []string{"1.1", "1.5", "2", "3", "4"}
@@ -51,11 +53,12 @@ func readOrder(q *query) Work {
 
 func answerOrder(ctx context.Context, chosen, draws int, luck uint64) (*Order, error) {
 	model := simulateRegression()
+	start := inference.Independent(model.mean, slices.Repeat([]float64{startSD}, regressionDims))
 	a := &Order{Truth: model.truth, Draws: draws, Chosen: chosen}
 	for i, text := range orders {
 		order, _ := strconv.ParseFloat(text, 64)
 		run, result, err := film(ctx, model, inference.Settings{
-			Order: order, Seed: luck, MeanField: true, Iterations: orderSteps, Draws: repeats * draws, NoTightening: true,
+			Order: order, Seed: luck, MeanField: true, Initial: start, Iterations: orderSteps, Draws: repeats * draws, NoTightening: true,
 		})
 		if err != nil {
 			return nil, err

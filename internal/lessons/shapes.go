@@ -26,7 +26,7 @@ func correlated(grad, z []float64) float64 {
 
 // banana bends along a hyperbola. A parabola's tails would make every Gaussian's CUBO infinite.
 func banana(grad, z []float64) float64 {
-	const bend, bluntness, drop = 1.5, 1.5, 3.4
+	const bend, bluntness, drop = 2, 2.6, 6.4
 	arm := math.Hypot(z[0], bluntness)
 	return ridge(grad, z, 1.3, bend*arm-drop, bend*z[0]/arm, 0.42)
 }

@@ -16,13 +16,13 @@ import (
 
 const (
 	// The plot is a square of this many metres, and this many cells, a side.
-	plotSide, plotCells = 10, 20
+	plotSide, plotCells = 15, 20
 	mostTrees           = 200
 	// priorIntensity is the prior's median, in trees a square metre. It is fixed, so that each tree is news.
-	priorIntensity = 0.2
+	priorIntensity = 0.1
 )
 
-var plotKernel = models.KernelValues{Length: 2.5, SignalSD: 1.5}
+var plotKernel = models.KernelValues{Length: 3.75, SignalSD: 1.5}
 
 // Belief is one method's posterior of the log intensity, with a value for each cell.
 type Belief struct {

@@ -29,5 +29,15 @@ export function dots(look, color, data) {
   return { type: "scatter", data, itemStyle, symbolSize: 0.8 * look.rem, silent: true, z: 5 };
 }
 
+/** Filled polygons under the lines. @param {number[][][]} loops @param {Option} style @returns {Option} */
+export function regions(loops, style) {
+  /** @param {unknown} _ @param {{coord: (point: number[]) => number[]}} api */
+  const renderItem = (_, api) => ({
+    type: "group",
+    children: loops.map((loop) => ({ type: "polygon", shape: { points: loop.map(api.coord) }, style })),
+  });
+  return { type: "custom", renderItem, data: [loops[0][0]], clip: true, silent: true, z: 1 };
+}
+
 /** A height of so many rem, for a chart's settings. @param {number} size @returns {(width: number, rem: number) => number} */
 export const tall = (size) => (_, rem) => size * rem;

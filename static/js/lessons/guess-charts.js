@@ -1,7 +1,7 @@
 // The three charts of "Be the optimiser".
 import { line, methodLine } from "../charts/look.js";
 import { clamp, exactAxis } from "../charts/scale.js";
-import { dots, framed, hill, level } from "./drawing.js";
+import { dots, framed, hill, level, regions } from "./drawing.js";
 import { steps } from "./lesson.js";
 
 /** @import { Look, Option } from "../charts/look.js" */
@@ -14,7 +14,7 @@ export const peakOf = (sd) => 1 / (sd * Math.sqrt(2 * Math.PI));
 
 /** @param {Bell} bell */
 const curveOf = ({ mean, sd }) =>
-  steps(-4, 5, 0.03).map((z) => [z, peakOf(sd) * Math.exp(-(((z - mean) / sd) ** 2) / 2)]);
+  steps(-3, 4, 0.025).map((z) => [z, peakOf(sd) * Math.exp(-(((z - mean) / sd) ** 2) / 2)]);
 
 /** @param {Look} look @param {Optimiser} answer @param {Bell} yours @param {Pair<Bell>} [racers] */
 export function bellsOption(look, { posterior }, yours, racers) {
@@ -23,7 +23,7 @@ export function bellsOption(look, { posterior }, yours, racers) {
   const racer = (method) =>
     racers ? [{ ...methodLine(look, method, 1.4 * look.stroke), data: curveOf(racers[method]) }] : [];
   return framed(look, "0.5", {
-    xAxis: { name: "z", min: -4, max: 5, interval: 1 },
+    xAxis: { name: "z", min: -3, max: 4, interval: 1 },
     yAxis: { name: "Density", min: 0, max: 1.1, axisLabel: { showMaxLabel: false } },
     series: [
       hill(look, "Posterior", posterior),
@@ -52,10 +52,12 @@ export function boundsOption(look, truth, rows, current, xAxis, more = []) {
     { ...methodLine(look, method), name: bound.toUpperCase(), data: rows.map((row) => [row.x, near(row[bound])]) },
     dots(look, look.color(method), [[current.x, near(current[bound])]]),
   ];
+  const rim = [...rows.map(({ x, cubo }) => [x, near(cubo)]), ...rows.map(({ x, elbo }) => [x, near(elbo)]).reverse()];
   return framed(look, "−5", {
     xAxis,
     yAxis: { name: "Log evidence (nats)", ...exactAxis([low, high]) },
     series: [
+      regions([rim], { fill: look.color("band"), opacity: 0.2 }),
       ...series("chivi", "cubo"),
       level(look, "Truth", truth, [xAxis.min, xAxis.max]),
       ...series("bbvi", "elbo"),
@@ -73,7 +75,7 @@ export function widthsOption(look, { truth, widths, guess, wall }) {
     fontSize: look.fontSize,
     fontWeight: 600,
   };
-  const data = [[{ xAxis: 0, name: "CUBO\n= ∞" }, { xAxis: wall }]];
+  const data = [[{ xAxis: 0, name: look.narrow ? "CUBO\n= ∞" : "CUBO = ∞" }, { xAxis: wall }]];
   const markArea = { silent: true, label, data, itemStyle: { color: `${look.color("chivi")}1a` } };
   const rows = widths.map((other) => ({ ...other, x: other.sd }));
   const xAxis = { name: "Width of q (sd)", ...exactAxis([widths[0].sd, widths[widths.length - 1].sd]) };

@@ -2,7 +2,7 @@
 import { clamp } from "../charts/scale.js";
 
 /** The plot's side, in metres. */
-export const SIDE = 10;
+export const SIDE = 15;
 export const MOST_TREES = 200;
 
 /** Reads what it can, and leaves out the rest. @param {string} text */
@@ -28,7 +28,7 @@ export function writeTrees(trees) {
 export function grove(x, y, size) {
   const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
   return Array.from({ length: size }, (_, i) => {
-    const radius = 0.3 * (i + 0.5) ** 0.6;
+    const radius = 0.45 * (i + 0.5) ** 0.6;
     return [x + radius * Math.cos(i * GOLDEN_ANGLE), y + radius * Math.sin(i * GOLDEN_ANGLE)];
   });
 }

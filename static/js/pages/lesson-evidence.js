@@ -14,10 +14,10 @@ const PRIOR_SDS = [0.1, 1, 10]
   .filter((sd) => sd <= 30);
 const BIAS_AXIS = { name: "Bias z (log odds of heads)", ...exactAxis([-5, 5]) };
 
-const factors = new Chart({ id: "factors", title: "Prior and likelihood", height: tall(14) });
-const product = new Chart({ id: "product", title: "Their product", height: tall(14) });
-const bets = new Chart({ id: "bets", title: "What each model bet on", height: tall(14) });
-const razor = new Chart({ id: "razor", title: "Occam’s razor", height: tall(14), base: "fixed" });
+const factors = new Chart({ id: "factors", title: "Prior and likelihood", height: tall(15) });
+const product = new Chart({ id: "product", title: "Their product", height: tall(15) });
+const bets = new Chart({ id: "bets", title: "What each model bet on", height: tall(15) });
+const razor = new Chart({ id: "razor", title: "Occam’s razor", height: tall(15), base: "fixed" });
 
 /** @param {number} probability */
 const chance = (probability) => `${significant(100 * probability)}%`;
@@ -57,7 +57,7 @@ function drawBets({ predicted, fair, heads, tosses }) {
   bets.draw((look) => {
     const bars = predicted.map((value, count) => ({
       value: [count, value],
-      itemStyle: { color: look.color(count === heads ? "band" : "edge"), opacity: count === heads ? 1 : 0.4 },
+      itemStyle: { opacity: count === heads ? 1 : 0.4 },
     }));
     const data = fair.map((value, count) => [count, value]);
     return framed(look, "0.05", {

@@ -14,8 +14,8 @@ import { badge } from "../lib/widgets.js";
 /** @type {Record<string, [label: string, rule: string]>} */
 const CHECKS = {
   ess: ["Effective sample size", "at least"],
-  khat: ["Tail of the weights, k̂", "under"],
-  gap: ["CUBO − ELBO, same draws", "under"],
+  khat: ["Weights’ tail (Pareto k)", "under"],
+  gap: ["Weights’ own gap", "under"],
 };
 
 const sandwich = new SandwichChart({ id: "sandwich", height: tall(20) });
@@ -59,7 +59,7 @@ function drawShares({ shares: heaviest, draws, half }) {
         ...exactAxis([ends[0], ends[1]]),
         splitLine: { show: false },
       },
-      yAxis: { name: "Share (%)", min: 0, max: Math.max(10, Math.ceil(heaviest[0] * 10) * 10) },
+      yAxis: { name: "Share (%)", min: 0, max: 5 * Math.ceil(20 * heaviest[0]) },
       series: [
         {
           type: "bar",
@@ -120,5 +120,5 @@ lesson.choice({
   ],
 });
 const values = [2, 5, 10, 15, 20, 30, 60];
-lesson.slider({ name: "bands", label: "Frequency bands used", values, initial: 60, format: (n) => `${n} of 60` });
+lesson.slider({ name: "bands", label: "Bands used", values, initial: 60, format: (n) => `${n} of 60` });
 lesson.start(sandwich, shares);

@@ -17,10 +17,10 @@ const SDS = steps(0.4, 2.5, 0.02);
 const PERFECT = 0.01;
 const MOVES_SHOWN = 150;
 
-const bells = new Chart({ id: "bells", title: "Your Gaussian and the posterior", base: "fixed", height: tall(17) });
-const trail = new Chart({ id: "trail", title: "The sandwich so far", height: tall(15) });
-const widths = new Chart({ id: "widths", title: "The bounds at every width", height: tall(15) });
-bells.element.classList.add("wide");
+const bells = new Chart({ id: "bells", title: "Your q and the posterior", base: "fixed", height: tall(21) });
+const trail = new Chart({ id: "trail", title: "The sandwich so far", height: tall(21) });
+const widths = new Chart({ id: "widths", title: "Bounds by width", height: tall(15) });
+widths.element.classList.add("wide");
 
 /** @type {Optimiser | undefined} */
 let answer;
@@ -47,7 +47,7 @@ function drawBells() {
   bells.draw((look) => bellsOption(look, shown, yours(), racers));
   bells.say(
     racers
-      ? `BBVI’s q has ${described(racers.bbvi)}. CHIVI’s has ${described(racers.chivi)}.`
+      ? `BBVI’s q has ${described(racers.bbvi)}. CHIVI’s has ${described(racers.chivi)}. It only has random draws to go by: can you beat it?`
       : `Your q has ${described(yours())}. Drag its peak sideways to move it, and up to narrow it.`,
   );
 }
@@ -111,7 +111,7 @@ const player = new Player(() => {
   else showGuess(answer);
 });
 player.element.hidden = true;
-bells.controls.append(player.element);
+bells.element.append(player.element);
 
 /** @param {Optimiser} fresh */
 function show(fresh) {

@@ -15,8 +15,8 @@ const MOST_SEED = 1_000_000;
 /** Half the width of an order's column of dots, in units of n. */
 const SPREAD = 0.14;
 
-const clouds = new Chart({ id: "clouds", title: "The same bound, estimated again and again", height: tall(21) });
-const sandwich = new SandwichChart({ id: "sandwich", title: "The sandwich at this order", height: tall(19) });
+const clouds = new Chart({ id: "clouds", title: "Estimates at every order", height: tall(22) });
+const sandwich = new SandwichChart({ id: "sandwich", title: "This order’s sandwich", height: tall(20) });
 const summary = { element: el("div", { class: "card wide", id: "orders" }) };
 
 /** @param {Trial} trial @param {number} truth */
@@ -63,11 +63,8 @@ function cloudsOption(look, { trials, chosen, truth }) {
       { ...scatter, name: "Estimate", color: look.color("chivi"), data: above, markArea },
       {
         ...scatter,
-        name: "Too low",
-        color: look.color("bad"),
-        symbol: "triangle",
-        symbolRotate: 180,
-        symbolSize: 0.5 * look.rem,
+        name: "Below truth",
+        color: look.color("ink"),
         data: below,
       },
       { ...line(look.color("series-1"), 1.4 * look.stroke), name: "Exact CUBO", data: bars, z: 4 },
@@ -82,18 +79,18 @@ function summaryTable({ trials, truth, draws }) {
     "Exact CUBO − truth",
     "Noise (sd)",
     `Draws that count, of ${count(draws)}`,
-    "Too low",
+    "Below the truth",
     "Width of q (sd)",
   ];
   const rows = trials.map((trial) => [
-    `n = ${trial.order}`,
+    String(trial.order),
     slack(trial, truth),
     fixed(trial.noise, 3),
     count(trial.counting),
     `${misses(trial, truth)} of ${trial.estimates.length}`,
     fixed(trial.width, 3),
   ]);
-  return table("Every order", [{ title: "Order" }, ...titles.map((title) => ({ title, numeric: true }))], rows);
+  return table("Every order", [{ title: "Order n" }, ...titles.map((title) => ({ title, numeric: true }))], rows);
 }
 
 /** @param {Order} answer */
@@ -103,7 +100,7 @@ function show(answer) {
   const repeats = trial.estimates.length;
   const height = trial.exact === null ? "is infinite" : `is ${slack(trial, truth)} nats above the truth`;
   lesson.say(
-    `At n = ${trial.order} the exact bound ${height}. Its estimates scatter by ${significant(trial.noise, 2)}, and ${misses(trial, truth) || "none"} of ${repeats} fell too low.`,
+    `At n = ${trial.order} the exact bound ${height}. Estimates scatter by ${significant(trial.noise, 2)}, and ${misses(trial, truth) || "none"} of ${repeats} fell below the truth.`,
   );
   lesson.read([
     {

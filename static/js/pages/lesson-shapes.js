@@ -1,8 +1,8 @@
 import { Chart, merge } from "../charts/chart.js";
 import { line, methodLine } from "../charts/look.js";
 import { SandwichChart } from "../charts/sandwich.js";
-import { exactAxis } from "../charts/scale.js";
-import { dots, framed, tall } from "../lessons/drawing.js";
+import { clamp, exactAxis } from "../charts/scale.js";
+import { dots, framed, regions } from "../lessons/drawing.js";
 import { FAMILIES, Lesson, nearest, steps } from "../lessons/lesson.js";
 import { Pin } from "../lessons/pin.js";
 import { Player } from "../lessons/player.js";
@@ -14,7 +14,7 @@ import { METHODS } from "../lib/methods.js";
 
 const [XS, YS] = [steps(-5, 5, 0.1), steps(-3.5, 3.5, 0.1)];
 /** The frame reaches this far from the origin, across and up. */
-const [REACH_X, REACH_Y] = [5.6, 4.2];
+const [REACH_X, REACH_Y] = [6.2, 4.3];
 /** A circle of this many sds holds 95% of a Gaussian on the plane. */
 const RADIUS = Math.sqrt(-2 * Math.log(0.05));
 const BOTH = /** @type {const} */ (["bbvi", "chivi"]);
@@ -22,7 +22,7 @@ const BOTH = /** @type {const} */ (["bbvi", "chivi"]);
 /** @param {number} width @param {number} rem */
 const height = (width, rem) => ((width - 4 * rem) * REACH_Y) / REACH_X + 5 * rem;
 const plane = new Chart({ id: "plane", title: "Both q’s over the target", base: "fixed", height });
-const sandwich = new SandwichChart({ id: "sandwich", height: tall(21) });
+const sandwich = new SandwichChart({ id: "sandwich", height: (width, rem) => clamp(width, 19 * rem, 26 * rem) });
 
 /** @type {Shapes | undefined} */
 let answer;
@@ -47,15 +47,8 @@ function current({ frames }, method) {
 /** @param {Look} look @param {Shapes} shown @returns {Option} */
 function targetSeries(look, { contours }) {
   const style = { fill: `${look.color("band")}48`, stroke: look.color("band"), lineWidth: 0.4 * look.stroke };
-  /** @param {unknown} _ @param {{coord: (point: number[]) => number[]}} api */
-  const renderItem = (_, api) => ({
-    type: "group",
-    children: contours
-      .flatMap(({ loops }) => loops)
-      .map((loop) => ({ type: "polygon", shape: { points: loop.map(api.coord) }, style })),
-  });
-  const color = look.color("band");
-  return { type: "custom", name: "Target", color, renderItem, data: [[0, 0]], clip: true, silent: true, z: 1 };
+  const loops = contours.flatMap((contour) => contour.loops);
+  return { ...regions(loops, style), name: "Target", color: look.color("band") };
 }
 
 /** @param {Look} look @param {Shapes} shown */
@@ -88,15 +81,22 @@ const player = new Player(() => {
 });
 plane.element.querySelector(".chart-frame")?.after(player.element);
 
+/** @param {Shapes} shown */
+function inWords({ overlap: { bbvi, chivi } }) {
+  const [narrow, wide] = [percent(bbvi.covers), percent(chivi.covers)];
+  if (chivi.covers < 0.6) {
+    return `Even CHIVI covers only ${wide} of the target. Its draws have not found the rest, so its CUBO is too low.`;
+  }
+  if (narrow === wide && bbvi.spills < 0.06) {
+    return `This family can match the target, so both methods end on it: each ellipse holds ${wide}.`;
+  }
+  return `BBVI’s 95% ellipse ends up holding ${narrow} of the target. CHIVI’s holds ${wide}.`;
+}
+
 /** @param {Shapes} fresh */
 function show(fresh) {
   answer = fresh;
-  const { bbvi, chivi } = fresh.overlap;
-  lesson.say(
-    percent(bbvi.covers) === percent(chivi.covers) && bbvi.spills < 0.06
-      ? `This family can match the target, so both methods end on it: each ellipse holds ${percent(bbvi.covers)}.`
-      : `BBVI’s 95% ellipse ends up holding ${percent(bbvi.covers)} of the target. CHIVI’s holds ${percent(chivi.covers)}.`,
-  );
+  lesson.say(inWords(fresh));
   const meanings = /** @type {const} */ ([
     ["covers", "of the target is in its ellipse. Ideal: 95%."],
     ["spills", "of its q is off the shading. Ideal: 5%."],

@@ -16,15 +16,15 @@ import { methodPicture, sharedScale } from "../run/map-pictures.js";
 
 const SHOWN = ["bbvi", "chivi", "hmc"];
 /** The colours always span these intensities, so that a new tree brightens the map and does not just rescale it. */
-const USUAL_INTENSITIES = [0.03, 3].map(Math.log);
+const USUAL_INTENSITIES = [0.01, 1.5].map(Math.log);
 
 const maps = /** @type {const} */ (["sd", "mean"]).flatMap((quantity) =>
   SHOWN.map((method) => {
-    const title = `${METHODS[method].label}: ${quantity === "sd" ? "how unsure" : "best guess"}`;
+    const title = `${METHODS[method].label} ${quantity}`;
     return { quantity, method, map: new Heatmap({ id: `${method}-${quantity}`, title, method }) };
   }),
 );
-const section = new Chart({ id: "section", title: "A walk from west to east, past the newest tree", height: tall(13) });
+const section = new Chart({ id: "section", title: "A walk past the newest tree", height: tall(15) });
 section.element.classList.add("wide");
 
 /** @type {Uncertainty | undefined} */
@@ -67,17 +67,18 @@ function drawSection({ layout: { x, y, points }, methods }) {
   /** @param {string} method */
   const sds = (method) => methods[method].sd.slice(row * x.cells, (row + 1) * x.cells);
   /** @param {string} method */
-  const along = (method) => sds(method).map((sd, cell) => [((cell + 0.5) * SIDE) / x.cells, sd]);
+  const along = (method) =>
+    sds(method).map((sd, cell) => [((cell + 0.5) * SIDE) / x.cells, 100 * (sd / sds("hmc")[cell] - 1)]);
   section.draw((look) =>
-    framed(look, "0.5", {
+    framed(look, "−50", {
       xAxis: { name: "East (m)", min: 0, max: SIDE },
-      yAxis: { name: "sd of log intensity" },
+      yAxis: { name: "sd against HMC’s (%)" },
       series: SHOWN.map((method) => ({ ...methodLine(look, method), data: along(method) })),
     }),
   );
   const [low, high] = extent(sds("hmc")) ?? [0, 0];
   section.say(
-    `At ${fixed(north, 1)} m north, HMC’s sd runs from ${fixed(low)} to ${fixed(high)}. Below its line, a method is too sure.`,
+    `At ${fixed(north, 1)} m north, HMC’s sd runs from ${fixed(low)} to ${fixed(high)}. Below 0%, a method is too sure.`,
   );
 }
 
@@ -131,10 +132,10 @@ for (const { map } of maps) {
 addCursor(maps[0].map.chart);
 
 const lesson = new Lesson(show);
-lesson.setting("trees", writeTrees([[8.2, 1.6], [7.1, 2.9], ...grove(3, 6.5, 14)]), (given) =>
+lesson.setting("trees", writeTrees([[12.3, 2.4], [10.6, 4.4], ...grove(4.5, 9.8, 14)]), (given) =>
   writeTrees(readTrees(given)),
 );
-const anywhere = () => 1.5 + (SIDE - 3) * Math.random();
+const anywhere = () => 2 + (SIDE - 4) * Math.random();
 const actions = {
   grove: button("Add a grove", () => replant([...trees(), ...grove(anywhere(), anywhere(), 12)])),
   undo: button("Undo", () => lesson.set({ trees: earlier.pop() ?? writeTrees(trees().slice(0, -1)) })),
