@@ -11,7 +11,7 @@ import (
 
 // The model: z is standard normal, and is read once with Cauchy noise. A wild reading
 // is always possible, so the posterior has a shoulder and keeps the prior's tails.
-const reading, readingScale = 2.0, 0.3
+const reading, readingScale = 2.0, 0.25
 
 const (
 	leastMean, mostMean = -2, 3

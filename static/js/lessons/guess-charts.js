@@ -47,10 +47,16 @@ export function boundsOption(look, truth, rows, current, xAxis, more = []) {
   const [low, high] = [truth - 2.4, truth + 1.8];
   /** @param {Num} value */
   const near = (value) => clamp(value ?? Number.POSITIVE_INFINITY, low - 3, high + 3);
+  /** A value beyond the frame is an arrowhead at its edge. @param {string} method @param {number} value */
+  const marker = (method, value) => ({
+    ...dots(look, look.color(method), [[current.x, clamp(value, low, high)]]),
+    symbol: value < low || value > high ? "triangle" : "circle",
+    symbolRotate: value < low ? 180 : 0,
+  });
   /** @param {string} method @param {"elbo" | "cubo"} bound */
   const series = (method, bound) => [
     { ...methodLine(look, method), name: bound.toUpperCase(), data: rows.map((row) => [row.x, near(row[bound])]) },
-    dots(look, look.color(method), [[current.x, near(current[bound])]]),
+    marker(method, near(current[bound])),
   ];
   const rim = [...rows.map(({ x, cubo }) => [x, near(cubo)]), ...rows.map(({ x, elbo }) => [x, near(elbo)]).reverse()];
   return framed(look, "−5", {

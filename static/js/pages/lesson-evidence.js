@@ -104,7 +104,7 @@ function drawRazor({ razor: curve, predicted, fair, heads, prior_sd }) {
 function show(coin) {
   const { heads, predicted, fair, sandwich } = coin;
   const factor = predicted[heads] / fair[heads];
-  const odds = significant(Math.max(factor, 1 / factor), 2);
+  const odds = Number(Math.max(factor, 1 / factor).toPrecision(2)).toLocaleString("en");
   const winner = factor > 1 ? "an unknown bias" : "the fair coin";
   const ruling = odds === "1" ? "It is a tie with the fair coin" : `The data favour ${winner}, by ${odds} to 1`;
   lesson.say(`This model gave ${plural(heads, "head")} a chance of ${chance(predicted[heads])}. ${ruling}.`);

@@ -14,7 +14,7 @@ import { fixed } from "../lib/format.js";
 const MEANS = steps(-2, 3, 0.02);
 const SDS = steps(0.4, 2.5, 0.02);
 /** A bound within this many nats of the best that any Gaussian gives counts as perfect. */
-const PERFECT = 0.01;
+const PERFECT = 0.007;
 const MOVES_SHOWN = 150;
 
 const bells = new Chart({ id: "bells", title: "Your q and the posterior", base: "fixed", height: tall(21) });

@@ -13,16 +13,19 @@ import { METHODS } from "../lib/methods.js";
 /** @import { Ellipse, Shapes } from "../lessons/types.js" */
 
 const [XS, YS] = [steps(-5, 5, 0.1), steps(-3.5, 3.5, 0.1)];
-/** The frame reaches this far from the origin, across and up. */
+/** The frame reaches at least this far from the origin, across and up. */
 const [REACH_X, REACH_Y] = [6.2, 4.3];
 /** A circle of this many sds holds 95% of a Gaussian on the plane. */
 const RADIUS = Math.sqrt(-2 * Math.log(0.05));
 const BOTH = /** @type {const} */ (["bbvi", "chivi"]);
 
 /** @param {number} width @param {number} rem */
-const height = (width, rem) => ((width - 4 * rem) * REACH_Y) / REACH_X + 5 * rem;
+const height = (width, rem) => Math.min(((width - 4 * rem) * REACH_Y) / REACH_X + 5 * rem, 24 * rem);
 const plane = new Chart({ id: "plane", title: "Both q’s over the target", base: "fixed", height });
-const sandwich = new SandwichChart({ id: "sandwich", height: (width, rem) => clamp(width, 19 * rem, 26 * rem) });
+const sandwich = new SandwichChart({
+  id: "sandwich",
+  height: (width, rem) => (width > 30 * rem ? 19 * rem : clamp(width, 19 * rem, 23 * rem)),
+});
 
 /** @type {Shapes | undefined} */
 let answer;
@@ -64,11 +67,12 @@ function planeOption(look, shown) {
   });
   const option = framed(look, "−2", { series: [targetSeries(look, shown), ...methods] });
   // A unit is as long up as across, whatever room the labels leave.
-  const width = look.width - option.grid.left - look.rem;
-  const reach = (REACH_X * (look.height - option.grid.top - 3.6 * look.fontSize)) / width;
+  const sides = [look.width - option.grid.left - look.rem, look.height - option.grid.top - 3.6 * look.fontSize];
+  const perPixel = Math.max(REACH_X / sides[0], REACH_Y / sides[1]);
+  const [across, up] = sides.map((side) => side * perPixel);
   return merge(option, {
-    xAxis: { name: "z₁", ...exactAxis([-REACH_X, REACH_X]) },
-    yAxis: { name: "z₂", ...exactAxis([-reach, reach]) },
+    xAxis: { name: "z₁", ...exactAxis([-across, across]) },
+    yAxis: { name: "z₂", ...exactAxis([-up, up]) },
   });
 }
 
