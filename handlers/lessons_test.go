@@ -4,11 +4,11 @@ import (
 	"net/http"
 	"testing"
 
-	"sandwich/internal/store"
+	"sandwich/internal/store/storetest"
 )
 
 func TestLessonsAnswerOutsideTheQueueAndRefuseBadSettings(t *testing.T) {
-	s := startSite(t, store.Config{Dir: t.TempDir()})
+	s := startSite(t, storetest.SQLite(t))
 	if heads := s.object("GET", "/api/lessons/evidence?heads=3", "")["heads"]; heads != 3.0 {
 		t.Errorf("the answer is for %v heads, want 3", heads)
 	}
