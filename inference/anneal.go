@@ -2,7 +2,6 @@ package inference
 
 import (
 	"math"
-	"math/rand/v2"
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
@@ -50,10 +49,10 @@ const openingDraws = 3
 
 // anneal carries one batch along the schedule. With adapt it tunes the angle as it goes,
 // which spoils the weights for anything but planning. It gives up when proceed does.
-func (s schedule) anneal(w weigher, random *rand.Rand, adapt bool, proceed func() bool) (trace, bool) {
+func (s schedule) anneal(c *chains, adapt bool, proceed func() bool) (trace, bool) {
 	stages := len(s.beta)
 	result := trace{logWeight: make([]float64, lanes), variance: make([]float64, stages), logAngle: make([]float64, stages)}
-	c, increment := newChains(w, random), make([]float64, lanes)
+	increment := make([]float64, lanes)
 	c.open(increment, s.beta[0])
 	correction := 1.0
 	for t, beta := range s.beta {

@@ -41,6 +41,13 @@ type HasStart interface {
 	Start() *Gaussian
 }
 
+// HasSurrogate is a Density with a much cheaper stand-in near its posterior. The fit and the
+// annealing then move on the stand-in, but every reported weight is of the Density itself.
+type HasSurrogate interface {
+	// Surrogate returns a Density that is nearly the same where q has its mass, or nil.
+	Surrogate(q *Gaussian) Density
+}
+
 // Subsampled is a Density whose likelihood is a product over rows, which allows minibatches.
 type Subsampled interface {
 	Rows() int

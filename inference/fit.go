@@ -90,7 +90,7 @@ func (r *run) settled(methods [2]*optimiser, step int) bool {
 
 // weighStep draws and weighs one step's batches for both methods.
 func (r *run) weighStep(methods [2]*optimiser, draws, rows *rand.Rand) {
-	densities := [2]Density{r.density, r.density}
+	densities := [2]Density{r.working(), r.working()}
 	if r.minibatches() {
 		densities[0] = r.minibatch(rows)
 		densities[1] = densities[0]

@@ -15,9 +15,13 @@ type run struct {
 	Settings
 	ctx     context.Context
 	density Density
-	seed    stream
-	began   time.Time
-	step    int
+	// surrogate, if not nil, is what the fit and the annealing move on.
+	surrogate Density
+	seed      stream
+	began     time.Time
+	step      int
+	// watched is the time spent showing the start to an observer.
+	watched time.Duration
 	// hurried records that the time limit changed what the run did.
 	hurried atomic.Bool
 }
@@ -36,6 +40,14 @@ func newRun(ctx context.Context, density Density, settings Settings) (*run, erro
 		return nil, fault.Setting("batch_size", "This model's likelihood is not worked out row by row, so it cannot use minibatches.")
 	}
 	return &run{Settings: settings.withDefaults(), ctx: ctx, density: density, seed: stream(settings.Seed), began: time.Now()}, nil
+}
+
+// working returns the density to explore.
+func (r *run) working() Density {
+	if r.surrogate != nil {
+		return r.surrogate
+	}
+	return r.density
 }
 
 func (r *run) remaining() time.Duration { return r.MaxTime - time.Since(r.began) }
@@ -62,8 +74,8 @@ func (r *run) report(update Update) {
 }
 
 // try weighs a few batches of draws from q.
-func (r *run) try(q *Gaussian, name, batches int) Weights {
-	weights, weigher := make(Weights, batches*lanes), newWeigher(r.density, q)
+func (r *run) try(density Density, q *Gaussian, name, batches int) Weights {
+	weights, weigher := make(Weights, batches*lanes), newWeigher(density, q)
 	parallel.For(batches, func(index int) {
 		b := newBatch(q.dim())
 		weigher.draw(b, r.seed.branch(name).branch(index).open(), false)

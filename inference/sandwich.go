@@ -65,7 +65,7 @@ func Fit(ctx context.Context, density Density, settings Settings) (bbvi, chivi F
 // promising predicts from pilot draws whether the plain bounds will be tight.
 func (r *run) promising(bbvi, chivi *Gaussian) bool {
 	batches := max(2, r.Draws/lanes/16)
-	below, above := r.try(bbvi, streamPilot, batches), r.try(chivi, streamPilot, batches)
+	below, above := r.try(r.working(), bbvi, streamPilot, batches), r.try(r.working(), chivi, streamPilot, batches)
 	spread := math.Max(below.spread(), above.spread())
 	return expectedWidth(spread, r.Order, r.Draws) < 0.9*r.Tolerance
 }

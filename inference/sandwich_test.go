@@ -168,3 +168,23 @@ func TestBadSettingsAreNamed(t *testing.T) {
 		t.Errorf("a density of NaN gave %v", err)
 	}
 }
+
+// misleading offers a stand-in whose evidence is far from its own.
+type misleading struct {
+	inference.Density
+	surrogate inference.Density
+}
+
+func (m misleading) Surrogate(*inference.Gaussian) inference.Density { return m.surrogate }
+
+func TestASurrogateNeverEntersTheAnswer(t *testing.T) {
+	density, want := logGamma(10, 2, 0)
+	// The first is used, and corrected for. The second is too far off, and is turned down.
+	for _, shape := range []float64{2.005, 5} {
+		surrogate, _ := logGamma(10, shape, 3)
+		result := sandwich(t, misleading{density, surrogate}, inference.Settings{})
+		if mustHold(t, result, inference.Tight, want); result.Stages == 0 {
+			t.Error("the run was not tightened")
+		}
+	}
+}

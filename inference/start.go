@@ -1,6 +1,11 @@
 package inference
 
-import "math"
+import (
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // startShare is the share of the time limit that the search for a start may use.
 const startShare = 0.4
@@ -28,30 +33,51 @@ func (r *run) start() (*Gaussian, error) {
 	if err != nil {
 		return nil, err
 	}
-	latent, ok := r.density.(Latent)
+	r.surrogate = r.findSurrogate(laplace.Q)
+	latent, ok := r.working().(Latent)
 	if !ok {
 		return laplace.Q, nil
 	}
-	trial := r.try(laplace.Q, streamStart, 2)
+	trial := r.try(latent, laplace.Q, streamStart, 2)
 	if spread := trial.spread(); spread*spread < r.Tolerance/4 {
 		return laplace.Q, nil
 	}
 	// A skewed posterior's mode is far from its mass, and EP's moments are not.
 	iteration = 0
 	ep := propagate(latent, laplace.Q, 0.01, proceed)
-	if !ep.Converged && !(r.try(ep.Q, streamStart, 2).spread() < trial.spread()) {
+	if !ep.Converged && !(r.try(latent, ep.Q, streamStart, 2).spread() < trial.spread()) {
 		return laplace.Q, nil
 	}
 	return ep.Q, nil
 }
 
+// findSurrogate returns the density's stand-in, if it has one whose error would take little of the tolerance.
+func (r *run) findSurrogate(q *Gaussian) Density {
+	source, ok := r.density.(HasSurrogate)
+	if !ok || r.RobbinsMonro || r.minibatches() {
+		return nil
+	}
+	surrogate := source.Surrogate(q)
+	if surrogate == nil {
+		return nil
+	}
+	difference := r.try(r.density, q, streamStart, 2)
+	floats.Sub(difference, r.try(surrogate, q, streamStart, 2))
+	if difference.spread() > r.affordableSpread(leastDraws)/2 {
+		return nil
+	}
+	return surrogate
+}
+
 // watchStart shows an observer the bounds of a q on the way to the start.
 func (r *run) watchStart(current func() *Gaussian) {
-	if r.Observe == nil {
+	// On large data a picture costs as much as an iteration, so some are skipped.
+	if r.Observe == nil || r.watched > 100*time.Millisecond+time.Since(r.began)/5 {
 		return
 	}
+	defer func(began time.Time) { r.watched += time.Since(began) }(time.Now())
 	q := current()
-	weights := r.try(q, streamWatch, 1)
+	weights := r.try(r.working(), q, streamWatch, 1)
 	update := r.bounds(Starting, weights, weights)
 	if math.IsInf(update.CUBO, 0) {
 		return

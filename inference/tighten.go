@@ -3,6 +3,8 @@ package inference
 import (
 	"math"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -37,12 +39,11 @@ func (r *run) tighten(result *Result) {
 	if result.BBVI.Weights.spread() < result.CHIVI.Weights.spread() {
 		q = result.BBVI.Q
 	}
-	weigher := newWeigher(r.density, q)
 	next := round{schedule: firstSchedule(firstPilotStages), batches: pilotBatches, pilot: true}
 	knownLower, last := result.Plain.Lower, false
 	for number := 0; r.within(1); number++ {
 		current, began := next, time.Now()
-		weights, traces := r.anneal(weigher, current, number)
+		weights, traces := r.anneal(q, current, number)
 		if !current.pilot && len(traces) >= pilotBatches {
 			interval := judge(weights, weights, r.Order, r.Tolerance)
 			interval.reconcile(knownLower)
@@ -74,16 +75,27 @@ func (result *Result) consider(interval Interval, weights Weights, stages int) {
 }
 
 // anneal runs a round's batches, or as many as time allows.
-func (r *run) anneal(w weigher, plan round, number int) (Weights, []trace) {
+func (r *run) anneal(q *Gaussian, plan round, number int) (Weights, []trace) {
+	working, exact := newWeigher(r.working(), q), newWeigher(r.density, q)
 	weights, traces := make(Weights, plan.batches*lanes), make([]trace, plan.batches)
 	finished := r.gather(plan.batches, func(index int) (ok bool) {
 		random := r.seed.branch(streamTighten).branch(number).branch(index).open()
 		if !r.within(1) {
 			return false
 		}
-		traces[index], ok = plan.schedule.anneal(w, random, plan.pilot, func() bool { return r.within(1) })
-		copy(weights[index*lanes:], traces[index].logWeight)
-		return ok
+		c := newChains(working, random)
+		if traces[index], ok = plan.schedule.anneal(c, plan.pilot, func() bool { return r.within(1) }); !ok {
+			return false
+		}
+		logWeight := weights[index*lanes:][:lanes]
+		copy(logWeight, traces[index].logWeight)
+		if r.surrogate != nil {
+			// A last stage, from the surrogate to the density itself, keeps the weights' mean exact.
+			floats.Sub(logWeight, c.current.logWeight)
+			exact.weigh(c.current, false)
+			floats.Add(logWeight, c.current.logWeight)
+		}
+		return true
 	}, func(finished int) Update {
 		update := r.bounds(Tightening, weights[:finished*lanes], weights[:finished*lanes])
 		update.Stages = len(plan.schedule.beta)

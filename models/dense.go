@@ -52,4 +52,4 @@ func (d dense) variances(root matrix) []float64 { return linalg.RowNorms(d.a, ro
 func (d dense) row(dst []float64, i int)        { copy(dst, linalg.Row(d.a, i)) }
 
 func asColumn(x []float64) matrix { return matrix{Rows: len(x), Cols: 1, Stride: 1, Data: x} }
-func asRow(x []float64) matrix    { return matrix{Rows: 1, Cols: len(x), Stride: len(x), Data: x} }
+func asRow(x []float64) matrix    { return matrix{Rows: 1, Cols: len(x), Stride: max(len(x), 1), Data: x} }

@@ -159,13 +159,19 @@ func (l *latent) Tilt(i int, mean, variance float64) (logMass, tiltedMean, tilte
 }
 
 func (l *latent) Subsample(rows []int) inference.Density {
+	part := l.only(rows)
+	part.weight = float64(len(l.y)) / float64(len(rows))
+	return part
+}
+
+// only returns the density with the same prior and constant, but just these rows.
+func (l *latent) only(rows []int) *latent {
 	a := linalg.New(len(rows), l.Dim())
 	for i, row := range rows {
 		l.a.row(linalg.Row(a, i), row)
 	}
 	part := *l
 	part.a, part.y, part.offset = dense{a: a}, pick(l.y, rows), pick(l.offset, rows)
-	part.weight = float64(len(l.y)) / float64(len(rows))
 	return &part
 }
 

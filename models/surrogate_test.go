@@ -1,0 +1,34 @@
+package models
+
+import (
+	"strings"
+	"testing"
+
+	"sandwich/inference"
+	"sandwich/internal/truth"
+)
+
+func TestManyRowsWithARareSeparatedLevel(t *testing.T) {
+	for _, rare := range []int{0, 4} {
+		text := "x,y\n" + strings.Repeat("0,0\n0,0\n0,1\n", 2000) + strings.Repeat("1,1\n", rare)
+		rows := []truth.Row{{X: []float64{1, 0}, Y: 0, Times: 4000}, {X: []float64{1, 0}, Y: 1, Times: 2000}, {X: []float64{1, 1}, Y: 1, Times: float64(rare)}}
+		joint := build(t, prepare(t, read(t, text), Spec{Model: "probit", Predictors: []string{"x"}, PriorSD: 20, NoStandardize: true}), KernelValues{})
+		laplace, err := inference.Laplace(t.Context(), joint)
+		if err != nil {
+			t.Fatal(err)
+		}
+		standIn := joint.(inference.HasSurrogate).Surrogate(laplace.Q).(*surrogate)
+		if checkGradient(t, standIn); standIn.Rows() != rare {
+			t.Errorf("%d rows are kept whole, want %d", standIn.Rows(), rare)
+		}
+		got, _ := evaluate(standIn, asColumn(laplace.Q.Mean()))
+		exact, _ := evaluate(joint, asColumn(laplace.Q.Mean()))
+		near(t, "the surrogate at the mode", got[0], exact[0], 1e-6)
+
+		want := truth.Regression("probit", rows, 0, 20).Log
+		result, err := inference.Sandwich(t.Context(), joint, inference.Settings{})
+		if err != nil || result.Status != inference.Tight || result.Lower > want || result.Upper < want {
+			t.Errorf("got %+v (%v), want %v", result.Interval, err, want)
+		}
+	}
+}
