@@ -12,8 +12,6 @@ const (
 	quarterTurn = math.Pi / 2
 	// maxLeaps bounds the cost of one move. Past it the trajectory is shorter than a quarter turn.
 	maxLeaps = 16
-	// targetAcceptance is what the angle of a leap is tuned to.
-	targetAcceptance = 0.8
 )
 
 // chains is a batch of Markov chains on q^(1−β)·p^β, moved by split Hamiltonian
@@ -41,8 +39,10 @@ func newChains(w weigher, random *rand.Rand) *chains {
 func leapsFor(angle float64) int { return min(max(int(quarterTurn/angle+0.6), 1), maxLeaps) }
 
 // retune returns the angle to try after one that gave this acceptance rate.
+// A need for small angles means steep walls, which reject a trajectory however finely it is cut, so the target falls.
 func retune(angle, acceptance float64) float64 {
-	return min(max(angle*math.Exp(1.5*(acceptance-targetAcceptance)), 1e-6), quarterTurn)
+	target := 0.5 + 0.3*min(angle/0.7, 1)
+	return min(max(angle*math.Exp(1.5*(acceptance-target)), 1e-6), quarterTurn)
 }
 
 // move makes one Metropolis-corrected trajectory in each chain, and returns the mean acceptance probability.
