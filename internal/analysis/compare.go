@@ -79,7 +79,7 @@ func (r *race) annotate(result *Comparison, order []*runner, asked Settings) {
 	for _, one := range failed[:min(len(failed), mostNamed)] {
 		result.Warnings = append(result.Warnings, fmt.Sprintf("%s could not be fitted, and is left out of the probabilities. %s", words.Quoted(one.label), fault.From(one.failure).Message))
 	}
-	if len(r.subsetsOf) > 0 {
+	if len(r.subsetsOf) > 0 && inFull > 0 {
 		result.Notes = append(result.Notes, fmt.Sprintf("Of %s, %s could win or carried real probability, and were fitted in full. The rest keep their rough bounds. Equal prior odds give each predictor a prior probability of one half.", words.Count(len(order), "subset"), words.Grouped(inFull)))
 	}
 	if r.hurried {

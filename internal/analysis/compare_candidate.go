@@ -41,6 +41,8 @@ func parseCandidate(table *datasets.Table, shared Settings, text string) (Settin
 			if !assigns {
 				value = "true"
 			}
+			// Set would write through a pointer that the shared settings hold too.
+			s.field(flagNamed(key)).SetZero()
 			if err := s.Set(flagNamed(key), strings.TrimSpace(value)); err != nil {
 				return s, fmt.Errorf("%s cannot be %s: %w.", key, words.Quoted(value), err)
 			}
@@ -179,7 +181,7 @@ func (c *candidate) traits() []string {
 		if value == nil {
 			return otherwise
 		}
-		return name + " " + words.Short(*value)
+		return fmt.Sprintf("%s %.6g", name, *value)
 	}
 	priorSD := cmp.Or(when(c.info.Outcome == models.Count, "default prior"), "prior sd 1")
 	return []string{
@@ -210,7 +212,8 @@ func labelCandidates(candidates []*candidate) {
 		}
 		union = appendNew(union, c.predictors...)
 	}
-	predictorsVary := slices.ContainsFunc(candidates, func(c *candidate) bool { return len(c.predictors) < len(union) })
+	// A baseline beside them does not make the others' predictors worth listing.
+	predictorsVary := slices.ContainsFunc(candidates, func(c *candidate) bool { return len(c.predictors) > 0 && len(c.predictors) < len(union) })
 	used := map[string]int{}
 	for i, c := range candidates {
 		var own []string
@@ -223,8 +226,10 @@ func labelCandidates(candidates []*candidate) {
 		switch {
 		case details == "":
 			c.label = c.subject(union)
-		case predictorsVary || c.constantIntensity():
+		case predictorsVary || c.constantIntensity() || len(c.predictors) < len(union):
 			c.label = c.subject(union) + " (" + details + ")"
+		case details == c.info.Name:
+			c.label = c.info.Title
 		default:
 			c.label = details
 		}

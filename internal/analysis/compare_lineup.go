@@ -3,6 +3,7 @@ package analysis
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -58,6 +59,7 @@ func newLineup(table *datasets.Table, s Settings) (*lineup, error) {
 		unit = "point"
 	}
 	l.Notes = slices.Insert(l.Notes, 0, fmt.Sprintf("Every model is fitted to the same %s: those that are complete in every column that any of the models uses.", words.Count(l.Rows, unit)))
+	l.warnOfLostRows()
 	if len(s.Baselines) > 0 {
 		l.Notes = append(l.Notes, "A comparison does not run baselines.")
 	}
@@ -210,4 +212,27 @@ func (l *lineup) admit(p *plan) error {
 	l.Notes, l.Warnings = appendNew(l.Notes, p.data.Notes...), appendNew(l.Warnings, p.data.Warnings...)
 	l.bytes = max(l.bytes, p.cost().Bytes)
 	return nil
+}
+
+// warnOfLostRows speaks up when the predictors' gaps cost every model a real part of the data.
+func (l *lineup) warnOfLostRows() {
+	const share = 0.05
+	bare := l.candidates[0].settings
+	bare.Predictors = List{models.NoPredictors}
+	p, err := newPlan(l.table, bare)
+	if err != nil || float64(l.Rows) >= (1-share)*float64(len(p.data.Rows)) {
+		return
+	}
+	var costliest string
+	most := 0
+	for _, column := range l.table.Columns {
+		if !slices.Contains(l.columns, column.Name) {
+			continue
+		}
+		if missing := len(slices.DeleteFunc(slices.Clone(p.data.Rows), func(row int) bool { return !math.IsNaN(column.Values[row]) })); missing > most {
+			costliest, most = column.Name, missing
+		}
+	}
+	l.Warnings = append(l.Warnings, fmt.Sprintf("To compare like with like, every model lost %s of %s. %s is missing in %s of them: without it, more rows would count.",
+		words.Grouped(len(p.data.Rows)-l.Rows), words.Count(len(p.data.Rows), "row"), words.Quoted(costliest), words.Grouped(most)))
 }

@@ -97,12 +97,17 @@ func (r *race) distinct() []*runner {
 	return slices.DeleteFunc(slices.Clone(r.runners), func(one *runner) bool { return one.failure != nil || one.twin != nil })
 }
 
+// everyone puts the models with a kernel last, where they can have the time that the quick ones leave.
 func (r *race) everyone(next effort) []entry {
-	var entries []entry
+	var quick, slow []entry
 	for _, one := range r.distinct() {
-		entries = append(entries, entry{one, next})
+		if one.info.Kernel {
+			slow = append(slow, entry{one, next})
+		} else {
+			quick = append(quick, entry{one, next})
+		}
 	}
-	return entries
+	return append(quick, slow...)
 }
 
 func boundsOf(runners []*runner) []ranking.Interval {
@@ -164,17 +169,17 @@ func (r *race) overlapping() []entry {
 }
 
 func (r *race) round(ctx context.Context, message string, entries []entry) {
-	// A few candidates all get a lower bound, however late, and are watched as they close.
-	few := len(r.runners) <= leadersShown
+	watched := len(r.runners) <= leadersShown && r.watcher.Pictures
 	r.each(ctx, message, len(entries), r.deadline, func(i int, allowed time.Duration) {
 		one := entries[i]
 		first := !one.fitted()
-		if allowed <= 0 && (!few || !first) {
+		// The first few get a lower bound however late it is.
+		if allowed <= 0 && (i >= leadersShown || !first) {
 			r.change(func() { r.hurried = true })
 			return
 		}
 		t := trial{settings: one.ownSettings(), key: one.key, effort: one.next, allowed: allowed}
-		if few && first && r.watcher.Pictures {
+		if watched && first {
 			t.observe = func(update inference.Update) { r.change(func() { one.glimpse = &update }) }
 		}
 		measured, err := r.measure(ctx, t)
@@ -203,8 +208,11 @@ func (r *race) record(one entry, measured measurement, err error) {
 func (r *race) each(ctx context.Context, message string, count int, deadline time.Time, task func(i int, allowed time.Duration)) {
 	// Most tasks need far less than their share, so among many, one may take more.
 	const ample = 2 * time.Second
-	r.progress = Progress{Message: message, Total: count}
-	r.watcher.send("progress", r.progress)
+	if message != r.progress.Message {
+		r.progress = Progress{Message: message}
+		r.watcher.say(message)
+	}
+	r.progress.Total += count
 	var started atomic.Int64
 	abreast := r.abreast()
 	parallel.For(abreast, func(int) {

@@ -121,7 +121,7 @@ func standingOf(order []*runner, failed int) Standing {
 	}
 	least := best.bounds().Minus(rival.bounds()).Lower
 	strength := ranking.Strength(least)
-	reason := fmt.Sprintf("The data are at least %s times as probable under it as under %s, its nearest rival. On Kass and Raftery's scale that is %s.", ranking.Factor(least), words.Quoted(rival.label), graded(strength))
+	reason := fmt.Sprintf("The data are at least %s times as probable under it as under %s, its nearest rival. On Kass and Raftery’s scale that is %s.", ranking.Factor(least), words.Quoted(rival.label), graded(strength))
 	if failed > 0 {
 		return Standing{Verdict: Open, Sentence: "Of the models that could be fitted, the data prefer " + name + ".",
 			Reason: fmt.Sprintf("%s %s failed, and cannot be ruled out.", reason, words.Count(failed, "candidate"))}

@@ -63,7 +63,7 @@ func SettingsToCompare(runs []PastRun) (Settings, error) {
 		return Settings{}, fault.Setting("runs", "Pick at least two finished runs to compare.")
 	}
 	first := runs[0].Result.Settings
-	s := Settings{Options: first.Options, Response: first.Response, Where: first.Where, X: first.X, Y: first.Y, Window: first.Window}
+	s := Settings{Options: first.Options, Model: first.Model, Response: first.Response, Where: first.Where, X: first.X, Y: first.Y, Window: first.Window}
 	var allowed Duration
 	for _, run := range runs {
 		if err := unlikeRuns(runs[0].Result, run.Result); err != nil {

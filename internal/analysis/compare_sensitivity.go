@@ -18,8 +18,10 @@ const (
 	// plausibleMultiple bounds the plausible range, to either side of the chosen sd.
 	plausibleMultiple = 5
 	sweepTolerance    = 0.5
-	// sweepWork is the most arithmetic that a sweep may plan on, and sweepShare the most of the time limit, unless it was asked for.
+	// Unless it was asked for, a sweep has limits: the arithmetic of its fits, the annealing behind
+	// a point from which it goes on outwards, and as a last resort a share of the time limit.
 	sweepWork  = 3e11
+	stepWork   = 1e9
 	sweepShare = 6
 	// sweptLeaders are followed for their place, and the rest for their size.
 	sweptLeaders = 4
@@ -35,7 +37,7 @@ func (r *race) addSensitivity(ctx context.Context, result *Comparison, order []*
 	for _, one := range swept {
 		if !one.info.Kernel {
 			const fitEvaluations = 3000
-			work += float64(len(priorMultiples)) * (fitEvaluations*one.size.Work + one.annealingWork()/(sweepTolerance*sweepTolerance))
+			work += float64(len(priorMultiples)) * fitEvaluations * one.size.Work
 			regressions++
 		}
 	}
@@ -47,13 +49,13 @@ func (r *race) addSensitivity(ctx context.Context, result *Comparison, order []*
 		result.Notes = append(result.Notes, "No time was left to vary the prior sd.")
 		return
 	case asked:
-	case !(work <= sweepWork):
+	case work > sweepWork || r.engine.NoTightening:
 		result.Notes = append(result.Notes, "The prior sd was not varied, since that would take long for these models. To have it done, ask for it (--sensitivity).")
 		return
 	case time.Until(deadline) > r.engine.MaxTime/sweepShare:
 		deadline = time.Now().Add(r.engine.MaxTime / sweepShare)
 	}
-	bounds, hurried := r.sweep(ctx, swept, deadline)
+	bounds, cut := r.sweep(ctx, swept, deadline, asked)
 	s := newSensitivity(swept, bounds)
 	if regressions < len(swept) {
 		s.Sentence += " A model with a kernel has no prior sd, and stays as it is."
@@ -61,8 +63,11 @@ func (r *race) addSensitivity(ctx context.Context, result *Comparison, order []*
 	if slices.ContainsFunc(swept, (*runner).wideIntercept) {
 		s.Sentence += " Here the intercept has the same prior sd as the other coefficients, as it does whenever one is given."
 	}
-	if hurried {
-		result.Notes = append(result.Notes, "Time cut the variation of the prior sd short, so parts of its bands are wide or missing. To give it all the time that is left, ask for it (--sensitivity).")
+	switch {
+	case cut && asked:
+		result.Notes = append(result.Notes, "The time limit cut the variation of the prior sd short, so parts of its bands are wide or missing.")
+	case cut:
+		result.Notes = append(result.Notes, "Some prior sds would take long to fit, so parts of the bands are wide or missing. To give them all the time that is left, ask for it (--sensitivity).")
 	}
 	result.Sensitivity = s
 }
@@ -93,36 +98,53 @@ func (one *runner) wideIntercept() bool {
 	return one.info.Outcome == models.Count && one.settings.PriorSD == nil
 }
 
-// sweep returns each model's log evidence at each multiple of its prior sd.
-func (r *race) sweep(ctx context.Context, swept []*runner, deadline time.Time) (bounds [][]ranking.Interval, hurried bool) {
+// sweep returns each model's log evidence at each multiple of its prior sd. It works outwards
+// from the chosen sd, since a wide prior on data that nearly separate can be very hard to fit.
+func (r *race) sweep(ctx context.Context, swept []*runner, deadline time.Time, asked bool) (bounds [][]ranking.Interval, cut bool) {
 	type point struct{ model, multiple int }
-	var points []point
-	for i, one := range swept {
-		bounds = append(bounds, slices.Repeat([]ranking.Interval{one.bounds()}, len(priorMultiples)))
-		for j, multiple := range priorMultiples {
-			if !one.info.Kernel && (multiple != 1 || one.wideIntercept()) {
-				points, bounds[i][j] = append(points, point{i, j}), ranking.Unknown()
+	centre := len(priorMultiples) / 2
+	measured := map[point]measurement{}
+	for ring := range centre + 1 {
+		var points []point
+		for i, one := range swept {
+			for _, side := range slices.Compact([]int{-min(ring, 1), min(ring, 1)}) {
+				at := point{i, centre + side*ring}
+				inner := measured[point{i, at.multiple - side}]
+				switch measured[at] = unmeasured(); {
+				case one.info.Kernel || (ring == 0 && !one.wideIntercept()):
+					measured[at] = one.measurement
+				case asked || side <= 0 || (inner.fitted() && inner.annealingWork() <= stepWork):
+					points = append(points, at)
+				default:
+					cut = true
+				}
 			}
+		}
+		r.each(ctx, sweeping, len(points), deadline, func(i int, allowed time.Duration) {
+			m := r.measureAt(ctx, swept[points[i].model], priorMultiples[points[i].multiple], allowed)
+			r.change(func() { measured[points[i]], cut = m, cut || m.hurried || allowed <= 0 })
+		})
+	}
+	bounds = make([][]ranking.Interval, len(swept))
+	for i := range swept {
+		for j := range priorMultiples {
+			bounds[i] = append(bounds[i], measured[point{i, j}].bounds())
 		}
 	}
-	distance := func(p point) int { return max(p.multiple-len(priorMultiples)/2, len(priorMultiples)/2-p.multiple) }
-	slices.SortStableFunc(points, func(a, b point) int { return cmp.Compare(distance(a), distance(b)) })
-	r.each(ctx, sweeping, len(points), deadline, func(i int, allowed time.Duration) {
-		at, one := points[i], swept[points[i].model]
-		t := trial{settings: one.settings, effort: effort{rough, max(sweepTolerance, r.engine.Tolerance)}, allowed: allowed}
-		t.settings.PriorSD = new(scaled(one.priorSD(), priorMultiples[at.multiple]))
-		t.key = t.settings.candidateText()
-		measured := unmeasured()
-		if allowed > 0 {
-			if m, err := r.measure(ctx, t); err == nil {
-				measured = m
-			}
+	return bounds, cut
+}
+
+// measureAt fits a model at a multiple of its prior sd. Of one that cannot be fitted, nothing is known.
+func (r *race) measureAt(ctx context.Context, one *runner, multiple float64, allowed time.Duration) measurement {
+	t := trial{settings: one.settings, effort: effort{rough, max(sweepTolerance, r.engine.Tolerance)}, allowed: allowed}
+	t.settings.PriorSD = new(scaled(one.priorSD(), multiple))
+	t.key = t.settings.candidateText()
+	if allowed > 0 {
+		if m, err := r.measure(ctx, t); err == nil {
+			return m
 		}
-		r.change(func() {
-			bounds[at.model][at.multiple], hurried = measured.bounds(), hurried || measured.hurried || allowed <= 0
-		})
-	})
-	return bounds, hurried
+	}
+	return unmeasured()
 }
 
 // scaled multiplies without leaving a tail of rounding error, since the product is shown.
@@ -185,9 +207,13 @@ func (s *Sensitivity) conclude(best string) {
 		s.Sentence = fmt.Sprintf("The winner changes within a plausible range of the prior: %s.", words.List(within))
 		return
 	case unclear:
-		s.Sentence = fmt.Sprintf("No rival is clearly ahead of %s at a %s, but somewhere in that range their intervals overlap.", best, span)
+		s.Sentence = fmt.Sprintf("No rival is clearly ahead of %s at a %s, but the bounds do not settle it throughout that range.", best, span)
 	default:
-		s.Sentence = fmt.Sprintf("%s stays ahead of %s at each %s that was tried.", best, words.Count(len(s.Bands), "close rival"), span)
+		rivals := "its rival"
+		if len(s.Bands) > 1 {
+			rivals = fmt.Sprintf("its %d main rivals", len(s.Bands))
+		}
+		s.Sentence = fmt.Sprintf("%s stays ahead of %s at each %s that was tried.", best, rivals, span)
 	}
 	if len(beyond) > 0 {
 		s.Sentence += fmt.Sprintf(" Further out, %s.", words.List(beyond))

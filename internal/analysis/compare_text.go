@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"fmt"
+	"math"
 
 	"sandwich/internal/ranking"
 	"sandwich/internal/words"
@@ -9,9 +10,18 @@ import (
 
 const noFigure = "–"
 
-// String writes the range rounded outwards, and says so when an end is open.
-func (r Range) String() string {
-	from, to := words.Range(float64(r.Lower), float64(r.Upper))
+// decimals is how many every interval is shown with: two, or three when the lead is slim.
+func (c *Comparison) decimals() int {
+	if len(c.Models) > 1 && math.Abs(float64(c.Models[1].LogBayesFactor.Upper)) < 0.1 {
+		return 3
+	}
+	return 2
+}
+
+// text writes the range rounded outwards, and says so when an end is open.
+func (r Range) text(decimals int) string {
+	unit := math.Pow10(decimals)
+	from, to := words.Fixed(math.Floor(float64(r.Lower)*unit)/unit, decimals), words.Fixed(math.Ceil(float64(r.Upper)*unit)/unit, decimals)
 	switch {
 	case r.Lower.Finite() && r.Upper.Finite():
 		return from + " to " + to
@@ -51,4 +61,17 @@ func (m RankedModel) State() string {
 		return "not fitted"
 	}
 	return m.Evidence.Status
+}
+
+// Table writes the first few models as text, after a row of headings.
+func (c *Comparison) Table(most int) [][]string {
+	rows := [][]string{{"Model", "Log evidence", "Status", "Log Bayes factor", "Probability", "Max. entropy"}}
+	for i, m := range c.Models[:min(len(c.Models), most)] {
+		factor := m.LogBayesFactor.text(c.decimals())
+		if i == 0 {
+			factor = "0"
+		}
+		rows = append(rows, []string{m.Label, m.Bounds().text(c.decimals()), m.State(), factor, m.Probability.Percent(), m.MaxEntropy.Percent()})
+	}
+	return rows
 }

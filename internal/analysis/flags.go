@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"sandwich/internal/fault"
 	"sandwich/models"
@@ -90,15 +91,23 @@ func modelNames() string {
 
 func (f Flag) key() string { return strings.ReplaceAll(f.Name, "-", "_") }
 
+// settingIndexes locates each setting by its JSON name.
+var settingIndexes = sync.OnceValue(func() map[string][]int {
+	indexes := map[string][]int{}
+	for _, field := range reflect.VisibleFields(reflect.TypeFor[Settings]()) {
+		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		indexes[name] = field.Index
+	}
+	return indexes
+})
+
 // field returns the setting that a flag stands for.
 func (s *Settings) field(f Flag) reflect.Value {
-	settings := reflect.ValueOf(s).Elem()
-	for _, field := range reflect.VisibleFields(settings.Type()) {
-		if name, _, _ := strings.Cut(field.Tag.Get("json"), ","); name == f.key() {
-			return settings.FieldByIndex(field.Index)
-		}
+	index, ok := settingIndexes()[f.key()]
+	if !ok {
+		panic("analysis: no setting for the flag " + f.Name)
 	}
-	panic("analysis: no setting for the flag " + f.Name)
+	return reflect.ValueOf(s).Elem().FieldByIndex(index)
 }
 
 // Set gives a setting the text that followed its flag. A list grows each time.

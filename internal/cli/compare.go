@@ -3,7 +3,6 @@ package cli
 import (
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -28,22 +27,12 @@ func compareCommand() *cobra.Command {
 func printComparison(out io.Writer, result *analysis.Comparison) {
 	fmt.Fprintf(out, "%s\n%s. %s\n", printable(result.Sentence), strings.ToUpper(result.Verdict), printable(result.Reason))
 	fmt.Fprintf(out, "\n%s of %s, on %s, in %s s.\n", words.Count(len(result.Models), "model"), printable(result.Outcome.Response), words.Count(result.Rows, "row"), words.Fixed(result.Seconds, 2))
-	rows := [][]string{{"", "Model", "Log evidence", "Status", "Log Bayes factor", "Probability", "Max. entropy"}}
-	for i, model := range result.Models[:min(len(result.Models), mostModels)] {
-		factor := model.LogBayesFactor.String()
-		if i == 0 {
-			factor = "0"
-		}
-		rows = append(rows, []string{
-			strconv.Itoa(i + 1), model.Label, model.Bounds().String(), model.State(), factor, model.Probability.Percent(), model.MaxEntropy.Percent(),
-		})
-	}
-	printTable(out, rows)
+	printTable(out, result.Table(mostModels))
 	if more := len(result.Models) - mostModels; more > 0 {
 		fmt.Fprintf(out, "… and %s more, which --json lists.\n", words.Grouped(more))
 	}
 	if len(result.Inclusion) > 0 {
-		rows = [][]string{{"Predictor", "Inclusion probability", "Max. entropy"}}
+		rows := [][]string{{"Predictor", "Inclusion probability", "Max. entropy"}}
 		for _, inclusion := range result.Inclusion {
 			rows = append(rows, []string{inclusion.Predictor, inclusion.Probability.Percent(), inclusion.MaxEntropy.Percent()})
 		}

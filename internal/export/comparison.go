@@ -46,18 +46,15 @@ func (c *comparison) describe(r *report) {
 }
 
 func (c *comparison) ranking() section {
-	const mostModels = 30
+	const mostModels = 20
+	table := c.Table(mostModels)
 	s := section{
 		Title: "The ranking",
-		About: "Each bar is the interval for a model's log evidence; further right is better. A log Bayes factor is the model minus the best. Probabilities are at equal prior odds, and the last column is the most even choice that the intervals allow.",
-		Head:  []string{"Model", "Log evidence", "Status", "Log Bayes factor", "Probability", "Max. entropy"},
+		About: "Each bar is the interval for a model’s log evidence; further right is better. A log Bayes factor is the model minus the best. Probabilities are at equal prior odds, and the last column is the most even choice that the intervals allow.",
+		Head: table[0],
 	}
-	for i, m := range c.Models[:min(len(c.Models), mostModels)] {
-		factor := m.LogBayesFactor.String()
-		if i == 0 {
-			factor = "0"
-		}
-		s.addRow(new(m.Bounds()), m.Label, m.Bounds().String(), m.State(), factor, m.Probability.Percent(), m.MaxEntropy.Percent())
+	for i, cells := range table[1:] {
+		s.addRow(new(c.Models[i].Bounds()), cells...)
 	}
 	s.placeBars()
 	s.noteCut(len(c.Models))

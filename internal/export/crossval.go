@@ -20,7 +20,7 @@ func (c *crossval) tables() []table {
 }
 
 func (c *crossval) describe(r *report) {
-	r.Answer = fmt.Sprintf("On held-out rows, CHIVI's %s is %s.", c.Measure, short(c.Methods["chivi"].Error))
+	r.Answer = fmt.Sprintf("On held-out rows, CHIVI’s %s is %s.", c.Measure, short(c.Methods["chivi"].Error))
 	r.Facts, r.Notes = append(r.Facts, words.Count(c.Rows, "row"), c.Scheme), append(r.Notes, c.Notes...)
 	s := section{Title: "How well does it predict?", About: "The bar reaches one sd to each side. Lower is better.", Head: []string{"Method", "Test " + c.Measure, "Its sd", "Log loss"}}
 	for _, m := range methods {

@@ -115,7 +115,7 @@ func (f *fit) describe(r *report) {
 func (f *fit) sandwich() section {
 	s := section{
 		Title: "The sandwich",
-		About: "The log evidence, how probable the data are under the model, lies between the ELBO below and the CUBO above. The curves are the run's progress, without the margins for sampling noise that the final interval has.",
+		About: "The log evidence, how probable the data are under the model, lies between the ELBO below and the CUBO above. The curves are the run’s progress, without the margins for sampling noise that the final interval has.",
 		Head:  []string{"Method", "ELBO", "CUBO", "Pareto k̂", "ESS", "Approximate evidence"},
 	}
 	if f.setup.Minibatch {
@@ -125,6 +125,9 @@ func (f *fit) sandwich() section {
 		if method, ran := f.Methods[m.name]; ran {
 			s.addRow(nil, m.label, fixed(method.ELBO, 3), fixed(method.CUBO, 3), fixed(method.KHat, 2), fixed(method.ESS, 0), fixed(orNaN(method.LogEvidence), 3))
 		}
+	}
+	if len(f.Methods) == 2 {
+		s.dropLastColumn()
 	}
 	var steps, below, above, recent []float64
 	for i, point := range f.points {
@@ -144,7 +147,7 @@ func (f *fit) sandwich() section {
 
 func (f *fit) checks() section {
 	s := section{Title: "Can the upper bound be trusted?", Head: []string{"Check", "Value", "Limit", "Result"}}
-	titles := map[string]string{"ess": "Effective sample size, at least", "khat": "Pareto k̂ of the weights' tail, under", "gap": "CUBO₂ − ELBO on the same draws, under"}
+	titles := map[string]string{"ess": "Effective sample size, at least", "khat": "Pareto k̂ of the weights’ tail, under", "gap": "CUBO₂ − ELBO on the same draws, under"}
 	for _, check := range f.Diagnostics.Checks {
 		result := "Fails"
 		if check.Passed {
@@ -158,7 +161,7 @@ func (f *fit) checks() section {
 
 func (f *fit) coefficients() section {
 	const z95 = 1.96
-	s := section{Title: "Coefficients", About: "Posterior mean ± sd. The bar is CHIVI's 95% interval.", Head: []string{"Coefficient"}}
+	s := section{Title: "Coefficients", About: "Posterior mean ± sd. The bar is CHIVI’s 95% interval.", Head: []string{"Coefficient"}}
 	chivi := f.Methods["chivi"]
 	for j, name := range f.Names[:min(len(f.Names), len(chivi.Mean), mostRows)] {
 		cells := []string{name}
@@ -210,5 +213,5 @@ func (f *fit) pictures(layout analysis.MapLayout) []section {
 }
 
 func axisText(axis analysis.Axis) string {
-	return fmt.Sprintf("%s, from %s to %s", axis.Label, tickLabel(axis.Min, 6), tickLabel(axis.Max, 6))
+	return fmt.Sprintf("%s, from %s to %s", axis.Label, tickLabel(axis.Min, 5), tickLabel(axis.Max, 5))
 }

@@ -103,6 +103,13 @@ func (s *section) placeBars(held ...float64) {
 	}
 }
 
+func (s *section) dropLastColumn() {
+	s.Head = s.Head[:len(s.Head)-1]
+	for i := range s.Rows {
+		s.Rows[i].Cells = s.Rows[i].Cells[:len(s.Head)]
+	}
+}
+
 func (s *section) noteCut(total int) {
 	if total > len(s.Rows) {
 		s.Foot = fmt.Sprintf("These are the first %d of %s. The CSV file has them all.", len(s.Rows), words.Grouped(total))

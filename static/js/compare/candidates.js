@@ -85,7 +85,7 @@ export const RECIPES = [
   },
   {
     name: "mixed",
-    title: "Any mix",
+    title: "Any mix of models",
     about: "Each model with its own settings.",
     edits: ["predictors", "model", "prior-sd", "prior-mean", "kernel", "length-scale", "signal-sd"],
     suits: () => true,

@@ -162,9 +162,13 @@ export class CompareForm {
     if (!subsets && candidate.length < 2)
       throw new ApiError("A comparison needs at least two models. Add a candidate.", 0, "candidate");
     const what = subsets ? { all_subsets: true } : { candidate };
+    const { title } = RECIPES.find(({ name }) => name === this.#recipe) ?? RECIPES[0];
+    const name =
+      shared.name ?? `${(this.#dataset.sample?.title ?? this.#dataset.name).slice(0, 150)}: ${title.toLowerCase()}`;
     const { id } = await request("POST", "/api/runs", {
       ...shared,
       ...what,
+      name,
       kind: "compare",
       dataset: this.#dataset.id,
     });

@@ -1,8 +1,8 @@
 // Every model's figures, a page at a time.
 import { button, el, fill } from "../lib/dom.js";
-import { count, interval } from "../lib/format.js";
+import { count } from "../lib/format.js";
 import { badge, table } from "../lib/widgets.js";
-import { percentOf, percentRange, stateOf } from "./wording.js";
+import { intervalWriter, percentOf, percentRange, stateOf } from "./wording.js";
 
 /** @import { RankedModel } from "./types.js" */
 
@@ -17,8 +17,9 @@ const COLUMNS = [
   { title: "Bounds", numeric: true },
 ];
 
-/** @param {RankedModel} model @param {number} place */
-function cellsOf(model, place) {
+/** @param {RankedModel} model @param {number} place @param {RankedModel[]} models */
+function cellsOf(model, place, models) {
+  const interval = intervalWriter(models);
   const state = stateOf(model);
   const troubled = state === "failed" || state === "unreliable";
   return [

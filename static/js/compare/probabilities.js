@@ -36,13 +36,14 @@ export class ProbabilityCharts {
   #inclusion = new RangeChart("inclusion", "Which predictors belong?");
   elements = [this.#models.element, this.#inclusion.element];
 
-  /** @param {Leaders} leaders @param {number} total */
-  show({ models, inclusion }, total) {
+  /** @param {Leaders & {sensitivity?: unknown}} leaders @param {number} total */
+  show({ models, inclusion, sensitivity }, total) {
     const fitted = models.filter(({ probability }) => isFiniteNumber(probability.lower));
     const rows = fitted
       .slice(0, Math.max(LEAST_MODELS, inclusion?.length ?? 0))
       .map((model) => rowOf(model.label, model));
-    this.#models.show({ rows, range: [0, 1], shares: true, axis: "Probability, at equal prior odds" });
+    const leastRows = sensitivity && !inclusion ? 9 : 2;
+    this.#models.show({ rows, leastRows, range: [0, 1], shares: true, axis: "Probability, at equal prior odds" });
     const shown = total > rows.length ? `The best ${rows.length} of ${count(total)}. ` : "";
     this.#models.say(
       `${shown}${KEY} The diamond is the maximum-entropy choice: the most even probabilities that the intervals allow.`,

@@ -24,6 +24,7 @@ import { clamp, exactAxis } from "../charts/scale.js";
  * @property {Row[]} rows
  * @property {Range} range
  * @property {string} axis its name
+ * @property {number} [leastRows] the room to keep on a wide screen, to match the card beside it
  * @property {boolean} [shares] the values are probabilities, drawn as bars from 0
  * @property {{at: number, label: string}[]} [zones] each reaches left to the next, and is shaded darker
  */
@@ -141,7 +142,8 @@ function option(look, { rows, range, axis, shares = false, zones = [] }) {
       ];
     });
     const children = [...zoneMarks(look, zones, x, grid), ...drawn].filter(Boolean);
-    return { type: "group", children };
+    // The order of painting is given, since ECharts reuses the shapes of the frame before.
+    return { type: "group", children: children.map((child, z2) => ({ ...child, z2 })) };
   };
   const { axisLabel, ...ends } = exactAxis(range);
   const inPercent = shares && { formatter: (/** @type {number} */ share) => `${Number((100 * share).toFixed(3))}%` };
@@ -162,12 +164,12 @@ export class RangeChart extends Chart {
   /** @type {Scene} */
   #scene = { rows: [], range: [0, 1], axis: "" };
 
-  /** @param {string} id @param {string} title @param {number} [leastRows] the room to keep, however few there are */
-  constructor(id, title, leastRows = 2) {
+  /** @param {string} id @param {string} title */
+  constructor(id, title) {
     /** @param {number} width @param {number} rem */
     const height = (width, rem) => {
       const stacked = width < STACKED_BELOW * rem;
-      const rows = Math.max(this.#scene.rows.length, stacked ? 2 : leastRows);
+      const rows = Math.max(this.#scene.rows.length, stacked ? 2 : (this.#scene.leastRows ?? 2));
       return rows * rowHeight(width, rem) + (this.#scene.zones ? 4.5 : 3.25) * rem;
     };
     super({ id, title, base: "intervals", height });

@@ -4,11 +4,11 @@ import { byId, el, fill, setText } from "../lib/dom.js";
 import { segmented } from "../lib/fields.js";
 import { capitalised, count, interval, isFiniteNumber } from "../lib/format.js";
 import { RangeChart } from "./range-chart.js";
-import { GRADES, percentRange, stateOf } from "./wording.js";
+import { GRADES, intervalWriter, percentRange, stateOf } from "./wording.js";
 
 /** @import { Leaders, RankedModel } from "./types.js" */
 
-const MOST_ROWS = 14;
+const MOST_ROWS = 12;
 /** The close view leaves out models more than this many nats behind, which would squeeze the leaders together. */
 const NEAR = 12;
 
@@ -26,7 +26,7 @@ function detailsOf(model) {
 const endsOf = (models) => models.flatMap(({ evidence }) => [evidence.lower, evidence.upper]);
 
 export class RankingChart {
-  #chart = new RangeChart("ranking", "The ranking", 8);
+  #chart = new RangeChart("ranking", "The ranking");
   element = this.#chart.element;
   #view = "near";
   #views;
@@ -56,17 +56,18 @@ export class RankingChart {
     const near = bounded.filter(({ evidence: { lower, upper } }, i) => i < 2 || (upper ?? lower ?? 0) > bar - NEAR);
     this.#views.hidden = near.length === bounded.length;
     const range = padded(extent(endsOf(this.#view === "near" ? near : bounded)) ?? [-1, 0], 0.06, 1e-6);
+    const written = intervalWriter(models);
     const rows = models.map((model, i) => ({
       label: model.label,
       lower: model.evidence.lower,
       upper: model.evidence.upper,
-      figure: isFiniteNumber(model.evidence.lower) ? interval(model.evidence) : capitalised(stateOf(model)),
+      figure: isFiniteNumber(model.evidence.lower) ? written(model.evidence) : capitalised(stateOf(model)),
       strong: i === 0 && bounded.length > 0,
       faint: model.fitting,
       details: detailsOf(model),
     }));
     const zones = bounded.length > 0 ? GRADES.map(({ from, short }) => ({ at: bar - from, label: short })) : [];
-    this.#chart.show({ rows, range, zones, axis: "Log evidence (nats): further right is better" });
+    this.#chart.show({ rows, range, zones, leastRows: 8, axis: "Log evidence (nats): further right is better" });
     const shown = total > models.length ? `The best ${models.length} of ${count(total)} models. ` : "";
     this.#chart.say(
       `${shown}Each interval runs from its lower bound, in blue, to its upper bound, in orange. ` +
@@ -78,7 +79,7 @@ export class RankingChart {
 /** Fills the figures beside the ranking. @param {Leaders} leaders @param {boolean} final */
 export function showLead({ models: [best, second], strength }, final) {
   const known = isFiniteNumber(second?.evidence.lower) && !best.fitting && !second.fitting;
-  setText(byId("factor"), known ? interval(second.log_bayes_factor) : "–");
+  setText(byId("factor"), known ? intervalWriter([best, second])(second.log_bayes_factor) : "–");
   setText(byId("runner-up"), known ? `“${second.label}”` : "The second model");
   setText(byId("probability"), known ? percentRange(best.probability) : "–");
   const grades = GRADES.map(({ name, short, odds }) =>

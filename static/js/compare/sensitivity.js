@@ -29,7 +29,7 @@ function area(corners, fill, opacity) {
     shape: { points: corners.map((at) => api.coord(at)) },
     style: { fill, opacity },
   });
-  return { type: "custom", silent: true, clip: true, renderItem, data: [corners[0]] };
+  return { type: "custom", silent: true, clip: true, renderItem, data: corners.slice(0, 1) };
 }
 
 /** @param {Look} look @param {Sensitivity} sensitivity @param {string} best @returns {Option} */
@@ -43,9 +43,10 @@ function option(look, sensitivity, best) {
   const names = [`${best} (best)`, ...bands.map(({ label }) => label)].map(named);
   const series = bands.flatMap(({ log_bayes_factor: factors }, i) => {
     const color = look.color(`series-${(i % 6) + 1}`);
-    // An open end runs off the chart.
-    const lower = factors.map((factor, j) => [across[j], factor.lower ?? 2 * bottom - top]);
-    const upper = factors.map((factor, j) => [across[j], factor.upper ?? 2 * top - bottom]);
+    // An open end runs off the chart. Where both are open nothing is known, and nothing is drawn.
+    const known = factors.flatMap((factor, j) => ((factor.lower ?? factor.upper) === null ? [] : { ...factor, j }));
+    const lower = known.map((factor) => [across[factor.j], factor.lower ?? 2 * bottom - top]);
+    const upper = known.map((factor) => [across[factor.j], factor.upper ?? 2 * top - bottom]);
     const data = factors.map((factor, j) => [across[j], middle(factor)]);
     return [
       area([...lower, ...upper.toReversed()], color, 0.28),

@@ -1,5 +1,5 @@
 // A comparison's figures in words.
-import { fixed, isFiniteNumber, percent } from "../lib/format.js";
+import { fixed, interval, isFiniteNumber, percent } from "../lib/format.js";
 
 /** @import { Num } from "../lib/types.js" */
 /** @import { Bounds, RankedModel } from "./types.js" */
@@ -31,4 +31,10 @@ export function stateOf({ error, fitting, evidence }) {
   if (error) return "failed";
   if (fitting) return "running";
   return isFiniteNumber(evidence.lower) ? evidence.status : "not fitted";
+}
+
+/** Returns a writer of intervals that all have the same decimals: two, or three when the lead is slim. @param {RankedModel[]} models */
+export function intervalWriter([, second]) {
+  const decimals = Math.abs(second?.log_bayes_factor.upper ?? 1) < 0.1 ? 3 : 2;
+  return (/** @type {Bounds} */ bounds) => interval(bounds, decimals);
 }

@@ -32,16 +32,15 @@ export function decimalsFor(width) {
   return Math.min(6, Math.ceil(-Math.log10(width)) + 1);
 }
 
-/** "−389.06 to −389.03", rounded outwards so that it still holds. @param {{lower: Value, upper: Value}} bounds */
-export function interval(bounds) {
-  const { lower, upper } = roundOutwards(bounds);
+/** "−389.06 to −389.03", rounded outwards so that it still holds. @param {{lower: Value, upper: Value}} bounds @param {number} [decimals] */
+export function interval(bounds, decimals) {
+  const { lower, upper } = roundOutwards(bounds, decimals);
   if (!isFiniteNumber(bounds.lower)) return isFiniteNumber(bounds.upper) ? `at most ${upper}` : "–";
   return isFiniteNumber(bounds.upper) ? `${lower} to ${upper}` : `at least ${lower}`;
 }
 
-/** The two ends of an interval as text. @param {{lower: Value, upper: Value}} bounds */
-export function roundOutwards({ lower, upper }) {
-  const decimals = decimalsFor((upper ?? Number.NaN) - (lower ?? Number.NaN));
+/** The two ends of an interval as text. @param {{lower: Value, upper: Value}} bounds @param {number} [decimals] */
+export function roundOutwards({ lower, upper }, decimals = decimalsFor((upper ?? Number.NaN) - (lower ?? Number.NaN))) {
   const scale = 10 ** decimals;
   return {
     lower: fixed(Math.floor((lower ?? Number.NaN) * scale) / scale, decimals),

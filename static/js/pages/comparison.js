@@ -30,6 +30,7 @@ function factsOf(run, record) {
   return [
     plural(total, "model"),
     run.settings.all_subsets && modelTitle(String(run.settings.model ?? "")),
+    run.settings.prior_sd && `prior sd\u00a0${significant(Number(run.settings.prior_sd))}`,
     outcome.positive ? `${outcome.response} = ${outcome.positive} counts as positive` : outcome.response,
     [run.settings.where ?? []].flat().join(", "),
     `the same ${plural(rows, outcome.kind === "points" ? "point" : "row")} for all`,

@@ -1,0 +1,185 @@
+package export
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"sandwich/datasets"
+	"sandwich/internal/analysis"
+)
+
+// awkwardNames has columns that a spreadsheet would take for formulas, and a browser for markup.
+func awkwardNames() string {
+	text := "=SUM(A1),@b,<i>größe</i>,y\n"
+	for i := range 60 {
+		text += fmt.Sprintf("%d,%d,%d,%v\n", i, i*7%11, i*5%13, (i+i*i%17*2)%70 > 35)
+	}
+	return text
+}
+
+// exported runs an analysis and returns its files by name.
+func exported(t *testing.T, kind analysis.Kind, data, settings string) map[string]string {
+	t.Helper()
+	must := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	table, err := datasets.Read(strings.NewReader(data), "data.csv", datasets.Options{})
+	must(err)
+	parsed, err := analysis.ParseSettings([]byte(settings))
+	must(err)
+	run := Run{Name: "<b>Trial</b>", Kind: kind, Data: "data.csv", Command: analysis.CommandLine(kind, "data.csv", parsed)}
+	result, err := analysis.Run(t.Context(), kind, table, parsed, func(event analysis.Event) {
+		encoded, _ := json.Marshal(event)
+		run.Events = append(run.Events, encoded)
+	})
+	must(err)
+	run.Result, err = json.Marshal(result)
+	must(err)
+	files, err := Files(run)
+	must(err)
+	contents := map[string]string{}
+	for _, file := range files {
+		var content bytes.Buffer
+		must(file.Write(&content))
+		if contents[file.Name] = content.String(); strings.HasSuffix(file.Name, ".json") && !json.Valid(content.Bytes()) {
+			t.Errorf("%s is not JSON", file.Name)
+		}
+	}
+	checkReport(t, contents["report.html"])
+	return contents
+}
+
+var (
+	needsMore  = regexp.MustCompile(`<script|<link|href=|url\(|src="[^d]|https?:`)
+	wentWrong  = regexp.MustCompile(`NaN|Inf\b|ZgotmplZ|<i>|<b>`)
+	imageBytes = regexp.MustCompile(`base64,[^"]*`)
+)
+
+func checkReport(t *testing.T, report string) {
+	t.Helper()
+	report = imageBytes.ReplaceAllString(report, "")
+	if found := needsMore.FindString(report) + wentWrong.FindString(report); found != "" {
+		t.Errorf("the report holds %q", found)
+	}
+	if !strings.Contains(report, "&lt;b&gt;Trial") || !strings.Contains(report, "<code>sandwich ") {
+		t.Error("the report lacks its name or its command")
+	}
+}
+
+// columnOf returns the cells under a heading of a CSV file.
+func columnOf(t *testing.T, file, heading string) []string {
+	t.Helper()
+	records, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(file, "\uFEFF"))).ReadAll()
+	if err != nil || len(records) < 2 || !slices.Contains(records[0], heading) {
+		t.Fatalf("no column %s (%v) in %.200s", heading, err, file)
+	}
+	var cells []string
+	for _, record := range records[1:] {
+		cells = append(cells, record[slices.Index(records[0], heading)])
+	}
+	return cells
+}
+
+func numberIn(t *testing.T, cell string) float64 {
+	t.Helper()
+	value, err := strconv.ParseFloat(cell, 64)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return value
+}
+
+func TestANameStaysTextInASpreadsheet(t *testing.T) {
+	fit := exported(t, analysis.KindFit, awkwardNames(), `{"model": "probit"}`)
+	comparison := exported(t, analysis.KindCompare, awkwardNames(), `{"model": "probit", "all_subsets": true}`)
+	for _, cells := range [][]string{
+		columnOf(t, fit["coefficients.csv"], "name"), columnOf(t, comparison["inclusion.csv"], "predictor"),
+		columnOf(t, comparison["results.csv"], "label"), columnOf(t, comparison["results.csv"], "predictors"),
+	} {
+		if !slices.Contains(cells, "'=SUM(A1)") || !slices.Contains(cells, "'@b") || !slices.Contains(cells, "<i>größe</i>") {
+			t.Errorf("the names are %q", cells)
+		}
+	}
+	formula := regexp.MustCompile(`(?m)(^|,)"?[=@][^\n]*`)
+	for _, file := range []string{fit["maps.csv"], comparison["sensitivity.csv"]} {
+		if cell := formula.FindString(file); cell != "" || !strings.Contains(file, "'=SUM(A1)") {
+			t.Errorf("a cell starts %q", cell)
+		}
+	}
+	if !strings.HasPrefix(fit["coefficients.csv"], "\uFEFF") || strings.HasPrefix(fit["curves.csv"], "\uFEFF") {
+		t.Error("a byte-order mark belongs on just the files that are not ASCII")
+	}
+	if !strings.Contains(comparison["inclusion.json"], `"predictor":"=SUM(A1)"`) {
+		t.Errorf("JSON should keep the name as it is: %s", comparison["inclusion.json"])
+	}
+}
+
+func TestTheFilesCarryTheResultsDigits(t *testing.T) {
+	files := exported(t, analysis.KindFit, awkwardNames(), `{"model": "logit", "baselines": "laplace"}`)
+	var result analysis.Result
+	if err := json.Unmarshal([]byte(files["results.json"]), &result); err != nil {
+		t.Fatal(err)
+	}
+	if lower := numberIn(t, columnOf(t, files["results.csv"], "lower")[0]); lower != float64(result.Evidence.Lower) {
+		t.Errorf("the lower end is %v in CSV and %v in JSON", lower, result.Evidence.Lower)
+	}
+	steps, elbos := columnOf(t, files["curves.csv"], "step"), columnOf(t, files["curves.csv"], "elbo")
+	if !slices.IsSortedFunc(steps, func(a, b string) int { return int(numberIn(t, a) - numberIn(t, b)) }) {
+		t.Errorf("the steps are out of order: %v", steps)
+	}
+	if last := numberIn(t, elbos[len(elbos)-1]); math.Abs(last-float64(result.Evidence.Estimate)) > 0.2 {
+		t.Errorf("the curve ends at %v, far from %v", last, result.Evidence.Estimate)
+	}
+	if got := columnOf(t, files["methods.csv"], "method"); !slices.Equal(got, []string{"bbvi", "chivi", "laplace"}) {
+		t.Errorf("the methods are %v", got)
+	}
+	if !strings.Contains(files["report.html"], result.Sentence) {
+		t.Error("the report lacks the answer")
+	}
+}
+
+func TestAMapPutsTheClusterWhereItIs(t *testing.T) {
+	data := "x,y\n"
+	for i := range 60 {
+		data += fmt.Sprintf("%v,%v\n", 6.1+float64(i%8)/5, 0.1+float64(i/8)/10)
+	}
+	files := exported(t, analysis.KindFit, data, `{"model": "cox", "window": [0,8,0,3], "grid": "4x3", "length_scale": 1, "signal_sd": 1}`)
+	means := columnOf(t, files["maps.csv"], "log_intensity_mean")
+	peak := slices.Index(means, slices.MaxFunc(means, func(a, b string) int { return int(1000 * (numberIn(t, a) - numberIn(t, b))) }))
+	x, y := columnOf(t, files["maps.csv"], "x")[peak], columnOf(t, files["maps.csv"], "y")[peak]
+	if len(means) != 2*12 || x != "7" || y != "0.5" {
+		t.Errorf("of %d cells the peak is at (%s, %s), want (7, 0.5)", len(means), x, y)
+	}
+	if pictures := strings.Count(files["report.html"], "<figure>"); pictures != 4 {
+		t.Errorf("the report has %d maps, want a mean and an sd for each of two methods", pictures)
+	}
+}
+
+func TestWhatIsNotKnownIsAnEmptyCell(t *testing.T) {
+	fit := exported(t, analysis.KindFit, awkwardNames(), `{"model": "probit", "prior_sd": 50, "preset": "paper", "iterations": 2}`)
+	if upper := columnOf(t, fit["results.csv"], "upper"); upper[0] != "" {
+		t.Errorf("an unreliable run's upper end is %q", upper[0])
+	}
+	comparison := exported(t, analysis.KindCompare, awkwardNames(), `{"model": "probit", "candidate": ["y", "@b", "none"]}`)
+	if status, lower := columnOf(t, comparison["results.csv"], "status"), columnOf(t, comparison["results.csv"], "lower"); status[2] != "failed" || lower[2] != "" {
+		t.Errorf("the statuses are %q, and the lower ends %q", status, lower)
+	}
+}
+
+func TestCrossValidationIsExported(t *testing.T) {
+	files := exported(t, analysis.KindCrossval, awkwardNames(), `{"model": "probit", "folds": 3}`)
+	if rate := numberIn(t, columnOf(t, files["results.csv"], "error")[0]); !(rate > 0 && rate < 1) || !strings.Contains(files["report.html"], "3 folds") {
+		t.Errorf("the error rate is %v", rate)
+	}
+}
