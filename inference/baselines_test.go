@@ -48,3 +48,13 @@ func TestHMCNoticesChainsThatDisagree(t *testing.T) {
 		t.Errorf("R̂ %v, error %v", got.RHat, err)
 	}
 }
+
+func TestLaplaceInManyDimensions(t *testing.T) {
+	const shape, dim = 7.0, 400
+	density, _ := logGamma(dim, shape, 0)
+	got, err := inference.Laplace(t.Context(), density)
+	if err != nil {
+		t.Fatal(err)
+	}
+	near(t, "the log evidence", got.LogEvidence, dim*((shape-0.5)*math.Log(shape)-shape+math.Log(2*math.Pi)/2), 0.01)
+}

@@ -42,6 +42,7 @@ func (r *run) fit() (bbvi, chivi Fitted, err error) {
 			r.report(update)
 		}
 		parallel.For(len(methods), func(m int) { methods[m].advance() })
+		r.chiviDiverged = methods[1].diverged
 		if methods[0].diverged || (step >= least && r.settled(methods, step)) {
 			break
 		}

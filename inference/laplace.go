@@ -20,6 +20,8 @@ type Approximation struct {
 
 const (
 	maxNewtonSteps = 200
+	// quasiNewtonDim is where a Newton step starts to cost as much as a hundred gradients.
+	quasiNewtonDim = 400
 	// newtonTolerance is the gain, in nats, below which the mode counts as found.
 	newtonTolerance = 1e-7
 )
@@ -27,19 +29,27 @@ const (
 // Laplace returns the Gaussian with the posterior's mode and curvature, found by
 // Newton's method with a line search.
 func Laplace(ctx context.Context, density Density) (Approximation, error) {
-	return laplace(density, func(func() *Gaussian) bool { return ctx.Err() == nil })
+	z := firstGuess(density)
+	if dim := len(z); dim >= quasiNewtonDim {
+		z = approachMode(ctx, density, z, dim/2)
+	}
+	return laplace(density, z, func(func() *Gaussian) bool { return ctx.Err() == nil })
 }
 
 // iterate is called after each step of a start's search with a way to get the q so far. It returns false to stop.
 type iterate func(current func() *Gaussian) bool
 
-func laplace(density Density, proceed iterate) (Approximation, error) {
-	prior := priorOf(density)
-	z, scale := prior.Mean(), prior.SD()
-	if origin := make([]float64, len(z)); !(evaluateAt(density, nil, z) >= evaluateAt(density, nil, origin)) {
-		z = origin
+// firstGuess is the prior's mean or the origin, whichever has the higher density.
+func firstGuess(density Density) []float64 {
+	mean, origin := priorOf(density).Mean(), make([]float64, density.Dim())
+	if slices.Equal(mean, origin) || evaluateAt(density, nil, mean) >= evaluateAt(density, nil, origin) {
+		return mean
 	}
-	grad := make([]float64, len(z))
+	return origin
+}
+
+func laplace(density Density, z []float64, proceed iterate) (Approximation, error) {
+	grad, scale := make([]float64, len(z)), priorOf(density).SD()
 	for step := 0; ; step++ {
 		value := evaluateAt(density, grad, z)
 		factor, ok := factorise(curvatureAt(density, z, scale))

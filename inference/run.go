@@ -2,6 +2,7 @@ package inference
 
 import (
 	"context"
+	"math"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -21,7 +22,8 @@ type run struct {
 	began     time.Time
 	step      int
 	// watched is the time spent showing the start to an observer.
-	watched time.Duration
+	watched       time.Duration
+	chiviDiverged bool
 	// hurried records that the time limit changed what the run did.
 	hurried atomic.Bool
 }
@@ -64,6 +66,9 @@ func (r *run) within(share float64) bool {
 func (r *run) bounds(stage Stage, below, above Weights) Update {
 	elbo, _ := below.ELBO()
 	cubo, _ := above.CUBO(r.Order)
+	if r.chiviDiverged && stage != Tightening {
+		cubo = math.NaN()
+	}
 	return Update{Stage: stage, ELBO: elbo, CUBO: cubo}
 }
 

@@ -71,7 +71,8 @@ const (
 type Update struct {
 	Stage Stage
 	// Step counts the updates of the whole run, from 0.
-	Step       int
+	Step int
+	// CUBO is NaN after CHIVI has diverged.
 	ELBO, CUBO float64
 	// Stages is the number of annealing stages, while tightening.
 	Stages int

@@ -29,7 +29,7 @@ func (r *run) start() (*Gaussian, error) {
 		}
 		return r.within(startShare)
 	}
-	laplace, err := laplace(r.density, proceed)
+	laplace, err := laplace(r.density, firstGuess(r.density), proceed)
 	if err != nil {
 		return nil, err
 	}

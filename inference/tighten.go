@@ -34,7 +34,7 @@ func (r *run) tighten(result *Result) {
 		path := newSurvey(current.schedule, got.traces, got.weights)
 		next = r.afford(r.plan(current, path), path, got)
 		// Repeating a round no larger than the last would only fish for a lucky one.
-		if r.hurried.Load() && next.effort() < reported*3/2 {
+		if r.hurried.Load() && !next.pilot && next.effort() < reported*3/2 {
 			return
 		}
 	}

@@ -17,7 +17,7 @@ const (
 	// epTolerance is in nats, summed over the sites.
 	epTolerance  = 1e-5
 	trustedRHat  = 1.05
-	baselineTime = "It had not finished at the time limit. Allow more time (--max-time)."
+	baselineTime = "HMC had not finished at the time limit. Allow more time (--max-time)."
 )
 
 // baseline is another method's posterior. Q is nil when it has none to give.
@@ -39,7 +39,7 @@ func runBaselines(ctx context.Context, joint models.Joint, wanted []string, seed
 	if err != nil {
 		return nil, err
 	}
-	all := []baseline{approximate("laplace", laplace, "The search for the mode did not converge.")}
+	all := []baseline{approximate("laplace", laplace, "Laplace's search for the mode did not converge.")}
 	if slices.Contains(wanted, "ep") || slices.Contains(wanted, "hmc") {
 		watcher.say("Running expectation propagation")
 		all = append(all, propagate(timed, joint, laplace.Q))
@@ -87,7 +87,7 @@ func sample(ctx context.Context, joint models.Joint, whitening *inference.Gaussi
 	default:
 		b.q, b.method.RHat, b.method.ESS = sampled.Moments, new(Number(sampled.RHat)), Number(sampled.ESS)
 		if !(sampled.RHat < trustedRHat) {
-			b.method.Problem = fmt.Sprintf("The chains do not agree (split R̂ %s, limit %v), so HMC is no reference here.", words.Short(sampled.RHat), trustedRHat)
+			b.method.Problem = fmt.Sprintf("HMC's chains do not agree (split R̂ %s, limit %v), so it is no reference here.", words.Short(sampled.RHat), trustedRHat)
 		}
 	}
 	return b
@@ -105,7 +105,7 @@ func (f *fitting) addBaselines(ctx context.Context) error {
 			b.method.Mean, b.method.SD = described.Mean, described.SD
 		}
 		if methods[b.name] = b.method; b.method.Problem != "" {
-			f.result.Notes = append(f.result.Notes, fmt.Sprintf("Baseline %s: %s", b.name, b.method.Problem))
+			f.result.Notes = append(f.result.Notes, b.method.Problem)
 		}
 	}
 	reference := methods["hmc"]

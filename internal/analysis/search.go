@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
@@ -14,9 +15,9 @@ import (
 	"sandwich/models"
 )
 
-// wholeGridDims is the most dimensions at which every point of the first grid is tried.
-// Above it the search only climbs, since each point costs the cube.
-const wholeGridDims = 700
+// wholeGridDims is the most dimensions at which a point of the first grid is tried as a matter
+// of course. Larger ones cost the cube, and wait until the climb reaches them.
+const wholeGridDims = 1100
 
 // latticeAxis is the values that one of a kernel's numbers may take: Centre × Ratioᵏ.
 type latticeAxis struct {
@@ -110,15 +111,18 @@ func (l *lattice) search(ctx context.Context, watcher Watcher, allowed time.Dura
 
 // opening returns the first nodes to try.
 func (l *lattice) opening(thorough bool) []node {
-	size, _ := l.data.Size(l.origin())
+	costly := func(at node) bool {
+		size, err := l.data.Size(l.values(at))
+		return err != nil || size.Dims > wholeGridDims
+	}
 	reach := [2]int{1, 1}
-	if size.Dims > wholeGridDims {
+	if costly(node{}) {
 		return l.around(node{}, reach)
 	}
 	if thorough {
 		reach = [2]int{3, 2}
 	}
-	nodes := l.around(node{}, reach)
+	nodes := slices.DeleteFunc(l.around(node{}, reach), costly)
 	// A fine pattern looks like noise at every longer length, so no climb would lead to it.
 	for k := -reach[0] - 2; l.axes[0].allows(k); k -= 2 {
 		nodes = append(nodes, node{k, 0})
