@@ -20,6 +20,8 @@ import { Zoom } from "./zoom.js";
  * @property {boolean} [bare] leaves out the card around it
  */
 
+const LULL_MS = 500;
+
 /** @type {Record<string, Option>} */
 const BASES = JSON.parse(byId("chart-bases").textContent ?? "");
 
@@ -64,13 +66,13 @@ export class Chart {
   #build;
   #dragging = false;
   #inView = true;
-  #stale = false;
+  #postponed = 0;
   #listeners = new AbortController();
   #resizes = new ResizeObserver(() => this.redraw());
   #sightings = new IntersectionObserver(
     (entries) => {
       this.#inView = entries.at(-1)?.isIntersecting ?? true;
-      if (this.#stale) this.redraw();
+      if (this.#postponed) this.redraw();
     },
     { rootMargin: "200px" },
   );
@@ -192,16 +194,14 @@ export class Chart {
     if (!this.#build || width === 0 || this.#dragging) return;
     const height = this.#settings.height?.(width, this.#look().rem);
     if (height) this.plot.style.height = `${Math.round(height)}px`;
-    // A chart out of sight catches up a little later, so that those in sight stay smooth.
-    if (!this.#inView && !this.#stale && this.#echarts) {
-      this.#stale = true;
-      setTimeout(() => this.#stale && this.#paint(), 400);
-    }
+    // A chart out of sight waits for a lull, so that those in sight stay smooth.
+    clearTimeout(this.#postponed);
     if (this.#inView || !this.#echarts) this.#paint();
+    else this.#postponed = window.setTimeout(() => this.#paint(), LULL_MS);
   }
 
   #paint() {
-    this.#stale = false;
+    this.#postponed = 0;
     const look = this.#look();
     if (!this.#build || look.width === 0) return;
     if (!this.#echarts) {

@@ -15,7 +15,7 @@ import { showReadout } from "./verdict.js";
 /** @import { RunRecord } from "./record.js" */
 
 /** A run this short is over before the page can show it. */
-const BLINK_SECONDS = 2;
+const BLINK_SECONDS = 1;
 
 export class FitView {
   #sandwich = new SandwichChart({ id: "sandwich" });
