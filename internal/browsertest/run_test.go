@@ -96,6 +96,7 @@ func TestACoxRunStreamsSurvivesAReloadAndCancels(t *testing.T) {
 	tab.Wait(shownStep + " >= " + Quote(reached))
 	tab.Click("#cancel")
 	tab.WaitText("#answer", "cancelled")
+	tab.WaitText("#upper-title", "so far")
 	tab.Set("#replay-position", "0")
 	tab.Wait(shownStep + " <= 1")
 }

@@ -17,6 +17,8 @@ import { advancedFields, mainFields } from "./form-fields.js";
 
 export class RunForm {
   element = el("form", { class: "stack close run-form", id: "run-form", novalidate: true });
+  /** Whether the user has changed anything. */
+  edited = false;
   #main = el("div", { class: "fields" });
   #advanced = el("div", { class: "fields" });
   #dataset;
@@ -64,6 +66,7 @@ export class RunForm {
   /** @param {HTMLInputElement} control */
   #changed({ name, value }) {
     const draft = this.#draft;
+    this.edited = true;
     const before = modelOf(draft);
     if (name === "predictors") draft.predictors = new FormData(this.element).getAll(name).map(String);
     if (!["model", "response", "exposure"].includes(name)) return;

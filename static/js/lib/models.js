@@ -5,7 +5,7 @@ import { byId } from "./dom.js";
 export const MODELS = JSON.parse(byId("model-list").textContent ?? "");
 
 /** @param {string | undefined} name */
-export const findModel = (name) => MODELS.find((model) => model.name === name);
+export const findModel = (name) => MODELS.find((model) => model.name === name?.toLowerCase());
 
 /** @param {string | undefined} name */
 export const modelTitle = (name) => findModel(name)?.title ?? name ?? "";

@@ -51,7 +51,11 @@ function show(dataset, settings, unfolded) {
     const corrected = await request("PATCH", `/api${datasetPath(id)}`, { options });
     // With other columns, the form's choices mean nothing and it starts afresh.
     const same = String(corrected.columns.map(({ name }) => name)) === String(dataset.columns.map(({ name }) => name));
-    show(corrected, same ? form.settings() : {}, Boolean(form.element.querySelector("details")?.open));
+    show(
+      corrected,
+      same ? (form.edited ? form.settings() : settings) : {},
+      Boolean(form.element.querySelector("details")?.open),
+    );
     document.getElementById(focused ?? "")?.focus();
   };
   const correct = dataset.mine && !dataset.sample ? reread : undefined;

@@ -31,12 +31,12 @@ export function scoresSentence(scores) {
 
 /** @param {CrossvalResult} scores */
 function scoresTable(scores) {
-  const titles = [capitalised(scores.measure), "Its sd between splits", "Log loss"];
+  const titles = [capitalised(scores.measure), "Its sd", "Log loss"];
   const rows = methodsIn(scores.methods).map((method) => {
     const { error, error_sd, log_loss } = scores.methods[method];
     return [methodLabel(method), errorText(scores, error), errorText(scores, error_sd), fixed(log_loss, 3)];
   });
-  const about = `${capitalised(scores.scheme)} of ${plural(scores.rows, "row")}. Lower is better. Log loss also punishes being sure and wrong.`;
+  const about = `${capitalised(scores.scheme)} of ${plural(scores.rows, "row")}. Lower is better, and the sd is between splits. Log loss also punishes being sure and wrong.`;
   return [
     table("Scores on held-out rows", [{ title: "Method" }, ...titles.map((title) => ({ title, numeric: true }))], rows),
     el("p", { class: "hint" }, about),

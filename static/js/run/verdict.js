@@ -73,6 +73,10 @@ export function showReadout({ result, points, setup }, until) {
   const width = isFiniteNumber(lower) && isFiniteNumber(upper) ? upper - lower : undefined;
   const decimals = decimalsFor(width);
   const ends = evidence ? roundOutwards(evidence) : { lower: fixed(lower, decimals), upper: fixed(upper, decimals) };
+  // Values on the way have no margin and have passed no check, so they are not called bounds.
+  setText(byId("upper-title"), evidence ? "Upper bound" : "CUBO so far");
+  setText(byId("lower-title"), evidence ? "Lower bound" : "ELBO so far");
+  setText(byId("width-title"), evidence ? "Width" : "Gap so far");
   // The estimate rests on the same weights as the upper bound, and falls with it.
   const distrust = evidence?.status === "unreliable" ? "Not trusted" : undefined;
   setText(byId("upper"), distrust ?? ends.upper);
