@@ -4,6 +4,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/chromedp"
+
 	"sandwich/internal/app/apptest"
 	"sandwich/internal/store/storetest"
 )
@@ -30,4 +32,20 @@ func TestAQueuedRunOutlastsARestartOfTheServer(t *testing.T) {
 	tab.Wait(query("#connection") + ".hidden")
 	Eval[bool](tab, `fetch("/api/runs/`+first+`/cancel", {method: "POST"}).then((reply) => reply.ok)`)
 	tab.Wait(shownStep + " > 0")
+}
+
+func TestTheHostCanShowTheClassLink(t *testing.T) {
+	SkipWithoutChromium(t)
+	config := apptest.Config(storetest.SQLite(t))
+	config.Token = "a-token-for-this-test-alone"
+	server, _ := apptest.StartWith(t, config)
+	tab := OpenAt(t, server.URL)
+	tab.Tolerate("status of 401")
+	tab.Go("/")
+	tab.WaitText("h1", "needs its link")
+
+	tab.Do(chromedp.Navigate(server.Host))
+	tab.Click("#class-link")
+	tab.WaitText("dialog code", config.Token)
+	tab.Wait(query("dialog img") + ".naturalWidth > 0")
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 )
 
 const smallTable = `dose;site;outcome
@@ -112,4 +113,24 @@ func TestMarkupInNamesStaysText(t *testing.T) {
 	}
 	tab.Go("/runs")
 	expectText("#run-list", "<i>trial.csv")
+}
+
+func TestADroppedFileIsRunByKeyboardAlone(t *testing.T) {
+	tab := Open(t)
+	tab.Go("/")
+	tab.WaitFor("#samples li")
+	Eval[bool](tab, `(() => {
+		const dataTransfer = new DataTransfer();
+		dataTransfer.items.add(new File([`+Quote(smallTable)+`], "dropped.csv"));
+		return document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
+	})()`)
+	tab.WaitText("#name", "dropped.csv")
+	for presses := 0; Eval[string](tab, "document.activeElement.id") != "start"; presses++ {
+		if presses == 30 {
+			t.Fatal("the Tab key does not reach Start")
+		}
+		tab.Do(chromedp.KeyEvent(kb.Tab))
+	}
+	tab.Do(chromedp.KeyEvent(kb.Enter))
+	tab.WaitDone()
 }

@@ -1,6 +1,12 @@
 package browsertest
 
-import "encoding/json"
+import (
+	"encoding/json"
+	"io"
+	"maps"
+	"net/http"
+	"strings"
+)
 
 // Settings are a run's settings, under the API's names.
 type Settings = map[string]any
@@ -9,21 +15,35 @@ type Settings = map[string]any
 // settings add to the sample's own; nil takes one of those away.
 func (tab *Tab) StartRun(dataset string, settings Settings) string {
 	tab.t.Helper()
-	if Eval[string](tab, "location.origin") != tab.URL {
-		tab.Go("/")
+	var described struct{ Sample struct{ Settings Settings } }
+	tab.request(http.MethodGet, "/api/datasets/"+dataset, "", &described)
+	all := Settings{"dataset": dataset}
+	maps.Copy(all, described.Sample.Settings)
+	maps.Copy(all, settings)
+	var started struct{ ID string }
+	tab.request(http.MethodPost, "/api/runs", Quote(all), &started)
+	return started.ID
+}
+
+// request calls the API from outside the browser.
+func (tab *Tab) request(method, path, body string, into any) {
+	tab.t.Helper()
+	request, err := http.NewRequestWithContext(tab.ctx, method, tab.URL+path, strings.NewReader(body))
+	if err != nil {
+		tab.t.Fatal(err)
 	}
-	reply := Eval[struct {
-		ID    string `json:"id"`
-		Error string `json:"error"`
-	}](tab, `(async (dataset, settings) => {
-		const {sample} = await (await fetch("/api/datasets/" + dataset)).json();
-		const body = JSON.stringify({...sample?.settings, ...settings, dataset});
-		return (await fetch("/api/runs", {method: "POST", body})).json();
-	})(`+Quote(dataset)+", "+Quote(settings)+")")
-	if reply.Error != "" {
-		tab.t.Fatalf("starting a run on %s: %s", dataset, reply.Error)
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		tab.t.Fatal(err)
 	}
-	return reply.ID
+	defer response.Body.Close()
+	reply, err := io.ReadAll(response.Body)
+	if err == nil {
+		err = json.Unmarshal(reply, into)
+	}
+	if err != nil || response.StatusCode >= http.StatusBadRequest {
+		tab.t.Fatalf("%s %s: %s %s %v", method, path, response.Status, reply, err)
+	}
 }
 
 // ShowRun starts a run, goes to its page, and waits for its result.
@@ -45,8 +65,5 @@ func (tab *Tab) WaitDone() {
 // Result decodes the stored result of the run whose page is open.
 func (tab *Tab) Result(into any) {
 	tab.t.Helper()
-	text := Eval[string](tab, `fetch("/api" + location.pathname).then((r) => r.json()).then((run) => JSON.stringify(run.result))`)
-	if err := json.Unmarshal([]byte(text), into); err != nil {
-		tab.t.Fatal(err)
-	}
+	tab.request(http.MethodGet, "/api"+tab.Path(), "", &struct{ Result any }{into})
 }

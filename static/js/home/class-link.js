@@ -22,5 +22,7 @@ export async function offerClassLink() {
     ),
   );
   document.body.append(dialog);
-  byId("demo").parentElement?.append(button("Show the class link", () => dialog.showModal(), "large"));
+  const show = button("Show the class link", () => dialog.showModal(), "large");
+  show.id = "class-link";
+  byId("demo").parentElement?.append(show);
 }

@@ -17,12 +17,18 @@ import { changeDetector, RunRecord } from "./record.js";
  * @property {(record: RunRecord) => void} update
  */
 
+/** A cross-validation shows its own notes with its scores. @param {Run} run @param {RunRecord} record */
+function notesOf(run, { setup, result }) {
+  const own = run.kind === "crossval" ? [] : (result ?? setup)?.notes;
+  return [...(run.notes ?? []), ...(own ?? [])];
+}
+
 /** @param {Run} run @param {RunRecord} record @param {unknown[]} facts */
-function showHeading(run, { setup, result }, facts) {
+function showHeading(run, record, facts) {
   setPageTitle(run.name);
   fill(byId("name"), run.name);
   const link = el("a", { href: datasetPath(run.dataset) }, run.dataset_name);
-  const notes = (result ?? setup)?.notes?.length ?? 0;
+  const notes = notesOf(run, record).length;
   fill(
     byId("facts"),
     link,
@@ -33,25 +39,25 @@ function showHeading(run, { setup, result }, facts) {
 
 /** @param {Run} run @param {RunRecord} record @param {string} href @param {() => void} refresh */
 function showActions(run, record, href, refresh) {
-  const cancel = button("Cancel the run", () => request("POST", `/api${runPath(run.id)}/cancel`), "danger");
+  const cancel = button("Cancel", () => request("POST", `/api${runPath(run.id)}/cancel`), "danger", "Cancel the run");
   cancel.id = "cancel";
+  const manageable = run.mine && !record.active;
   fill(
     byId("run-actions"),
     run.mine && record.active && cancel,
     el("a", { class: "button", id: "again", href }, "Run again with changes"),
-    run.mine && button("Rename", () => renameRun(run).then(refresh), "quiet"),
-    run.mine && button("Delete", async () => (await deleteRun(run)) && location.assign("/runs"), "quiet"),
+    manageable && button("Rename", () => renameRun(run).then(refresh), "quiet"),
+    manageable && button("Delete", async () => (await deleteRun(run)) && location.assign("/runs"), "quiet"),
   );
 }
 
 /** @param {Run} run @param {RunRecord} record */
-function showRecord(run, { setup, result }) {
-  const own = run.kind === "crossval" ? [] : (result ?? setup)?.notes;
-  const notes = noteList([...(run.notes ?? []), ...(own ?? [])]);
+function showRecord(run, record) {
+  const notes = noteList(notesOf(run, record));
   fill(byId("note-list"), notes);
   byId("notes").hidden = !notes;
   fill(byId("command"), commandLine(run.command));
-  fill(byId("exports"), result && exportLinks(run));
+  fill(byId("exports"), record.result && exportLinks(run));
   byId("record").hidden = false;
 }
 
