@@ -153,7 +153,7 @@ function mapOption(look, picture, image) {
   /** @param {Axis} axis @param {Range} view @param {number} parts */
   const axisOption = ({ min, max, ...axis }, view, parts) => {
     const [low, high] = view.map((share) => min + share * (max - min));
-    const customValues = ticks([low, high], clamp(parts, 1.5, 6));
+    const customValues = ticks([low, high], clamp(parts, 2.4, 6));
     const marks = { axisLabel: { customValues }, axisTick: { customValues }, splitLine: { show: false } };
     return { min, max, name: axisName(axis, unit), ...marks };
   };

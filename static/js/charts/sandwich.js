@@ -48,7 +48,7 @@ function valueRange({ drawn, exact, evidence }, { zoom: [start, end] }, whole) {
   const core = extent([...values(recent.length > 0 ? recent : drawn), ...kept]) ?? [-1, 0];
   const [low, high] = extent([...values(inView), ...core]) ?? core;
   const [floor, ceiling] = padded(core, 0.6, 0);
-  return padded([Math.max(low, floor), Math.min(high, ceiling)], 0.1, Math.max(1e-4, 1e-9 * Math.abs(low)));
+  return padded([Math.max(low, floor), Math.min(high, ceiling)], 0.1, Math.max(1e-4, 1e-9 * Math.abs(core[0])));
 }
 
 /** Names the stages and shades every other one. @param {Look} look @param {Scene} scene @returns {Option} */

@@ -111,7 +111,9 @@ export class CoefficientsPanel {
     id: "coefficients",
     title: "Coefficients",
     base: "intervals",
-    height: (_, rem) => rem * Math.max(9, 5 + this.#rows.length * (0.45 + 0.55 * methodsIn(this.#frames).length)),
+    height: (_, rem) =>
+      rem *
+      Math.max(this.#rows.length > 1 ? 15 : 9, 5 + this.#rows.length * (0.45 + 0.55 * methodsIn(this.#frames).length)),
   });
   #numbers = el("div");
   element = this.#chart.element;

@@ -1,5 +1,5 @@
 // What each of a run's maps shows: its values, colour scale, tooltip and words.
-import { extent } from "../charts/scale.js";
+import { extent, padded } from "../charts/scale.js";
 import { coordinate, significant } from "../lib/format.js";
 import { METHODS } from "../lib/methods.js";
 
@@ -49,8 +49,10 @@ export function sharedScale(layout, quantity, frames, positive) {
     };
   }
   if (!intensity) return { colormap: "probability", range: [0, 1], legend: `Probability of ${positive}` };
+  // A nearly flat intensity should look flat, not have its last digits stretched over every colour.
+  const range = padded([Math.max(low, high - Math.log(WIDEST_RATIO)), high], 0, 0.2);
   const legend = `Intensity (${perArea(layout)})`;
-  return { colormap: "amount", range: [Math.max(low, high - Math.log(WIDEST_RATIO)), high], logarithmic: true, legend };
+  return { colormap: "amount", range, logarithmic: true, legend };
 }
 
 /** @param {MapLayout} layout @param {Quantity} quantity @param {Posterior} frame */
