@@ -210,10 +210,14 @@ func labelCandidates(candidates []*candidate) {
 			example[j] = cmp.Or(example[j], trait)
 			varies[j] = varies[j] || (trait != "" && trait != example[j])
 		}
-		union = appendNew(union, c.predictors...)
+		if c.failure == nil {
+			union = appendNew(union, c.predictors...)
+		}
 	}
 	// A baseline beside them does not make the others' predictors worth listing.
-	predictorsVary := slices.ContainsFunc(candidates, func(c *candidate) bool { return len(c.predictors) > 0 && len(c.predictors) < len(union) })
+	predictorsVary := slices.ContainsFunc(candidates, func(c *candidate) bool {
+		return len(c.predictors) > 0 && !slices.Equal(slices.Sorted(slices.Values(c.predictors)), slices.Sorted(slices.Values(union)))
+	})
 	used := map[string]int{}
 	for i, c := range candidates {
 		var own []string

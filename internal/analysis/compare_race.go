@@ -101,7 +101,7 @@ func (r *race) distinct() []*runner {
 func (r *race) everyone(next effort) []entry {
 	var quick, slow []entry
 	for _, one := range r.distinct() {
-		if one.info.Kernel {
+		if one.info.Kernel && !one.constantIntensity() {
 			slow = append(slow, entry{one, next})
 		} else {
 			quick = append(quick, entry{one, next})
@@ -180,7 +180,12 @@ func (r *race) round(ctx context.Context, message string, entries []entry) {
 		}
 		t := trial{settings: one.ownSettings(), key: one.key, effort: one.next, allowed: allowed}
 		if watched && first {
-			t.observe = func(update inference.Update) { r.change(func() { one.glimpse = &update }) }
+			t.observe = func(update inference.Update) {
+				// On the way to the start, both curves can be far below the evidence.
+				if update.Stage != inference.Starting {
+					r.change(func() { one.glimpse = &update })
+				}
+			}
 		}
 		measured, err := r.measure(ctx, t)
 		r.change(func() { r.record(one, measured, err) })

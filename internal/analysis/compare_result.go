@@ -10,8 +10,10 @@ type Comparison struct {
 	Standing
 	// Sensitivity is absent when there is no prior sd to vary, or it was not worked out.
 	Sensitivity *Sensitivity `json:"sensitivity,omitempty"`
-	Notes       []string     `json:"notes"`
-	Warnings    []string     `json:"warnings"`
+	// SensitivityCut says that some or all of it was left out as slow, and would be done if asked for.
+	SensitivityCut bool     `json:"sensitivity_cut,omitempty"`
+	Notes          []string `json:"notes"`
+	Warnings       []string `json:"warnings"`
 	// Remedies are comparisons that could settle what this one leaves open.
 	Remedies []Remedy `json:"remedies,omitempty"`
 	// Best is the settings that fit the first model on its own.

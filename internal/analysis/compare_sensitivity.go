@@ -50,6 +50,7 @@ func (r *race) addSensitivity(ctx context.Context, result *Comparison, order []*
 		return
 	case asked:
 	case work > sweepWork || r.engine.NoTightening:
+		result.SensitivityCut = true
 		result.Notes = append(result.Notes, "The prior sd was not varied, since that would take long for these models. To have it done, ask for it (--sensitivity).")
 		return
 	case time.Until(deadline) > r.engine.MaxTime/sweepShare:
@@ -67,6 +68,7 @@ func (r *race) addSensitivity(ctx context.Context, result *Comparison, order []*
 	case cut && asked:
 		result.Notes = append(result.Notes, "The time limit cut the variation of the prior sd short, so parts of its bands are wide or missing.")
 	case cut:
+		result.SensitivityCut = true
 		result.Notes = append(result.Notes, "Some prior sds would take long to fit, so parts of the bands are wide or missing. To give them all the time that is left, ask for it (--sensitivity).")
 	}
 	result.Sensitivity = s

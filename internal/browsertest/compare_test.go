@@ -38,6 +38,7 @@ func TestFromUploadToADownloadedReport(t *testing.T) {
 	if factor := tab.Number("#factor"); factor < -2.8 || factor > -2.5 || tab.Count("main i") > 0 {
 		t.Errorf("the log Bayes factor starts at %v, and %d names became markup", factor, tab.Count("main i"))
 	}
+	checkRankingIsAsIfDrawnAfresh(tab)
 	if _, svg := tab.Download(`[aria-label="Save The ranking as SVG"]`); !bytes.Contains(svg, []byte("npreg + =&lt;i&gt;glu")) {
 		t.Errorf("the ranking's SVG lacks the best model: %.300s", svg)
 	}
@@ -57,6 +58,17 @@ func TestFromUploadToADownloadedReport(t *testing.T) {
 	if fetched := Eval[int](tab, `performance.getEntriesByType("resource").length`); fetched > 0 {
 		t.Errorf("the report fetched %d more files", fetched)
 	}
+}
+
+// A chart that has been through many frames must keep nothing of them.
+func checkRankingIsAsIfDrawnAfresh(tab *Tab) {
+	const picture = `document.querySelector("#ranking canvas")?.toDataURL()`
+	tab.WaitFor(reportLink)
+	tab.Point("#ranking", 0, 0)
+	tab.settle()
+	live := Eval[string](tab, picture)
+	tab.Go(tab.Path())
+	tab.Wait(picture + " === " + Quote(live))
 }
 
 func TestCandidatesAreEditedAndRunAgain(t *testing.T) {

@@ -81,6 +81,8 @@ export class CompareForm {
 
   /** @param {HTMLInputElement} control */
   #changed({ name, value, checked }) {
+    // An earlier comparison's candidates may name a value of the response that it had.
+    if (name === "response") for (const one of [...this.#lists.values()].flat()) one.settings.positive = "";
     if (name === "comparing") this.#recipe = value;
     if (name === "baseline") this.#baseline = checked;
     if (name === "comparing" || name === "baseline") this.#renderList();

@@ -1,7 +1,7 @@
 // Every model's figures, a page at a time.
 import { button, el, fill } from "../lib/dom.js";
 import { count } from "../lib/format.js";
-import { badge, table } from "../lib/widgets.js";
+import { badge, noteList, table } from "../lib/widgets.js";
 import { intervalWriter, percentOf, percentRange, stateOf } from "./wording.js";
 
 /** @import { RankedModel } from "./types.js" */
@@ -20,30 +20,28 @@ const COLUMNS = [
 /** @param {RankedModel} model @param {number} place @param {RankedModel[]} models */
 function cellsOf(model, place, models) {
   const interval = intervalWriter(models);
-  const state = stateOf(model);
-  const troubled = state === "failed" || state === "unreliable";
   return [
-    [
-      el("span", { class: "place" }, count(place + 1)),
-      model.label,
-      troubled && el("p", { class: "hint" }, model.evidence.reason),
-    ],
+    [el("span", { class: "place" }, count(place + 1)), model.label],
     interval(model.evidence),
     place === 0 ? "0" : interval(model.log_bayes_factor),
     percentRange(model.probability),
     percentOf(model.max_entropy),
-    badge(state),
+    badge(stateOf(model)),
   ];
 }
 
 /** @param {RankedModel[]} models */
 export function modelTable(models) {
-  const rows = el("div");
+  const rows = el("div", { class: "stack close" });
   let shown = 0;
   /** @param {number} more */
   const extend = (more) => {
     shown += more;
-    fill(rows, table("The models, best first", COLUMNS, models.slice(0, shown).map(cellsOf)));
+    const page = models.slice(0, shown);
+    const doubts = page
+      .filter((model) => stateOf(model) === "unreliable")
+      .map(({ label, evidence }) => `“${label}”: ${evidence.reason}`);
+    fill(rows, table("The models, best first", COLUMNS, page.map(cellsOf)), noteList(doubts));
     fill(extender, `Show more (${count(models.length - shown)} left)`).hidden = shown >= models.length;
   };
   const extender = button("", () => extend(MORE));

@@ -44,7 +44,8 @@ export class ProbabilityCharts {
       .map((model) => rowOf(model.label, model));
     const leastRows = sensitivity && !inclusion ? 9 : 2;
     this.#models.show({ rows, leastRows, range: [0, 1], shares: true, axis: "Probability, at equal prior odds" });
-    const shown = total > rows.length ? `The best ${rows.length} of ${count(total)}. ` : "";
+    const shown =
+      total - (models.length - fitted.length) > rows.length ? `The best ${rows.length} of ${count(total)}. ` : "";
     this.#models.say(
       `${shown}${KEY} The diamond is the maximum-entropy choice: the most even probabilities that the intervals allow.`,
     );

@@ -37,11 +37,10 @@ const rowHeight = (width, rem) => rem * (width < STACKED_BELOW * rem ? 2.4 : 1.9
 
 /** @param {Look} look @param {number} x @param {number} y @param {string} text @param {Option} style */
 function words({ fontSize, fontFamily, color }, x, y, text, style) {
+  // The place is in the style. As the element's own, ECharts would hand it on to the shape that next takes its turn.
   return {
     type: "text",
-    x,
-    y,
-    style: { text, fontSize, fontFamily, fill: color("ink"), verticalAlign: "middle", ...style },
+    style: { x, y, text, fontSize, fontFamily, fill: color("ink"), verticalAlign: "middle", ...style },
   };
 }
 
@@ -150,8 +149,8 @@ function option(look, { rows, range, axis, shares = false, zones = [] }) {
   const labelling = { ...axisLabel, ...inPercent, alignMinLabel: "left", alignMaxLabel: "right" };
   return {
     grid: {
-      left: stacked ? 1 : labels + 0.75 * rem,
-      right: stacked ? 1 : figures + 0.75 * rem,
+      left: stacked ? 0.3 * rem : labels + 0.75 * rem,
+      right: stacked ? 0.3 * rem : figures + 0.75 * rem,
       top: zones.length > 0 ? 1.5 * rem : 0.25 * rem,
     },
     xAxis: { ...ends, name: axis, axisLabel: labelling, splitLine: { show: !stacked && zones.length === 0 } },

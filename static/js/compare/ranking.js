@@ -61,7 +61,9 @@ export class RankingChart {
       label: model.label,
       lower: model.evidence.lower,
       upper: model.evidence.upper,
-      figure: isFiniteNumber(model.evidence.lower) ? written(model.evidence) : capitalised(stateOf(model)),
+      figure: isFiniteNumber(model.evidence.lower)
+        ? `${model.fitting ? "so far " : ""}${written(model.evidence)}`
+        : capitalised(stateOf(model)),
       strong: i === 0 && bounded.length > 0,
       faint: model.fitting,
       details: detailsOf(model),

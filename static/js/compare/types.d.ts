@@ -45,6 +45,7 @@ export interface Sensitivity {
 
 export interface Comparison extends Leaders {
   sensitivity?: Sensitivity;
+  sensitivity_cut?: boolean;
   best: Settings;
 }
 

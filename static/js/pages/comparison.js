@@ -39,10 +39,14 @@ function factsOf(run, record) {
 }
 
 /** @param {Run} run @param {Comparison} comparison */
-function showFinished(run, { models, sensitivity, best }) {
+function showFinished(run, { models, sensitivity, sensitivity_cut, best }) {
   fill(byId("model-table"), modelTable(models));
   fill(
     byId("next"),
+    sensitivity_cut &&
+      button("Vary the prior in full", () =>
+        startRun(run.dataset, { ...run.settings, kind: run.kind, sensitivity: true }),
+      ),
     button("Fit the best model on its own", () => startRun(run.dataset, best)),
   );
   byId("models").hidden = false;
