@@ -245,7 +245,8 @@ func labelCandidates(candidates []*candidate) {
 
 // subject names a candidate by its predictors. A long list is told by what it lacks of them all.
 func (c *candidate) subject(all []string) string {
-	const mostLacking = 4
+	const mostLacking, longest = 4, 64
+	listed := strings.Join(c.predictors, " + ")
 	lacking := slices.DeleteFunc(slices.Clone(all), func(name string) bool { return slices.Contains(c.predictors, name) })
 	switch count := len(c.predictors); {
 	case c.constantIntensity():
@@ -254,12 +255,14 @@ func (c *candidate) subject(all []string) string {
 		return "varying intensity"
 	case count == 0:
 		return "intercept only"
-	case count <= MaxSubsetPredictors:
-		return strings.Join(c.predictors, " + ")
+	case count <= mostLacking || (count <= MaxSubsetPredictors && len(listed) <= longest):
+		return listed
 	case len(lacking) == 0:
 		return fmt.Sprintf("all %s predictors", words.Grouped(count))
 	case len(lacking) <= mostLacking:
 		return "all but " + words.List(lacking)
+	case count <= MaxSubsetPredictors:
+		return listed
 	default:
 		return fmt.Sprintf("%s + %s more", strings.Join(c.predictors[:mostLacking], " + "), words.Grouped(count-mostLacking))
 	}

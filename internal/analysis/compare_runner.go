@@ -22,9 +22,8 @@ type effort struct {
 type effortKind int
 
 const (
-	untried effortKind = iota
 	// rough takes few draws, and anneals only if the checks demand it.
-	rough
+	rough effortKind = iota + 1
 	// full is what `fit` would do.
 	full
 	// closer goes past the tolerance, to part two leaders.

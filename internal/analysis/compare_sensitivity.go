@@ -20,7 +20,7 @@ const (
 	sweepTolerance    = 0.5
 	// Unless it was asked for, a sweep has limits: the arithmetic of its fits, the annealing behind
 	// a point from which it goes on outwards, and as a last resort a share of the time limit.
-	sweepWork  = 3e11
+	sweepWork  = 6e11
 	stepWork   = 1e9
 	sweepShare = 6
 	// sweptLeaders are followed for their place, and the rest for their size.

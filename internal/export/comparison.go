@@ -51,7 +51,7 @@ func (c *comparison) ranking() section {
 	s := section{
 		Title: "The ranking",
 		About: "Each bar is the interval for a model’s log evidence; further right is better. A log Bayes factor is the model minus the best. Probabilities are at equal prior odds, and the last column is the most even choice that the intervals allow.",
-		Head: table[0],
+		Head:  table[0],
 	}
 	for i, cells := range table[1:] {
 		s.addRow(new(c.Models[i].Bounds()), cells...)
