@@ -97,6 +97,30 @@ func TestCandidatesAreEditedAndRunAgain(t *testing.T) {
 	}
 }
 
+func TestKernelsAreComparedOnPointsUploadedToTheForm(t *testing.T) {
+	sample, _ := datasets.FindSample("finpines")
+	path := filepath.Join(t.TempDir(), "pines.csv")
+	if err := os.WriteFile(path, sample.Bytes(), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	tab := Open(t)
+	tab.Go("/compare")
+	tab.WaitFor("#start")
+	tab.Do(chromedp.SetUploadFiles(chromedp.CSS("#file"), []string{path}))
+	tab.WaitText("#facts", "126 rows")
+	tab.Click("[name=model][value=cox]")
+	tab.Click(".advanced summary")
+	tab.Set("[name=grid]", "6x6")
+	tab.WaitText("#start", "Compare 5 models")
+	tab.Click("#start")
+	tab.WaitText("#model-table", "constant intensity")
+	tab.WaitText("#model-table", "matern52 kernel")
+	tab.WaitText("#notes", "flatters this model")
+	if _, picture := tab.Download(`[aria-label="Save The ranking as PNG"]`); !bytes.HasPrefix(picture, []byte("\x89PNG")) {
+		t.Error("the ranking was not saved as a PNG file")
+	}
+}
+
 func TestTheFormSaysWhenThereAreTooManySubsets(t *testing.T) {
 	tab := Open(t)
 	tab.Go("/compare?dataset=sample:heart")
