@@ -15,7 +15,7 @@ import { badge } from "../lib/widgets.js";
 const CHECKS = {
   ess: ["Effective sample size", "at least"],
   khat: ["Weights’ tail (Pareto k)", "under"],
-  gap: ["Weights’ own gap", "under"],
+  gap: ["Their CUBO − ELBO", "under"],
 };
 
 const sandwich = new SandwichChart({ id: "sandwich", height: tall(20) });
