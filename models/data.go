@@ -31,6 +31,9 @@ type Spec struct {
 	// PriorMean and PriorSD apply to every coefficient. A PriorSD of 0 means the model's default.
 	PriorMean, PriorSD float64
 	NoStandardize      bool
+	// EveryCoefficient keeps z the coefficients themselves when they outnumber the rows, as a
+	// mean field over them needs. Otherwise z is only the directions that the data touch.
+	EveryCoefficient bool
 
 	// Kernel is se (the default), exponential, matern32 or matern52.
 	Kernel string
@@ -118,8 +121,8 @@ func (d *Data) Size(values KernelValues) (Size, error) {
 	if d.model.size != nil {
 		return d.model.size(d, values)
 	}
-	dims := d.Design.Width() + 1
-	return sizeOf(len(d.Rows), dims, len(d.Rows)*dims, 2*float64(len(d.Rows)*dims)), nil
+	rows, dims := len(d.Rows), d.regressionDims()
+	return sizeOf(rows, dims, max(rows, d.Design.Width())*(d.Design.Width()+1), 2*float64(rows*dims)), nil
 }
 
 // Subset returns a regression's data for some of its rows, given as positions

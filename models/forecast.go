@@ -64,3 +64,10 @@ func (f familyOutcome) logPredictive(y, mean, variance float64) float64 {
 	logMass, _, _ := f.tilt(y, f.sign(y)*mean, variance)
 	return logMass + f.constant(y)
 }
+
+func (r readout) forecaster(f family) func(*inference.Gaussian) Forecast {
+	return func(q *inference.Gaussian) Forecast {
+		mean, variance := r.at(q, 1)
+		return Forecast{mean: mean, variance: variance, outcome: familyOutcome{f}}
+	}
+}

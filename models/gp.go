@@ -108,7 +108,7 @@ func (g gpJoint) Summary(q *inference.Gaussian) (mean, sd []float64) {
 // Forecaster writes f at a new row as loadings on z, plus the prior variance that z does not explain.
 func (g gpJoint) Forecaster(x matrix, _ []float64) func(*inference.Gaussian) Forecast {
 	rank, priorVariance := g.Dim(), g.values.SignalSD*g.values.SignalSD
-	rows, unexplained := dense{a: linalg.New(x.Rows, rank)}, make([]float64, x.Rows)
+	rows := newReadout(x.Rows, rank)
 	if priorVariance > 0 {
 		inverse := linalg.Clone(linalg.View(g.factor, 0, 0, rank, rank))
 		applySigns(inverse, observations{family: g.family, y: g.y[:rank]})
@@ -121,15 +121,11 @@ func (g gpJoint) Forecaster(x matrix, _ []float64) func(*inference.Gaussian) For
 				covariances.Data[i*rank+j] = priorVariance * correlation(min(apart/g.values.Length, 1e3))
 			}
 		})
-		linalg.Mul(false, true, 1, covariances, inverse, 0, rows.a)
-		for i := range unexplained {
-			row := linalg.Row(rows.a, i)
-			unexplained[i] = max(priorVariance-floats.Dot(row, row), 0)
+		linalg.Mul(false, true, 1, covariances, inverse, 0, rows.loadings)
+		for i := range x.Rows {
+			row := linalg.Row(rows.loadings, i)
+			rows.unseen[i] = max(priorVariance-floats.Dot(row, row), 0)
 		}
 	}
-	return func(q *inference.Gaussian) Forecast {
-		variance := rows.variances(q.Root())
-		floats.Add(variance, unexplained)
-		return Forecast{mean: rows.times(q.Mean()), variance: variance, outcome: familyOutcome{g.family}}
-	}
+	return rows.forecaster(g.family)
 }

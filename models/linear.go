@@ -29,12 +29,13 @@ var linear = definition{
 // The noise variance σ² is inverse-gamma with this shape and rate.
 const noiseShape, noiseRate = 1, 0.01
 
-// linearJoint is the conjugate linear model. z is the coefficients β, and then τ = log σ².
+// linearJoint is the conjugate linear model. z is the coefficients β (or their part that
+// the data touch), and then τ = log σ².
 type linearJoint struct {
-	x                  matrix
-	y                  []float64
-	centre, scale      float64
-	priorMean, priorSD float64
+	x             matrix
+	y             []float64
+	centre, scale float64
+	coefficients
 	// The squared residuals and the prior's squares add up to |reduced·β − target|² + rest.
 	reduced matrix
 	target  []float64
@@ -42,7 +43,8 @@ type linearJoint struct {
 }
 
 func newLinear(d *Data, _ KernelValues) (Joint, error) {
-	l := &linearJoint{x: d.Design.withIntercept(d.Rows), y: slices.Clone(d.Y), priorMean: d.Spec.PriorMean, priorSD: cmp.Or(d.Spec.PriorSD, 1)}
+	l := &linearJoint{y: slices.Clone(d.Y)}
+	l.coefficients, l.x = newCoefficients(d, filled(d.Design.Width()+1, cmp.Or(d.Spec.PriorSD, 1)))
 	l.centre, l.scale = stat.MeanStdDev(l.y, nil)
 	if !(l.scale > 1e-140 && l.scale < 1e140) {
 		return nil, fault.Setting("response", "The values of %s are constant, or too extreme in size to compute with.", words.Quoted(d.Spec.Response))
@@ -57,7 +59,7 @@ func newLinear(d *Data, _ KernelValues) (Joint, error) {
 
 // reduceByCholesky is quick, but squares the design's condition. It declines when that would cost digits.
 func (l *linearJoint) reduceByCholesky() bool {
-	count, precision := l.x.Cols, 1/(l.priorSD*l.priorSD)
+	count, precision := l.x.Cols, 1/(l.zSD[0]*l.zSD[0])
 	factor, diagonal := linalg.Gram(l.x, nil), make([]float64, count)
 	for j := range count {
 		factor.Data[j*factor.Stride+j] += precision
@@ -72,11 +74,11 @@ func (l *linearJoint) reduceByCholesky() bool {
 		}
 	}
 	l.reduced, l.target = linalg.Transpose(factor), dense{a: l.x}.transposeTimes(l.y)
-	floats.AddConst(precision*l.priorMean, l.target)
+	floats.AddScaled(l.target, precision, l.zMean)
 	linalg.SolveLower(false, factor, l.target)
 	best := l.best()
 	residual := floats.Distance(dense{a: l.x}.times(best), l.y, 2)
-	away := floats.Distance(best, filled(count, l.priorMean), 2)
+	away := floats.Distance(best, l.zMean, 2)
 	l.rest = residual*residual + precision*away*away
 	return true
 }
@@ -108,7 +110,7 @@ func (l *linearJoint) stack(x matrix, y []float64, weight float64) matrix {
 	}
 	for j := range x.Cols {
 		row := linalg.Row(stacked, x.Rows+j)
-		row[j], row[x.Cols] = 1/l.priorSD, l.priorMean/l.priorSD
+		row[j], row[x.Cols] = 1/l.zSD[j], l.zMean[j]/l.zSD[j]
 	}
 	return stacked
 }
@@ -128,7 +130,7 @@ func (l *linearJoint) Rows() int { return l.x.Rows }
 func (l *linearJoint) constant() float64 {
 	rows, count := float64(l.x.Rows), float64(l.x.Cols)
 	logGamma, _ := math.Lgamma(noiseShape)
-	return -(rows+count)*logTwoPi/2 - count*math.Log(l.priorSD) + noiseShape*math.Log(noiseRate) - logGamma - rows*math.Log(l.scale)
+	return -(rows+count)*logTwoPi/2 - count*math.Log(l.zSD[0]) + noiseShape*math.Log(noiseRate) - logGamma - rows*math.Log(l.scale)
 }
 
 func (l *linearJoint) LogDensity(logp []float64, grad *matrix, z matrix) {
@@ -217,25 +219,26 @@ func (l *linearJoint) Start() *inference.Gaussian {
 }
 
 func (l *linearJoint) Summary(q *inference.Gaussian) (mean, sd []float64) {
-	return q.Mean()[:l.x.Cols], q.SD()[:l.x.Cols]
+	return l.summary(q, l.noiseUnder(q).variance())
 }
 
 func (l *linearJoint) Forecaster(x matrix, _ []float64) func(*inference.Gaussian) Forecast {
-	rows := dense{a: linalg.New(x.Rows, l.Dim())}
-	for i := range x.Rows {
-		row := linalg.Row(rows.a, i)
-		row[0] = 1
-		copy(row[1:], linalg.Row(x, i))
-	}
+	rows := l.readout(prependOnes(x), l.Dim())
 	return func(q *inference.Gaussian) Forecast {
-		noise := noisyOutcome{centre: l.centre, scale: l.scale, tauMean: q.Mean()[l.x.Cols], tauSD: q.SD()[l.x.Cols]}
-		return Forecast{mean: rows.times(q.Mean()), variance: rows.variances(q.Root()), outcome: noise}
+		noise := l.noiseUnder(q)
+		mean, variance := rows.at(q, noise.variance())
+		return Forecast{mean: mean, variance: variance, outcome: noise}
 	}
+}
+
+func (l *linearJoint) noiseUnder(q *inference.Gaussian) noisyOutcome {
+	return noisyOutcome{centre: l.centre, scale: l.scale, tauMean: q.Mean()[l.x.Cols], tauSD: q.SD()[l.x.Cols]}
 }
 
 // noisyOutcome averages the Gaussian noise over the posterior of its log variance.
 type noisyOutcome struct{ centre, scale, tauMean, tauSD float64 }
 
+func (n noisyOutcome) variance() float64            { return math.Exp(n.tauMean + n.tauSD*n.tauSD/2) }
 func (n noisyOutcome) expected(eta float64) float64 { return n.centre + n.scale*eta }
 
 func (n noisyOutcome) logPredictive(y, mean, variance float64) float64 {

@@ -6,27 +6,30 @@ import (
 	"sandwich/inference"
 )
 
-// regression is a generalised linear model: z is the intercept and the design's coefficients.
-type regression struct{ *latent }
+// regression is a generalised linear model on an intercept and the design's columns.
+type regression struct {
+	*latent
+	coefficients coefficients
+}
 
 // newRegression gives the intercept its own prior sd when the user gave none.
 func newRegression(d *Data, f family, defaultInterceptSD float64) regression {
-	x, observed := d.Design.withIntercept(d.Rows), observations{family: f, y: d.Y, offset: d.Offset}
-	applySigns(x, observed)
-	sd := filled(x.Cols, cmp.Or(d.Spec.PriorSD, 1))
+	sd := filled(d.Design.Width()+1, cmp.Or(d.Spec.PriorSD, 1))
 	sd[0] = cmp.Or(d.Spec.PriorSD, defaultInterceptSD)
-	return regression{newLatent(dense{a: x}, observed, filled(x.Cols, d.Spec.PriorMean), sd)}
+	c, x := newCoefficients(d, sd)
+	observed := observations{family: f, y: d.Y, offset: d.Offset}
+	applySigns(x, observed)
+	return regression{newLatent(dense{a: x}, observed, c.zMean, c.zSD), c}
 }
 
-func (regression) Summary(q *inference.Gaussian) (mean, sd []float64) { return q.Mean(), q.SD() }
+func (r regression) Summary(q *inference.Gaussian) (mean, sd []float64) {
+	return r.coefficients.summary(q, 1)
+}
 
 func (r regression) Forecaster(x matrix, offset []float64) func(*inference.Gaussian) Forecast {
-	rows := dense{a: prependOnes(x)}
-	return func(q *inference.Gaussian) Forecast {
-		mean := rows.times(q.Mean())
-		for i, shift := range offset {
-			mean[i] += shift
-		}
-		return Forecast{mean: mean, variance: rows.variances(q.Root()), outcome: familyOutcome{r.family}}
+	rows := r.coefficients.readout(prependOnes(x), r.Dim())
+	for i, shift := range offset {
+		rows.shift[i] += shift
 	}
+	return rows.forecaster(r.family)
 }

@@ -146,7 +146,7 @@ func (f *fitting) record(sandwich *inference.Result) {
 	r.Warnings = append(r.Warnings, verdict.warnings()...)
 	r.Diagnostics = diagnose(sandwich)
 	if outcome := f.data.Info.Outcome; outcome == models.Count || outcome == models.Continuous {
-		f.compareFitted(sandwich.BBVI.Q)
+		f.compareFitted(sandwich.BBVI.Q, sandwich.Status != inference.Unreliable)
 	}
 }
 

@@ -12,7 +12,8 @@ import (
 const mostFittedRows = 2000
 
 // compareFitted sets the observed responses against the fitted ones, and warns of counts that vary too much.
-func (f *fitting) compareFitted(q *inference.Gaussian) {
+// When the run is not trusted, a bad fit may be q's fault and not the model's.
+func (f *fitting) compareFitted(q *inference.Gaussian, trusted bool) {
 	predictive, ok := f.joint.(models.Predictive)
 	if !ok {
 		return
@@ -32,7 +33,7 @@ func (f *fitting) compareFitted(q *inference.Gaussian) {
 	}
 	shown := evenly(len(expected), mostFittedRows)
 	f.result.Fitted = &Fitted{Observed: numbers(pick(f.data.Y, shown)), Expected: numbers(pick(expected, shown))}
-	if f.data.Info.Outcome != models.Count {
+	if f.data.Info.Outcome != models.Count || !trusted {
 		return
 	}
 	if ratio, excessive := dispersion(f.data.Y, expected, f.joint.Dim()); excessive {

@@ -54,7 +54,7 @@ func newPlan(table *datasets.Table, s Settings, complete ...string) (*plan, erro
 	if err != nil {
 		return nil, err
 	}
-	spec.Complete = complete
+	spec.Complete, spec.EveryCoefficient = complete, p.inference.MeanField
 	if p.data, err = models.Prepare(table, spec); err != nil {
 		return nil, err
 	}

@@ -95,7 +95,7 @@ func (l *lattice) search(ctx context.Context, watcher Watcher, allowed time.Dura
 	timed, cancel := context.WithTimeout(ctx, allowed)
 	defer cancel()
 	watcher.say("Searching for the kernel's values")
-	for nodes := l.opening(thorough); len(nodes) > 0 && timed.Err() == nil; nodes = l.around(l.best, [2]int{1, 1}) {
+	for nodes := l.opening(thorough); len(nodes) > 0 && timed.Err() == nil; nodes = l.display(l.around(l.best, [2]int{1, 1})) {
 		parallel.For(len(nodes), func(i int) {
 			if evidence := l.evaluate(timed, nodes[i]); timed.Err() == nil {
 				l.record(nodes[i], evidence, watcher)
@@ -117,12 +117,12 @@ func (l *lattice) opening(thorough bool) []node {
 	}
 	reach := [2]int{1, 1}
 	if costly(node{}) {
-		return l.around(node{}, reach)
+		return l.display(l.around(node{}, reach))
 	}
 	if thorough {
 		reach = [2]int{3, 2}
 	}
-	nodes := slices.DeleteFunc(l.around(node{}, reach), costly)
+	nodes := l.display(slices.DeleteFunc(l.around(node{}, reach), costly))
 	// A fine pattern looks like noise at every longer length, so no climb would lead to it.
 	for k := -reach[0] - 2; l.axes[0].allows(k); k -= 2 {
 		nodes = append(nodes, node{k, 0})
@@ -130,7 +130,7 @@ func (l *lattice) opening(thorough bool) []node {
 	return nodes
 }
 
-// around puts the nodes near a centre on show, and returns the untried ones, the nearest first.
+// around returns the nodes near a centre, the nearest first.
 func (l *lattice) around(centre node, reach [2]int) []node {
 	var nodes []node
 	for ring := 0; ring <= max(reach[0], reach[1]); ring++ {
@@ -140,14 +140,20 @@ func (l *lattice) around(centre node, reach [2]int) []node {
 				if max(across, -across, up, -up) != ring || !l.axes[0].allows(at[0]) || !l.axes[1].allows(at[1]) {
 					continue
 				}
-				l.show(at)
-				if _, tried := l.tried[at]; !tried {
-					nodes = append(nodes, at)
-				}
+				nodes = append(nodes, at)
 			}
 		}
 	}
 	return nodes
+}
+
+// display widens the grid on show to hold the nodes, and returns those not yet tried.
+func (l *lattice) display(nodes []node) []node {
+	return slices.DeleteFunc(nodes, func(at node) bool {
+		l.show(at)
+		_, tried := l.tried[at]
+		return tried
+	})
 }
 
 func (l *lattice) show(at node) {

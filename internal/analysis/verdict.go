@@ -53,6 +53,8 @@ func (v verdict) finding(interval inference.Interval, plain bool) string {
 		return fmt.Sprintf("The checks pass, and the interval is %s nats wide, within the tolerance of %s. Of two models for the same data, the one with the higher log evidence is preferred.", width, tolerance)
 	case interval.Status == inference.Loose:
 		return fmt.Sprintf("The checks pass, but the interval is %s nats wide, more than the tolerance of %s.", width, tolerance)
+	case !Number(interval.Lower).Finite():
+		return "The fit did not reach the posterior: its draws fell where the model's density overflows, so there is no bound on either side."
 	case plain && v.sandwich.CHIVI.Diverged:
 		return "CHIVI diverged: its q ran away from the posterior, so it was stopped, and there is no upper bound. The lower bound still holds."
 	}
