@@ -14,13 +14,37 @@ type schedule struct {
 	beta []float64
 	// angle is the size of a leap in the move after each stage.
 	angle []float64
+	jump  jump
+	// opening is the number of draws of q that the first stage chooses among.
+	opening int
+	// size counts the stages, and the opening draws at what they are worth in stages.
+	size int
+}
+
+// newSchedule gives a share of its size to the jump.
+func newSchedule(size int, first jump, share float64) schedule {
+	stages := max(size-int(share*float64(size)), min(size, leastStages))
+	return schedule{
+		beta: make([]float64, stages), angle: make([]float64, stages), size: size,
+		jump: first, opening: leastOpeningDraws + int(share*float64(size)*drawsPerStage),
+	}
+}
+
+// progress is how far along the path stage t ends, not counting a jump.
+func (s schedule) progress(t int) float64 {
+	if s.jump.beta > 0 {
+		return float64(t) / float64(len(s.beta)-1)
+	}
+	return float64(t+1) / float64(len(s.beta))
 }
 
 // firstSchedule crowds its stages near q, where a hard posterior changes fastest.
-func firstSchedule(stages int) schedule {
-	s := schedule{beta: make([]float64, stages), angle: make([]float64, stages)}
-	for t := range stages {
-		s.beta[t] = math.Pow(float64(t+1)/float64(stages), 3)
+func firstSchedule(size int, first jump) schedule {
+	// Enough opening draws that every chain finds its way inside the walls.
+	s := newSchedule(size, first, 0)
+	s.opening += int(12 * first.variance)
+	for t := range s.beta {
+		s.beta[t] = first.beta + (1-first.beta)*math.Pow(s.progress(t), 3)
 		s.angle[t] = quarterTurn
 	}
 	return s
@@ -28,7 +52,7 @@ func firstSchedule(stages int) schedule {
 
 // cost is the number of density evaluations that one draw takes.
 func (s schedule) cost() float64 {
-	total := openingDraws
+	total := s.opening
 	for _, angle := range s.angle[:len(s.angle)-1] {
 		total += leapsFor(angle)
 	}
@@ -44,16 +68,13 @@ type trace struct {
 	logAngle []float64
 }
 
-// openingDraws is the number of draws from q that the first stage chooses among.
-const openingDraws = 3
-
 // anneal carries one batch along the schedule. With adapt it tunes the angle as it goes,
 // which spoils the weights for anything but planning. It gives up when proceed does.
 func (s schedule) anneal(c *chains, adapt bool, proceed func() bool) (trace, bool) {
 	stages := len(s.beta)
 	result := trace{logWeight: make([]float64, lanes), variance: make([]float64, stages), logAngle: make([]float64, stages)}
 	increment := make([]float64, lanes)
-	c.open(increment, s.beta[0])
+	c.open(increment, s.beta[0], s.opening, proceed)
 	correction := 1.0
 	for t, beta := range s.beta {
 		if !proceed() {
@@ -83,23 +104,6 @@ func (s schedule) anneal(c *chains, adapt bool, proceed func() bool) (trace, boo
 	return result, true
 }
 
-// open starts each chain from one of a few draws of q, picked by weight. Their
-// mean weight is as unbiased as a single one, and a draw far up a wall cannot ruin it.
-func (c *chains) open(logWeight []float64, beta float64) {
-	c.weigher.draw(c.current, c.random, true)
-	floats.ScaleTo(logWeight, beta, c.current.logWeight)
-	for range openingDraws - 1 {
-		c.weigher.draw(c.proposal, c.random, true)
-		var chosen [lanes]bool
-		for s, candidate := range c.proposal.logWeight {
-			logWeight[s] = floats.LogSumExp([]float64{logWeight[s], beta * candidate})
-			chosen[s] = c.random.Float64() < math.Exp(beta*candidate-logWeight[s])
-		}
-		c.current.adopt(c.proposal, &chosen)
-	}
-	floats.AddConst(-math.Log(openingDraws), logWeight)
-}
-
 // survey is what a round of annealing says about the path.
 type survey struct {
 	beta, logAngle []float64
@@ -108,12 +112,16 @@ type survey struct {
 	length []float64
 	// difficulty over the number of such stages is the variance to expect.
 	difficulty float64
+	jump       jump
+	// jumpShare is the share of a round's size that is best spent on the jump.
+	jumpShare float64
 }
 
 func newSurvey(s schedule, traces []trace, weights Weights) survey {
 	stages := len(s.beta)
-	result := survey{beta: s.beta, logAngle: make([]float64, stages), length: make([]float64, stages)}
-	independent := 0.0
+	result := survey{jump: s.jump, beta: s.beta, logAngle: make([]float64, stages), length: make([]float64, stages)}
+	spread := weights.spread()
+	independent, actual := 0.0, spread*spread
 	for t := range stages {
 		variance := 0.0
 		for _, trace := range traces {
@@ -123,23 +131,25 @@ func newSurvey(s schedule, traces []trace, weights Weights) survey {
 		if !(variance < 1e4) {
 			variance = 1e4
 		}
+		if t == 0 && s.jump.beta > 0 {
+			actual, variance = actual-variance, 0
+		}
 		independent += variance
 		result.length[t] = math.Sqrt(variance) + 1e-12
 	}
 	floats.CumSum(result.length, result.length)
 	// Chains that mix slowly repeat themselves, and their increments add up faster than independent ones.
-	spread, total := weights.spread(), result.length[stages-1]
-	memory := min(max(spread*spread/(independent+1e-300), 1), float64(stages))
-	result.difficulty = memory * total * total
+	memory := min(max(actual/(independent+1e-300), 1), float64(stages))
+	annealing, jumping := math.Sqrt(memory)*result.length[stages-1], math.Sqrt(s.jump.variance/drawsPerStage)
+	result.difficulty, result.jumpShare = math.Pow(annealing+jumping, 2), jumping/(annealing+jumping)
 	return result
 }
 
 // schedule lays out stages of equal length.
-func (s survey) schedule(stages int) schedule {
-	result := schedule{beta: make([]float64, stages), angle: make([]float64, stages)}
-	last := len(s.beta) - 1
-	for t := range stages {
-		target := s.length[last] * float64(t+1) / float64(stages)
+func (s survey) schedule(size int) schedule {
+	result, last := newSchedule(size, s.jump, s.jumpShare), len(s.beta)-1
+	for t := range result.beta {
+		target := s.length[last] * result.progress(t)
 		k := min(sort.SearchFloat64s(s.length, target), last)
 		lowLength, lowRoot := 0.0, 0.0
 		if k > 0 {
@@ -151,6 +161,6 @@ func (s survey) schedule(stages int) schedule {
 		reach := 1 + len(s.beta)/16
 		result.angle[t] = math.Exp(stat.Mean(s.logAngle[max(k-reach, 0):min(k+reach, last)+1], nil))
 	}
-	result.beta[stages-1] = 1
+	result.beta[0], result.beta[len(result.beta)-1] = max(result.beta[0], s.jump.beta), 1
 	return result
 }

@@ -107,21 +107,5 @@ func (d direction) rescale(q *Gaussian) {
 // Far from the posterior one draw would otherwise steer each step alone. Very
 // far from it the power is 0, and CHIVI travels as BBVI does.
 func temper(logWeights Weights, order float64) float64 {
-	enough := float64(len(logWeights)) / 8
-	if logWeights.ESS(order) >= enough {
-		return order
-	}
-	const leastPower = 0.02
-	if logWeights.ESS(leastPower) < enough {
-		return 0
-	}
-	low, high := leastPower, order
-	for range 6 {
-		if middle := math.Sqrt(low * high); logWeights.ESS(middle) >= enough {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return low
+	return logWeights.largestPower(0.02, order, float64(len(logWeights))/8)
 }

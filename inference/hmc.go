@@ -40,7 +40,7 @@ func HMC(ctx context.Context, density Density, q *Gaussian, seed uint64) (Sample
 	var groups [hmcBatches]*chains
 	for g := range groups {
 		groups[g] = newChains(newWeigher(density, q), stream(seed).branch(streamHMC).branch(g).open())
-		groups[g].open(make([]float64, lanes), 1)
+		groups[g].open(make([]float64, lanes), 1, leastOpeningDraws, func() bool { return true })
 	}
 	angle := warmUp(ctx, groups)
 	tally := newTally(q.dim())

@@ -39,7 +39,7 @@ func (o outcome) seconds(r round) float64 {
 	return float64(r.batches) * (o.perBatch + o.perEvaluation*r.schedule.cost())
 }
 
-func (r round) effort() int { return len(r.schedule.beta) * r.batches }
+func (r round) effort() int { return r.schedule.size * r.batches }
 
 // plan returns the cheapest round that should be tight, or a longer pilot if that is too far to extrapolate.
 func (r *run) plan(previous round, path survey) round {
@@ -57,7 +57,7 @@ func (r *run) plan(previous round, path survey) round {
 		stages *= math.Sqrt(shortfall)
 		draws = int(float64(draws) * math.Sqrt(shortfall))
 	}
-	before := float64(len(previous.schedule.beta))
+	before := float64(previous.schedule.size)
 	if !previous.pilot {
 		// The plan has failed once, perhaps on a heavy tail that the variance does not show.
 		stages = max(stages, 1.5*before*float64(previous.batches*lanes)/float64(draws))
@@ -101,7 +101,7 @@ func (r *run) afford(wanted round, path survey, pace outcome) round {
 	if !wanted.pilot {
 		batches = max(batches, int(float64(wanted.batches)*budget/needed))
 	}
-	perStage := pace.perEvaluation * wanted.schedule.cost() / float64(len(wanted.schedule.beta))
+	perStage := pace.perEvaluation * wanted.schedule.cost() / float64(wanted.schedule.size)
 	stages := min(max((budget/float64(batches)-pace.perBatch)/perStage, 2), mostStages)
 	return round{schedule: path.schedule(int(stages)), batches: batches}
 }

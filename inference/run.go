@@ -18,9 +18,11 @@ type run struct {
 	density Density
 	// surrogate, if not nil, is what the fit and the annealing move on.
 	surrogate Density
-	seed      stream
-	began     time.Time
-	step      int
+	// initial is the q that the fit began from.
+	initial *Gaussian
+	seed    stream
+	began   time.Time
+	step    int
 	// watched is the time spent showing the start to an observer.
 	watched       time.Duration
 	chiviDiverged bool

@@ -1,20 +1,19 @@
 package inference
 
 import (
+	"cmp"
+	"slices"
 	"sync/atomic"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
 )
 
-// tighten anneals from the better q until the interval is tight or time is up.
+// tighten anneals until the interval is tight or time is up.
 // Each round is planned on the one before and reported from its own fresh draws.
 func (r *run) tighten(result *Result) {
-	q := result.CHIVI.Q
-	if result.BBVI.Weights.spread() < result.CHIVI.Weights.spread() {
-		q = result.BBVI.Q
-	}
-	next := round{schedule: firstSchedule(firstPilotStages), batches: pilotBatches, pilot: true}
+	q, weights := r.origin(result)
+	next := round{schedule: firstSchedule(firstPilotStages, jumpFor(weights)), batches: pilotBatches, pilot: true}
 	knownLower, reported := result.Plain.Lower, 0
 	for number := 0; r.within(1); number++ {
 		current := next
@@ -38,6 +37,19 @@ func (r *run) tighten(result *Result) {
 			return
 		}
 	}
+}
+
+// origin returns the q to anneal from, with weights of its own: the one whose weights are most even.
+func (r *run) origin(result *Result) (*Gaussian, Weights) {
+	candidates := []Fitted{result.CHIVI, result.BBVI}
+	if result.CHIVI.Weights.reach() < 1 || jumpFor(result.CHIVI.Weights) != (jump{}) {
+		// On a hard posterior the gradients are so noisy that the fit may have spoilt its start.
+		candidates = append(candidates, Fitted{Q: r.initial, Weights: r.try(r.working(), r.initial, streamPilot, len(result.CHIVI.Weights)/lanes)})
+	}
+	best := slices.MaxFunc(candidates, func(a, b Fitted) int {
+		return cmp.Or(cmp.Compare(a.Weights.reach(), b.Weights.reach()), cmp.Compare(a.Weights.ESS(0.5), b.Weights.ESS(0.5)))
+	})
+	return best.Q, best.Weights
 }
 
 // consider takes a later round's interval, unless time left it worse than what the result has.

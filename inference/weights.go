@@ -43,6 +43,24 @@ func (w Weights) ESS(order float64) float64 {
 	return sum * sum / floats.Dot(powers, powers)
 }
 
+// largestPower returns the largest power from low to high that leaves this effective sample size, or 0 if none does.
+func (w Weights) largestPower(low, high, enough float64) float64 {
+	switch {
+	case w.ESS(high) >= enough:
+		return high
+	case w.ESS(low) < enough:
+		return 0
+	}
+	for high > 1.07*low {
+		if middle := math.Sqrt(low * high); w.ESS(middle) >= enough {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
+
 // powers returns wⁿ over its largest value, so that nothing overflows.
 func (w Weights) powers(order float64) []float64 {
 	largest := floats.Max(w)
