@@ -22,7 +22,7 @@ func (w Weights) KHat() float64 {
 	floats.AddConst(-sorted[len(sorted)-size-1], tail)
 	quartile := tail[int(float64(size)/4+0.5)-1]
 	switch {
-	case tail[size-1] < 1e-9:
+	case tail[size-1] < 1e-6:
 		return 0
 	case quartile <= 0:
 		// The top weights dwarf the rest so far that those round to nothing.
