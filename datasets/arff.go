@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"sandwich/internal/fault"
+	"sandwich/internal/words"
 )
 
 func isARFF(text string) (is bool) {
@@ -192,7 +193,7 @@ func (f *arffFile) parseDense(number int, rest string, cells []string) (string, 
 	}
 	for j := range cells {
 		if rest == "" || rest[0] == '%' {
-			return "", fault.New(fault.Invalid, "Line %d has %s instead of %d: it ends before column %s.", number, counted(j, "value"), len(cells), quoted(f.attributes[j].name))
+			return "", fault.New(fault.Invalid, "Line %d has %s instead of %d: it ends before column %s.", number, words.Count(j, "value"), len(cells), quoted(f.attributes[j].name))
 		}
 		if j > 0 {
 			rest = strings.TrimPrefix(strings.TrimLeft(rest, " \t"), ",")

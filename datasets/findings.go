@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"sandwich/internal/fault"
+	"sandwich/internal/words"
 )
 
 // A file is refused when its damaged rows are more than a few and more than this share.
@@ -73,7 +74,7 @@ func (r *reader) report(w *gridWalk) error {
 		r.note("%s That row was left out.", cause)
 	}
 	if w.damaged.count > len(w.causes) {
-		r.note("In all, %s were left out as damaged.", counted(w.damaged.count, "row"))
+		r.note("In all, %s were left out as damaged.", words.Count(w.damaged.count, "row"))
 	}
 	if w.damaged.count > 1 && w.damaged.count*10 > w.rows && r.Reading.Separator != "" && r.options.Separator == "" {
 		r.note("Many rows do not fit. If the columns look wrong, set the separator.")
@@ -105,5 +106,5 @@ func (r *reader) report(w *gridWalk) error {
 
 func errDamaged(w *gridWalk) error {
 	return fault.New(fault.Invalid, "%s %s of the %s do not fit the columns (%s). Mend them, or check the separator and the header line.",
-		w.causes[0], grouped(w.damaged.count), counted(w.rows+w.damaged.count, "row"), w.damaged)
+		w.causes[0], words.Grouped(w.damaged.count), words.Count(w.rows+w.damaged.count, "row"), w.damaged)
 }

@@ -7,6 +7,7 @@ import (
 
 	"sandwich/datasets/internal/cell"
 	"sandwich/datasets/internal/split"
+	"sandwich/internal/words"
 )
 
 // mostHeld is how many odd records wait to show whether they are notes below the table.
@@ -145,7 +146,7 @@ func (w *gridWalk) damage(r record) string {
 	}
 	if len(r.fields) < w.needed && (!w.padShort || len(r.fields) == 1) {
 		return fmt.Sprintf("has %s instead of %d: it ends before column %s, and which value is missing cannot be told.",
-			counted(len(r.fields), "field"), w.needed, quoted(w.columnName(len(r.fields))))
+			words.Count(len(r.fields), "field"), w.needed, quoted(w.columnName(len(r.fields))))
 	}
 	return ""
 }

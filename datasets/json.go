@@ -8,6 +8,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"sandwich/internal/fault"
+	"sandwich/internal/words"
 )
 
 // jsonRows is the part of a JSON document that holds the table.
@@ -190,7 +191,7 @@ func (r *reader) openJSONObjects(table jsonRows) (source, error) {
 	case len(index) == 0:
 		return found, fault.New(fault.Invalid, "The JSON holds no %s, so it has no rows of data.", wanted)
 	case skipped.count > 0:
-		r.note("Only %s were read. That leaves out %s, on %s.", wanted, counted(skipped.count, "item"), skipped)
+		r.note("Only %s were read. That leaves out %s, on %s.", wanted, words.Count(skipped.count, "item"), skipped)
 	}
 	cells := make([]string, len(index))
 	set := func(name, value string) { cells[index[name]] = value }
@@ -238,7 +239,7 @@ func (r *reader) openJSONArrays(table jsonRows) source {
 				}
 			}
 			if number++; n != len(cells) || !row.IsArray() {
-				err = fault.New(fault.Invalid, "Row %d, on line %d, is not a list of %s like the others.", number, line, counted(len(cells), "value"))
+				err = fault.New(fault.Invalid, "Row %d, on line %d, is not a list of %s like the others.", number, line, words.Count(len(cells), "value"))
 			}
 			return err == nil && (number <= headerRows || visit(line, cells))
 		})

@@ -7,6 +7,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"sandwich/internal/fault"
+	"sandwich/internal/words"
 )
 
 // jsonColumn is one entry of a table stored by columns.
@@ -41,7 +42,7 @@ func openJSONColumns(columns []jsonColumn) (source, error) {
 			rows++
 		}
 		if j > 0 && rows != found.rowsAtMost {
-			return found, fault.New(fault.Invalid, "Column %s has %s, but %s has %d.", quoted(column.name), counted(rows, "value"), quoted(columns[0].name), found.rowsAtMost)
+			return found, fault.New(fault.Invalid, "Column %s has %s, but %s has %d.", quoted(column.name), words.Count(rows, "value"), quoted(columns[0].name), found.rowsAtMost)
 		}
 		found.names, found.rowsAtMost = append(found.names, column.name), rows
 	}

@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"sandwich/datasets/internal/cell"
+	"sandwich/internal/words"
 )
 
 // typist decides each column's kind, and turns its spellings into values.
@@ -199,7 +200,7 @@ func (n numberReading) prevail() bool {
 
 func (t *typist) noteNumbers(c *Column, n numberReading) {
 	if n.strayCells > 0 {
-		t.note("Column %s holds numbers, apart from %s, which count as missing: %s.", quoted(c.Name), counted(n.strayCells, "cell"), t.describeStrays(n))
+		t.note("Column %s holds numbers, apart from %s, which count as missing: %s.", quoted(c.Name), words.Count(n.strayCells, "cell"), t.describeStrays(n))
 	}
 	if n.doubtful != nil {
 		t.noteDoubtful(n.doubtful.text, t.Line(n.doubtful.firstRow), c.Name, n.mark)

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"sandwich/internal/words"
 )
 
 // mostPredictorLevels is the most indicators that one category adds unasked.
@@ -34,7 +36,7 @@ func (t *Table) markLeftOut() {
 		case c.Kind == Text:
 			c.LeftOut = "it is free text"
 		case len(c.Levels) > mostPredictorLevels:
-			c.LeftOut = fmt.Sprintf("it has %s different values", grouped(len(c.Levels)))
+			c.LeftOut = fmt.Sprintf("it has %s different values", words.Grouped(len(c.Levels)))
 		}
 	}
 	t.leaveOutEmptiest(missing)
@@ -84,7 +86,7 @@ func (t *Table) leaveOutEmptiest(missing map[*Column]int) {
 			}
 		}
 		if 2*lostRows > t.Rows {
-			c.LeftOut = fmt.Sprintf("it is missing in %s of %s", grouped(missing[c]), counted(t.Rows, "row"))
+			c.LeftOut = fmt.Sprintf("it is missing in %s of %s", words.Grouped(missing[c]), words.Count(t.Rows, "row"))
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"sandwich/datasets/internal/cell"
 	"sandwich/internal/fault"
+	"sandwich/internal/words"
 )
 
 // isLIBSVM looks for a label and then index:value pairs on the first line that has features.
@@ -84,7 +85,7 @@ func parseLIBSVMLine(number int, line string, feature func(index int, value stri
 		case value == "" || index < 0 || errors.Is(err, strconv.ErrSyntax):
 			return "", fault.New(fault.Invalid, "Line %d has %s where LIBSVM needs index:value.", number, quoted(field))
 		case index >= MaxColumns:
-			return "", fault.New(fault.TooLarge, "Line %d has feature %s, which is past the limit of %s columns.", number, shortened(name, 30), grouped(MaxColumns))
+			return "", fault.New(fault.TooLarge, "Line %d has feature %s, which is past the limit of %s columns.", number, shortened(name, 30), words.Grouped(MaxColumns))
 		case seen[index]:
 			return "", fault.New(fault.Invalid, "Line %d gives feature %d twice.", number, index)
 		default:

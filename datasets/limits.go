@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"sandwich/internal/fault"
+	"sandwich/internal/words"
 )
 
 // The largest file that Read accepts.
@@ -23,11 +24,11 @@ func errTooManyBytes() error {
 func checkSize(rows, columns int) error {
 	switch {
 	case columns > MaxColumns:
-		return fault.New(fault.TooLarge, "The file has more than the limit of %s columns. Keep only those that you need.", grouped(MaxColumns))
+		return fault.New(fault.TooLarge, "The file has more than the limit of %s columns. Keep only those that you need.", words.Grouped(MaxColumns))
 	case rows > MaxRows:
-		return fault.New(fault.TooLarge, "The file has more than the limit of %s rows. Use a sample of them.", grouped(MaxRows))
+		return fault.New(fault.TooLarge, "The file has more than the limit of %s rows. Use a sample of them.", words.Grouped(MaxRows))
 	case rows*columns > MaxCells:
-		return fault.New(fault.TooLarge, "The file's %s columns times its rows make more than the limit of %s cells. Keep fewer rows or columns.", grouped(columns), grouped(MaxCells))
+		return fault.New(fault.TooLarge, "The file's %s columns times its rows make more than the limit of %s cells. Keep fewer rows or columns.", words.Grouped(columns), words.Grouped(MaxCells))
 	}
 	return nil
 }

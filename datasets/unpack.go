@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"sandwich/internal/fault"
+	"sandwich/internal/words"
 )
 
 // maxWrappings allows for a gzip that a server compressed again, but not for one that holds itself.
@@ -93,7 +94,7 @@ func (r *reader) unzip(data []byte) ([]byte, error) {
 		return data, checkWorkbookParts(archive)
 	}
 	if len(files) != 1 {
-		return nil, fault.New(fault.Invalid, "The zip file holds %s (%s). Unpack it, and choose the one with the table.", counted(len(files), "file"), listedNames(names))
+		return nil, fault.New(fault.Invalid, "The zip file holds %s (%s). Unpack it, and choose the one with the table.", words.Count(len(files), "file"), listedNames(names))
 	}
 	r.Reading.Compression = "zip"
 	inner, err := files[0].Open()

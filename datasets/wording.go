@@ -6,18 +6,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/dustin/go-humanize"
+	"sandwich/internal/words"
 )
-
-func grouped(n int) string { return humanize.Comma(int64(n)) }
-
-// counted writes "1 row" or "1,200 rows".
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return grouped(n) + " " + noun + "s"
-}
 
 // shortened cuts text to at most limit characters and an ellipsis.
 func shortened(text string, limit int) string {
@@ -48,7 +38,7 @@ func listed(items []string, total int) string {
 	items = items[:min(len(items), mostListed)]
 	switch last := len(items) - 1; {
 	case total > len(items):
-		return fmt.Sprintf("%s and %s more", strings.Join(items, ", "), grouped(total-len(items)))
+		return fmt.Sprintf("%s and %s more", strings.Join(items, ", "), words.Grouped(total-len(items)))
 	case last < 1:
 		return strings.Join(items, "")
 	default:
@@ -102,9 +92,9 @@ func nameWords(name string) []string {
 // wordSet is a vocabulary that column names are held against.
 type wordSet map[string]bool
 
-func newWordSet(words string) wordSet {
+func newWordSet(list string) wordSet {
 	set := wordSet{}
-	for word := range strings.FieldsSeq(words) {
+	for word := range strings.FieldsSeq(list) {
 		set[word] = true
 	}
 	return set

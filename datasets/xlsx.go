@@ -14,6 +14,7 @@ import (
 	"sandwich/datasets/internal/cell"
 	"sandwich/datasets/internal/split"
 	"sandwich/internal/fault"
+	"sandwich/internal/words"
 )
 
 // formattedRows is how many rows are also read as Excel shows them, which is
@@ -144,7 +145,7 @@ func eachSheetRow(book *excelize.File, sheet string, limit int, raw bool, visit 
 			return errWorkbook(err)
 		}
 		if seen += len(cells); row >= excelize.TotalRows || seen > MaxCells {
-			return fault.New(fault.TooLarge, "The sheet has more than the limit of %s rows or %s cells. Keep fewer rows or columns.", grouped(MaxRows), grouped(MaxCells))
+			return fault.New(fault.TooLarge, "The sheet has more than the limit of %s rows or %s cells. Keep fewer rows or columns.", words.Grouped(MaxRows), words.Grouped(MaxCells))
 		}
 		cells = cells[:reach(cells)]
 		if err := errors.Join(checkSize(0, len(cells)), visit(row, cells)); err != nil {

@@ -8,6 +8,7 @@ import (
 
 	"sandwich/inference"
 	"sandwich/internal/fault"
+	"sandwich/internal/subset"
 	"sandwich/internal/words"
 )
 
@@ -54,7 +55,7 @@ func newCox(d *Data, values KernelValues) (Joint, error) {
 		a, dims, c.order = dense{a: factor, lower: true}, factor.Cols, order
 	}
 	logCellArea := math.Log(width * height / float64(cells))
-	observed := observations{family: counts{}, y: pick(p.counts(), c.order), offset: filled(cells, c.mean+logCellArea)}
+	observed := observations{family: counts{}, y: subset.Pick(p.counts(), c.order), offset: filled(cells, c.mean+logCellArea)}
 	c.latent = newLatent(a, observed, make([]float64, dims), filled(dims, 1))
 	// The density of the points themselves, unlike the probability of the cells' counts, compares across grids.
 	c.constant = -float64(len(p.X)) * logCellArea

@@ -9,6 +9,7 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/internal/fault"
+	"sandwich/internal/subset"
 	"sandwich/internal/words"
 )
 
@@ -133,7 +134,7 @@ func (d *Data) Subset(positions []int) (*Data, error) {
 	}
 	part := &Data{
 		Info: d.Info, Spec: d.Spec, model: d.model, table: d.table, predictors: d.predictors,
-		Rows: pick(d.Rows, positions), Y: pick(d.Y, positions), Offset: pick(d.Offset, positions),
+		Rows: subset.Pick(d.Rows, positions), Y: subset.Pick(d.Y, positions), Offset: subset.Pick(d.Offset, positions),
 	}
 	return part, part.prepareDesign()
 }
@@ -202,17 +203,6 @@ func (d *Data) warn(format string, args ...any) {
 // place names a row for a message.
 func (d *Data) place(row int) string {
 	return fmt.Sprintf("row %s (line %s of the file)", words.Grouped(row+1), words.Grouped(d.table.Line(row)))
-}
-
-func pick[T any](values []T, positions []int) []T {
-	if values == nil {
-		return nil
-	}
-	picked := make([]T, len(positions))
-	for i, position := range positions {
-		picked[i] = values[position]
-	}
-	return picked
 }
 
 func filled(count int, value float64) []float64 { return slices.Repeat([]float64{value}, count) }

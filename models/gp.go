@@ -10,6 +10,7 @@ import (
 	"sandwich/internal/fault"
 	"sandwich/internal/linalg"
 	"sandwich/internal/parallel"
+	"sandwich/internal/subset"
 	"sandwich/internal/words"
 )
 
@@ -89,7 +90,7 @@ type gpJoint struct {
 func newGP(d *Data, values KernelValues) (Joint, error) {
 	distances := d.geometry.distances()
 	a, order := factorKernel(d.Spec.Kernel, values, len(d.Rows), func(i, j int) float64 { return distances.Data[i*distances.Stride+j] })
-	observed := observations{family: probitLink, y: pick(d.Y, order)}
+	observed := observations{family: probitLink, y: subset.Pick(d.Y, order)}
 	applySigns(a, observed)
 	return gpJoint{
 		latent: newLatent(dense{a: a, lower: true}, observed, make([]float64, a.Cols), filled(a.Cols, 1)),

@@ -10,6 +10,7 @@ import (
 	"sandwich/internal/parallel"
 	"sandwich/internal/scratch"
 	"sandwich/internal/simd"
+	"sandwich/internal/subset"
 )
 
 type matrix = inference.Matrix
@@ -171,7 +172,7 @@ func (l *latent) only(rows []int) *latent {
 		l.a.row(linalg.Row(a, i), row)
 	}
 	part := *l
-	part.a, part.y, part.offset = dense{a: a}, pick(l.y, rows), pick(l.offset, rows)
+	part.a, part.y, part.offset = dense{a: a}, subset.Pick(l.y, rows), subset.Pick(l.offset, rows)
 	return &part
 }
 

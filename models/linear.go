@@ -15,6 +15,7 @@ import (
 	"sandwich/internal/linalg"
 	"sandwich/internal/scratch"
 	"sandwich/internal/simd"
+	"sandwich/internal/subset"
 	"sandwich/internal/words"
 )
 
@@ -183,7 +184,7 @@ func (l *linearJoint) Subsample(rows []int) inference.Density {
 	for i, row := range rows {
 		copy(linalg.Row(x, i), linalg.Row(l.x, row))
 	}
-	stacked := l.stack(x, pick(l.y, rows), float64(l.x.Rows)/float64(len(rows)))
+	stacked := l.stack(x, subset.Pick(l.y, rows), float64(l.x.Rows)/float64(len(rows)))
 	part := *l
 	part.reduced, part.rest = linalg.View(stacked, 0, 0, stacked.Rows, x.Cols), 0
 	part.target = linalg.Clone(linalg.View(stacked, 0, x.Cols, stacked.Rows, 1)).Data

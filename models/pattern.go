@@ -10,6 +10,7 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/internal/fault"
+	"sandwich/internal/subset"
 	"sandwich/internal/words"
 )
 
@@ -48,7 +49,7 @@ func (d *Data) preparePoints() error {
 		return err
 	}
 	d.Spec.X, d.Spec.Y = x.Name, y.Name
-	d.Pattern = &Pattern{X: pick(x.Values, d.Rows), Y: pick(y.Values, d.Rows), XLabel: x.Name, YLabel: y.Name}
+	d.Pattern = &Pattern{X: subset.Pick(x.Values, d.Rows), Y: subset.Pick(y.Values, d.Rows), XLabel: x.Name, YLabel: y.Name}
 	if lon, _, ok := datasets.Geographic(x, y); ok {
 		err = d.placeOnGlobe(lon == y)
 	} else {
@@ -127,7 +128,7 @@ func (d *Data) frame(window []float64) error {
 	if outside := len(p.X) - len(inside); outside > 0 {
 		d.note("Dropped %s of %s for lying outside the window.", words.Grouped(outside), words.Count(len(p.X), "point"))
 	}
-	d.Rows, p.X, p.Y = pick(d.Rows, inside), pick(p.X, inside), pick(p.Y, inside)
+	d.Rows, p.X, p.Y = subset.Pick(d.Rows, inside), subset.Pick(p.X, inside), subset.Pick(p.Y, inside)
 	return nil
 }
 

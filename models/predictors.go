@@ -9,6 +9,7 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/internal/fault"
+	"sandwich/internal/subset"
 	"sandwich/internal/words"
 )
 
@@ -88,7 +89,7 @@ func (d *Data) givesAway(column *datasets.Column) bool {
 	case column.Kind != datasets.Number:
 		return d.levelsFixResponse(column)
 	case d.Info.Outcome != Binary:
-		return len(d.Rows) > 2 && math.Abs(stat.Correlation(pick(column.Values, d.Rows), d.Y, nil)) > 1-1e-9
+		return len(d.Rows) > 2 && math.Abs(stat.Correlation(subset.Pick(column.Values, d.Rows), d.Y, nil)) > 1-1e-9
 	}
 	low, high := [2]float64{math.Inf(1), math.Inf(1)}, [2]float64{math.Inf(-1), math.Inf(-1)}
 	for i, row := range d.Rows {

@@ -7,6 +7,7 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/internal/fault"
+	"sandwich/internal/subset"
 	"sandwich/internal/words"
 )
 
@@ -43,7 +44,7 @@ func (d *Data) prepareRegression() error {
 	if err := d.keepComplete(slices.Concat(taken, d.predictors)); err != nil {
 		return err
 	}
-	switch d.Y = pick(response.Values, d.Rows); d.Info.Outcome {
+	switch d.Y = subset.Pick(response.Values, d.Rows); d.Info.Outcome {
 	case Binary:
 		err = d.codeClasses(response)
 	case Count:
@@ -113,7 +114,7 @@ func (d *Data) checkCounts(response *datasets.Column, exposures []*datasets.Colu
 		if err := d.needNumbers("exposure", exposure); err != nil {
 			return err
 		}
-		d.Spec.Exposure, d.Offset = exposure.Name, pick(exposure.Values, d.Rows)
+		d.Spec.Exposure, d.Offset = exposure.Name, subset.Pick(exposure.Values, d.Rows)
 		for i, value := range d.Offset {
 			if !(value > 0) {
 				return fault.Setting("exposure", "An exposure must be above 0, but %s is %s in %s.", words.Quoted(exposure.Name), exposure.Text(d.Rows[i]), d.place(d.Rows[i]))

@@ -15,6 +15,7 @@ import (
 	"sandwich/internal/fault"
 	"sandwich/internal/linalg"
 	"sandwich/internal/parallel"
+	"sandwich/internal/subset"
 	"sandwich/internal/words"
 	"sandwich/models"
 )
@@ -43,19 +44,19 @@ func (p *plan) newCanvas() (*canvas, error) {
 }
 
 func intensityCanvas(p *models.Pattern) *canvas {
-	shown := evenly(len(p.X), mostMapPoints)
+	shown := subset.Evenly(len(p.X), mostMapPoints)
 	return &canvas{layout: &MapLayout{
 		Kind: "intensity", Unit: p.Unit, Court: p.Court,
 		X:      Axis{Label: p.XLabel, Min: p.Window[0], Max: p.Window[1], Cells: p.Grid[0]},
 		Y:      Axis{Label: p.YLabel, Min: p.Window[2], Max: p.Window[3], Cells: p.Grid[1]},
-		Points: MapPoints{X: numbers(pick(p.X, shown)), Y: numbers(pick(p.Y, shown)), Class: pick(p.Made, shown), Total: len(p.X)},
+		Points: MapPoints{X: numbers(subset.Pick(p.X, shown)), Y: numbers(subset.Pick(p.Y, shown)), Class: subset.Pick(p.Made, shown), Total: len(p.X)},
 	}}
 }
 
 // probabilityCanvas spans two predictors, and holds the others at their medians.
 func probabilityCanvas(data *models.Data, wanted List) (*canvas, error) {
-	design, shown := data.Design, evenly(len(data.Rows), mostMapPoints)
-	columns, classes := linalg.Transpose(design.Matrix(pick(data.Rows, shown))), pick(data.Y, shown)
+	design, shown := data.Design, subset.Evenly(len(data.Rows), mostMapPoints)
+	columns, classes := linalg.Transpose(design.Matrix(subset.Pick(data.Rows, shown))), subset.Pick(data.Y, shown)
 	spanned, err := chooseAxes(design, wanted, columns, classes)
 	if err != nil {
 		return nil, err

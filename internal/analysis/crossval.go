@@ -16,6 +16,7 @@ import (
 	"sandwich/inference"
 	"sandwich/internal/fault"
 	"sandwich/internal/parallel"
+	"sandwich/internal/subset"
 	"sandwich/internal/words"
 	"sandwich/models"
 )
@@ -172,12 +173,12 @@ func (p *plan) scoreFold(ctx context.Context, train, test []int) (map[string]fol
 	if !ok {
 		return nil, fault.Setting("model", "The %s model does not predict new rows.", data.Info.Name)
 	}
-	forecaster := predictive.Forecaster(data.Design.Matrix(pick(p.data.Rows, test)), pick(p.data.Offset, test))
+	forecaster := predictive.Forecaster(data.Design.Matrix(subset.Pick(p.data.Rows, test)), subset.Pick(p.data.Offset, test))
 	scores := map[string]foldScore{}
 	for _, posterior := range posteriors {
 		score := foldScore{problem: posterior.method.Problem}
 		if posterior.q != nil {
-			score.add(forecaster(posterior.q), pick(p.data.Y, test), data.Info.Outcome)
+			score.add(forecaster(posterior.q), subset.Pick(p.data.Y, test), data.Info.Outcome)
 		}
 		scores[posterior.name] = score
 	}

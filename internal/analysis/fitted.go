@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"sandwich/inference"
+	"sandwich/internal/subset"
 	"sandwich/internal/words"
 	"sandwich/models"
 )
@@ -31,8 +32,8 @@ func (f *fitting) compareFitted(q *inference.Gaussian, trusted bool) {
 			expected = append(expected, forecast.Typical(i))
 		}
 	}
-	shown := evenly(len(expected), mostFittedRows)
-	f.result.Fitted = &Fitted{Observed: numbers(pick(f.data.Y, shown)), Expected: numbers(pick(expected, shown))}
+	shown := subset.Evenly(len(expected), mostFittedRows)
+	f.result.Fitted = &Fitted{Observed: numbers(subset.Pick(f.data.Y, shown)), Expected: numbers(subset.Pick(expected, shown))}
 	if f.data.Info.Outcome != models.Count || !trusted {
 		return
 	}
@@ -52,24 +53,4 @@ func dispersion(counts, expected []float64, coefficients int) (ratio float64, ex
 		ratio += (count - expected[i]) * (count - expected[i]) / max(expected[i], 1e-12) / freedom
 	}
 	return ratio, ratio > max(1.5, 1+5*math.Sqrt(2/freedom))
-}
-
-// evenly returns at most this many evenly spaced positions below count.
-func evenly(count, most int) []int {
-	positions := make([]int, min(count, most))
-	for i := range positions {
-		positions[i] = int(int64(i) * int64(count) / int64(len(positions)))
-	}
-	return positions
-}
-
-func pick[T any](values []T, positions []int) []T {
-	if values == nil {
-		return nil
-	}
-	picked := make([]T, len(positions))
-	for i, position := range positions {
-		picked[i] = values[position]
-	}
-	return picked
 }
