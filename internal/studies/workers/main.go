@@ -59,54 +59,63 @@ func (c cluster) scale(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	want, _, err := batch(ctx, client.New(laptop.Link()))
+	want, err := batch(ctx, client.New(laptop.Link()))
 	if err != nil {
 		return err
 	}
 	laptop.End(os.Interrupt)
 
-	var seconds [2]float64
-	for i := range seconds {
+	var batches [2]outcome
+	for i := range batches {
 		worker, err := c.addWorker()
 		if err != nil {
 			return err
 		}
 		defer worker.End(os.Interrupt)
-		var got []map[string]any
-		if got, seconds[i], err = batch(ctx, c.api); err != nil {
+		if batches[i], err = batch(ctx, c.api); err != nil {
 			return err
 		}
-		if !reflect.DeepEqual(got, want) {
+		if !reflect.DeepEqual(batches[i].results, want.results) {
 			return fmt.Errorf("with %d workers the results differ from SQLite's", i+1)
 		}
 	}
-	speedup := seconds[0] / seconds[1]
+	one, two := batches[0], batches[1]
+	speedup := one.seconds / two.seconds
 	rig.Row(fmt.Sprintf("%d fits of %s on one-core workers", *batchSize, *sample),
-		"one %.1f s, two %.1f s: %.2f times as fast; every result equals SQLite's", seconds[0], seconds[1], speedup)
+		"one %.1f s, two %.1f s: %.2f times as fast, with %.2f runs going on average; every result equals SQLite's",
+		one.seconds, two.seconds, speedup, two.working/two.seconds)
 	if speedup < speedupTarget {
-		return fmt.Errorf("the target is %v times as fast", speedupTarget)
+		return fmt.Errorf("the target is %v times as fast; if nearly 2 runs were going, something else had the second core", speedupTarget)
 	}
 	return nil
 }
 
-// batch queues a run for each seed, and returns their results and the seconds until the last.
-func batch(ctx context.Context, api *client.Client) (results []map[string]any, seconds float64, err error) {
+// outcome is a batch's results, its seconds from start to end, and the sum of its runs' seconds.
+type outcome struct {
+	results          []map[string]any
+	seconds, working float64
+}
+
+// batch queues a run for each seed, and waits for them all.
+func batch(ctx context.Context, api *client.Client) (o outcome, err error) {
 	began := time.Now()
 	ids := make([]string, *batchSize)
 	for i := range ids {
 		if ids[i], err = api.Start("sample:"+*sample, fmt.Sprintf(`"model":"probit","seed":%d`, i+1)); err != nil {
-			return nil, 0, err
+			return o, err
 		}
 	}
 	for _, id := range ids {
 		run, err := api.Await(ctx, id)
 		if err != nil || run.State != "done" {
-			return nil, 0, errors.Join(fmt.Errorf("run %s is %s: %s", id, run.State, run.Error), err)
+			return o, errors.Join(fmt.Errorf("run %s is %s: %s", id, run.State, run.Error), err)
 		}
 		delete(run.Result, "seconds")
-		results = append(results, run.Result)
+		o.results = append(o.results, run.Result)
+		o.working += run.Finished.Sub(run.Started).Seconds()
 	}
-	return results, time.Since(began).Seconds(), nil
+	o.seconds = time.Since(began).Seconds()
+	return o, nil
 }
 
 // takeOver sends a signal to a worker in mid-run. A frozen one keeps its connections, as a machine that left the network does.
