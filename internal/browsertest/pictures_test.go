@@ -43,7 +43,7 @@ func TestPictures(t *testing.T) {
 
 	tab.Go("/datasets/sample:pima")
 	tab.WaitFor("#start")
-	tab.Resize(1360, 920)
+	tab.Resize(1360, 880)
 	save("dataset")
 
 	tab.SetTheme("dark")
