@@ -17,7 +17,7 @@ var separators = []struct {
 
 var (
 	// separatorLine is Excel's way for a file to name its separator.
-	separatorLine = regexp.MustCompile(`^(?i)"?sep=([^\w"\n\x{80}-\x{10ffff}])"?[,;\t ]*\n`)
+	separatorLine = regexp.MustCompile(`^"?(?i:sep)=([^\w"\n\x{80}-\x{10ffff}])"?[,;\t ]*\n`)
 	singleQuoted  = regexp.MustCompile(`(?m)(?:^|[,;\t| ])'[^'\n]+'(?:$|[,;\t| ])`)
 )
 

@@ -12,10 +12,11 @@ suppressPackageStartupMessages(library(rstanarm))
 # Under the probit link rstanarm multiplies prior scales by dnorm(0) / dlogis(0). This undoes it.
 unit <- normal(0, switch(argv[2], probit = dlogis(0) / dnorm(0), 1))
 for (seed in seq_len(as.integer(argv[3]))) {
+  chains <- tempfile(fileext = ".csv")
   began <- Sys.time()
   draws <- suppressWarnings(stan_glm(
     positive ~ ., data = frame, family = binomial(argv[2]), prior = unit, prior_intercept = unit,
-    seed = seed, cores = 1, init_r = 0.05, refresh = 0, diagnostic_file = tempfile(fileext = ".csv")
+    seed = seed, cores = 1, init_r = 0.05, refresh = 0, diagnostic_file = chains
   ))
   evidence <- suppressWarnings(bridgesampling::bridge_sampler(draws, silent = TRUE))$logml
   cat(difftime(Sys.time(), began, units = "secs"), evidence, "\n")
