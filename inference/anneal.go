@@ -104,6 +104,16 @@ func (s schedule) anneal(c *chains, adapt bool, proceed func() bool) (trace, boo
 	return result, true
 }
 
+// settle lets the chains wander on at the posterior, where any that q held back will stray.
+func (s schedule) settle(c *chains, logAngle float64) Matrix {
+	angle := math.Exp(logAngle)
+	leaps := leapsFor(angle)
+	for range min(2+len(s.beta)/16, 20) {
+		c.move(1, min(angle, quarterTurn/float64(leaps)), leaps)
+	}
+	return c.current.position
+}
+
 // survey is what a round of annealing says about the path.
 type survey struct {
 	beta, logAngle []float64

@@ -26,6 +26,8 @@ const (
 	streamMeasure
 	streamTighten
 	streamHMC
+	streamWiden
+	streamProbe
 )
 
 // branch derives an unrelated stream, by SplitMix64's mixing function.

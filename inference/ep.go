@@ -58,9 +58,9 @@ func propagate(density Latent, laplace *Gaussian, tolerance float64, proceed ite
 		if result.Converged || !proceed(func() *Gaussian { return result.Q }) {
 			return result
 		}
-		if mismatch > previous {
-			// Sites that move together overshoot when they are strongly correlated.
-			damping = max(damping*0.6, 0.1)
+		// Sites that move together overshoot when they are strongly correlated.
+		if damping = min(damping*1.1, 0.8); mismatch > 1.1*previous {
+			damping = max(damping*0.5, 0.1)
 		}
 		previous = mismatch
 		for i := range mean {

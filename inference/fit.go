@@ -31,7 +31,6 @@ func (r *run) fit() (bbvi, chivi Fitted, err error) {
 	if r.MeanField {
 		start = start.meanField()
 	}
-	r.initial = start
 	methods := [2]*optimiser{r.newOptimiser(start, 0), r.newOptimiser(start, r.Order)}
 	draws, rows := r.seed.branch(streamFit).open(), r.seed.branch(streamRows).open()
 	least, most := r.stepLimits()

@@ -60,8 +60,7 @@ func HMC(ctx context.Context, density Density, q *Gaussian, seed uint64) (Sample
 		return Sampled{}, ctx.Err()
 	}
 	result.Draws = tally.draws
-	var ok bool
-	if result.Moments, ok = tally.moments(q); !ok {
+	if result.Moments = tally.moments(q); result.Moments == nil {
 		return Sampled{}, fault.New(fault.Invalid, "The HMC chains did not move, so they say nothing of the posterior.")
 	}
 	return result, nil
@@ -156,24 +155,16 @@ func (t *tally) agreement() (rHat, ess float64) {
 }
 
 // moments carries the draws' mean and covariance from q's whitened space back to z.
-func (t *tally) moments(q *Gaussian) (*Gaussian, bool) {
+func (t *tally) moments(q *Gaussian) *Gaussian {
 	mean := slices.Clone(t.sum)
 	floats.Scale(1/float64(t.draws), mean)
-	// Factorising with the coordinates reversed gives a covariance of TᵀT, with T lower triangular.
-	reversed := linalg.New(t.dim, t.dim)
+	covariance := linalg.New(t.dim, t.dim)
 	for i := range t.dim {
 		for j := range t.dim {
-			reversed.Data[i*t.dim+j] = t.outer.Data[i*t.dim+j]/float64(t.draws) - mean[i]*mean[j]
+			covariance.Data[i*t.dim+j] = t.outer.Data[i*t.dim+j]/float64(t.draws) - mean[i]*mean[j]
 		}
 	}
-	slices.Reverse(reversed.Data)
-	factor, ok := factorise(reversed)
-	if !ok {
-		return nil, false
-	}
-	slices.Reverse(factor.Data)
-	moments := q.clone()
-	moments.shift(mean)
-	moments.shear(linalg.Transpose(factor))
-	return moments, true
+	centred := q.clone()
+	centred.shift(mean)
+	return centred.reshaped(covariance)
 }

@@ -29,6 +29,8 @@ type round struct {
 type outcome struct {
 	weights Weights
 	traces  []trace
+	// ends are where some of the chains came to rest, in q's whitened space.
+	ends []Matrix
 	// perEvaluation and perBatch are the seconds that the round's work took: its
 	// density evaluations, and the fixed cost of leaving a surrogate.
 	perEvaluation, perBatch float64

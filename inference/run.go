@@ -18,11 +18,11 @@ type run struct {
 	density Density
 	// surrogate, if not nil, is what the fit and the annealing move on.
 	surrogate Density
-	// initial is the q that the fit began from.
-	initial *Gaussian
-	seed    stream
-	began   time.Time
-	step    int
+	// warm is the Laplace or EP approximation, once it has been found.
+	warm  *Gaussian
+	seed  stream
+	began time.Time
+	step  int
 	// watched is the time spent showing the start to an observer.
 	watched       time.Duration
 	chiviDiverged bool

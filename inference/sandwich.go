@@ -39,7 +39,11 @@ func Sandwich(ctx context.Context, density Density, settings Settings) (*Result,
 		return nil, err
 	}
 	result.Plain = judge(result.BBVI.Weights, result.CHIVI.Weights, r.Order, r.Tolerance)
-	if result.CHIVI.Diverged {
+	// A direction in which q is much too narrow adds more than this to the gap.
+	if result.Plain.Status != Unreliable && result.Plain.Checks.Gap > 0.5 {
+		result.Plain.Checks.Strayed = r.tooNarrow(result.CHIVI.Q)
+	}
+	if result.CHIVI.Diverged || result.Plain.Checks.Strayed {
 		result.Plain.distrust()
 	}
 	result.Interval, result.Weights = result.Plain, result.CHIVI.Weights

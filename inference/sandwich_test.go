@@ -93,6 +93,28 @@ func TestAPoorQIsUnreliable(t *testing.T) {
 	}
 }
 
+// The posterior is a hundred times wider than q in one direction, where the weights then look even.
+func TestAQThatIsTooNarrowIsCaught(t *testing.T) {
+	flat := inference.Func(3, func(grad, z []float64) float64 {
+		grad[0], grad[1], grad[2] = -z[0]/1e4, -z[1], -z[2]
+		return -(z[0]*z[0]/1e4+z[1]*z[1]+z[2]*z[2])/2 - 1.5*math.Log(2*math.Pi) - math.Log(100)
+	})
+	narrow := inference.Independent([]float64{0, 0, 0}, []float64{1, 1, 1})
+	for seed := range uint64(30) {
+		plain := inference.Settings{Initial: narrow, Iterations: 1, NoTightening: true, Seed: seed, Draws: 512}
+		mustHold(t, sandwich(t, flat, plain), inference.Unreliable, 0)
+		// Here the better start is just as narrow, so only the chains can tell.
+		mustHold(t, sandwich(t, startingFrom{flat, narrow}, inference.Settings{Iterations: 1, Seed: seed, Draws: 512}), inference.Tight, 0)
+	}
+}
+
+type startingFrom struct {
+	inference.Density
+	start *inference.Gaussian
+}
+
+func (s startingFrom) Start() *inference.Gaussian { return s.start }
+
 func TestTheReparameterisationGradientIsCaughtDiverging(t *testing.T) {
 	density, want := logGamma(10, 20, 0)
 	result := sandwich(t, density, inference.Settings{Cold: true, MeanField: true, RobbinsMonro: true, Gradient: inference.Reparam, NoTightening: true})

@@ -51,6 +51,9 @@ type Settings struct {
 	Draws int
 	// NoTightening reports the plain bounds however wide they are.
 	NoTightening bool
+	// AnnealAsFitted tightens from BBVI's or CHIVI's q just as it is, to show what annealing
+	// alone can do. It gives up the guards against a q that is too narrow.
+	AnnealAsFitted bool
 
 	// Observe, if set, sees the run's progress, from one goroutine at a time. It changes no number.
 	Observe func(Update)

@@ -18,16 +18,22 @@ func (r *run) start() (*Gaussian, error) {
 	case r.Cold:
 		return priorOf(r.density), nil
 	}
-	if known, ok := r.density.(HasStart); ok {
-		return known.Start(), nil
-	}
+	var err error
 	iteration := 0
-	proceed := func(current func() *Gaussian) bool {
+	r.warm, err = r.warmStart(func(current func() *Gaussian) bool {
 		// The early iterations are where the picture changes.
-		if iteration++; iteration <= 6 || iteration%3 == 0 {
+		if iteration++; iteration <= 12 || iteration%3 == 0 {
 			r.watchStart(current)
 		}
 		return r.within(startShare)
+	})
+	return r.warm, err
+}
+
+// warmStart returns the best Gaussian that can be had without sampling.
+func (r *run) warmStart(proceed iterate) (*Gaussian, error) {
+	if known, ok := r.density.(HasStart); ok {
+		return known.Start(), nil
 	}
 	laplace, err := laplace(r.density, firstGuess(r.density), proceed)
 	if err != nil {
@@ -43,9 +49,8 @@ func (r *run) start() (*Gaussian, error) {
 		return laplace.Q, nil
 	}
 	// A skewed posterior's mode is far from its mass, and EP's moments are not.
-	iteration = 0
 	ep := propagate(latent, laplace.Q, 0.01, proceed)
-	if !ep.Converged && !(r.try(latent, ep.Q, streamStart, 2).spread() < trial.spread()) {
+	if !ep.Converged && !(r.try(latent, ep.Q, streamStart, 2).estimate() > trial.estimate()-1) {
 		return laplace.Q, nil
 	}
 	return ep.Q, nil

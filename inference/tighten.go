@@ -1,8 +1,6 @@
 package inference
 
 import (
-	"cmp"
-	"slices"
 	"sync/atomic"
 	"time"
 
@@ -12,14 +10,25 @@ import (
 // tighten anneals until the interval is tight or time is up.
 // Each round is planned on the one before and reported from its own fresh draws.
 func (r *run) tighten(result *Result) {
-	q, weights := r.origin(result)
-	next := round{schedule: firstSchedule(firstPilotStages, jumpFor(weights)), batches: pilotBatches, pilot: true}
+	origin := r.origin(result)
+	q, next := origin.Q, firstRound(origin.Weights)
+	floor := max(result.BBVI.Weights.floor(), result.CHIVI.Weights.floor())
 	knownLower, reported := result.Plain.Lower, 0
 	for number := 0; r.within(1); number++ {
 		current := next
 		got := r.anneal(q, current, number)
+		if wider := r.widen(q, got, number); wider != nil {
+			// The upper ends so far rest on a q that was too narrow.
+			result.Checks.Strayed = true
+			result.distrust()
+			q, next, reported = wider, firstRound(r.try(r.working(), wider, streamPilot, r.Draws/lanes/4+pilotBatches)), 0
+			continue
+		}
 		if !current.pilot && len(got.traces) >= pilotBatches {
 			interval := judge(got.weights, got.weights, r.Order, r.Tolerance)
+			if interval.Upper < floor {
+				interval.distrust()
+			}
 			interval.reconcile(knownLower)
 			knownLower, reported = max(knownLower, interval.Lower), current.effort()
 			result.consider(interval, got.weights, len(current.schedule.beta))
@@ -39,17 +48,16 @@ func (r *run) tighten(result *Result) {
 	}
 }
 
-// origin returns the q to anneal from, with weights of its own: the one whose weights are most even.
-func (r *run) origin(result *Result) (*Gaussian, Weights) {
-	candidates := []Fitted{result.CHIVI, result.BBVI}
-	if result.CHIVI.Weights.reach() < 1 || jumpFor(result.CHIVI.Weights) != (jump{}) {
-		// On a hard posterior the gradients are so noisy that the fit may have spoilt its start.
-		candidates = append(candidates, Fitted{Q: r.initial, Weights: r.try(r.working(), r.initial, streamPilot, len(result.CHIVI.Weights)/lanes)})
+func firstRound(weights Weights) round {
+	return round{schedule: firstSchedule(firstPilotStages, jumpFor(weights)), batches: pilotBatches, pilot: true}
+}
+
+// widen returns a wider q if a round's chains show that this one is too narrow.
+func (r *run) widen(q *Gaussian, got outcome, number int) *Gaussian {
+	if r.AnnealAsFitted || len(got.ends) == 0 {
+		return nil
 	}
-	best := slices.MaxFunc(candidates, func(a, b Fitted) int {
-		return cmp.Or(cmp.Compare(a.Weights.reach(), b.Weights.reach()), cmp.Compare(a.Weights.ESS(0.5), b.Weights.ESS(0.5)))
-	})
-	return best.Q, best.Weights
+	return q.widened(got.ends, r.seed.branch(streamWiden).branch(number).open())
 }
 
 // consider takes a later round's interval, unless time left it worse than what the result has.
@@ -71,6 +79,7 @@ func (r *run) anneal(q *Gaussian, plan round, number int) outcome {
 	var annealing, finishing atomic.Int64
 	working, exact := newWeigher(r.working(), q), newWeigher(r.density, q)
 	weights, traces := make(Weights, plan.batches*lanes), make([]trace, plan.batches)
+	ends := make([]Matrix, min(plan.batches, mostWitnesses))
 	finished := r.gather(plan.batches, func(index int) (ok bool) {
 		random := r.seed.branch(streamTighten).branch(number).branch(index).open()
 		if !r.within(1) {
@@ -80,16 +89,22 @@ func (r *run) anneal(q *Gaussian, plan round, number int) outcome {
 		if traces[index], ok = plan.schedule.anneal(c, plan.pilot, func() bool { return r.within(1) }); !ok {
 			return false
 		}
-		annealed, logWeight := time.Now(), weights[index*lanes:][:lanes]
+		logWeight := weights[index*lanes:][:lanes]
 		copy(logWeight, traces[index].logWeight)
+		annealed := time.Now()
 		if r.surrogate != nil {
 			// A last stage, from the surrogate to the density itself, keeps the weights' mean exact.
+			copy(c.proposal.position.Data, c.current.position.Data)
+			exact.weigh(c.proposal, false)
+			floats.Add(logWeight, c.proposal.logWeight)
 			floats.Sub(logWeight, c.current.logWeight)
-			exact.weigh(c.current, false)
-			floats.Add(logWeight, c.current.logWeight)
 		}
-		annealing.Add(int64(annealed.Sub(started)))
-		finishing.Add(int64(time.Since(annealed)))
+		fixed := time.Since(annealed)
+		if index < len(ends) {
+			ends[index] = plan.schedule.settle(c, traces[index].logAngle[len(plan.schedule.beta)-1])
+		}
+		annealing.Add(int64(time.Since(started) - fixed))
+		finishing.Add(int64(fixed))
 		return true
 	}, func(finished int) Update {
 		update := r.bounds(Tightening, weights[:finished*lanes], weights[:finished*lanes])
@@ -99,7 +114,7 @@ func (r *run) anneal(q *Gaussian, plan round, number int) outcome {
 	perBatch := time.Since(began).Seconds() / float64(plan.batches)
 	fixedShare := float64(finishing.Load()) / float64(finishing.Load()+annealing.Load()+1)
 	return outcome{
-		weights: weights[:finished*lanes], traces: traces[:finished],
+		weights: weights[:finished*lanes], traces: traces[:finished], ends: ends[:min(finished, len(ends))],
 		perEvaluation: perBatch * (1 - fixedShare) / plan.schedule.cost(), perBatch: perBatch * fixedShare,
 	}
 }

@@ -54,11 +54,13 @@ type Checks struct {
 	// Flat says that the weights are nearly constant. Then q is as good as
 	// exact, and the shape of their tiny tail means nothing.
 	Flat bool
+	// Strayed says that Markov chains found the posterior far wider than the q behind these weights.
+	Strayed bool
 }
 
 // Passed reports whether the upper end can be trusted.
 func (c Checks) Passed() bool {
-	return c.ESS >= MinESS && (c.Flat || c.KHat < MaxKHat) && c.Gap < MaxGap
+	return c.ESS >= MinESS && (c.Flat || c.KHat < MaxKHat) && c.Gap < MaxGap && !c.Strayed
 }
 
 func (w Weights) check() Checks {

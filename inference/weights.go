@@ -33,6 +33,11 @@ func (w Weights) CUBO(order float64) (value, standardError float64) {
 	return largest + math.Log(mean)/order, sd / mean / math.Sqrt(float64(len(w))) / order
 }
 
+func (w Weights) estimate() float64 {
+	estimate, _ := w.CUBO(1)
+	return estimate
+}
+
 // ESS returns the effective sample size of the weights raised to a power.
 func (w Weights) ESS(order float64) float64 {
 	if !isFinite(floats.Max(w)) {

@@ -48,7 +48,7 @@ func newCox(d *Data, values KernelValues) (Joint, error) {
 	var a loadings
 	var dims int
 	if usesKronecker(d, values) {
-		k := newKronecker(p, values)
+		k := newKronecker(p, &d.modes, values)
 		a, dims, c.order = k, k.dim(), k.order()
 	} else {
 		factor, order := factorKernel(d.Spec.Kernel, values, cells, p.cellDistance)
@@ -77,12 +77,12 @@ func sizeCox(d *Data, values KernelValues) (Size, error) {
 		}
 		return sizeOf(cells, cells, 3*cells*cells, float64(cells*cells)), nil
 	}
-	k := newKronecker(p, values)
+	k := newKronecker(p, &d.modes, values)
 	if k.dim() <= maxCoxDims {
 		return sizeOf(cells, k.dim(), 64*cells, k.work()), nil
 	}
 	longer := values
-	for newKronecker(p, longer).dim() > maxCoxDims {
+	for newKronecker(p, &d.modes, longer).dim() > maxCoxDims {
 		longer.Length *= 1.2
 	}
 	// The length is printed to three digits, so it is raised a little to stay on the right side.

@@ -70,6 +70,7 @@ type Data struct {
 	table      *datasets.Table
 	predictors []*datasets.Column
 	geometry   *geometry
+	modes      modeCache
 }
 
 // Prepare picks the rows and columns for a model. It does little arithmetic,

@@ -2,6 +2,7 @@ package models
 
 import (
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -24,11 +25,10 @@ type kronecker struct {
 	first []int
 }
 
-func newKronecker(p *Pattern, values KernelValues) kronecker {
+func newKronecker(p *Pattern, known *modeCache, values KernelValues) kronecker {
 	width, height := p.sides()
-	across, acrossValues := axisModes(p.Grid[0], width/float64(p.Grid[0])/values.Length)
-	up, upValues := axisModes(p.Grid[1], height/float64(p.Grid[1])/values.Length)
-	floats.Scale(values.SignalSD, across.Data)
+	across, acrossValues := known.get(p.Grid[0], width/float64(p.Grid[0])/values.Length)
+	up, upValues := known.get(p.Grid[1], height/float64(p.Grid[1])/values.Length)
 	least := droppedEigenvalue * acrossValues[0] * upValues[0]
 	if values.SignalSD == 0 {
 		least = acrossValues[0] * upValues[0]
@@ -42,8 +42,18 @@ func newKronecker(p *Pattern, values KernelValues) kronecker {
 		k.first = append(k.first, k.dim()+kept)
 	}
 	k.across = linalg.Clone(linalg.View(across, 0, 0, across.Rows, k.first[1]))
+	floats.Scale(values.SignalSD, k.across.Data)
 	k.up = linalg.Clone(linalg.View(up, 0, 0, up.Rows, len(k.first)-1))
 	return k
+}
+
+// modeCache keeps each axis's decomposition, which a kernel search asks for again and again.
+type modeCache struct{ known sync.Map }
+
+func (c *modeCache) get(cells int, spacing float64) (modes matrix, eigenvalues []float64) {
+	decompose := sync.OnceValues(func() (matrix, []float64) { return axisModes(cells, spacing) })
+	stored, _ := c.known.LoadOrStore([2]float64{float64(cells), spacing}, decompose)
+	return stored.(func() (matrix, []float64))()
 }
 
 // axisModes decomposes the kernel of cells in a line, spaced this many lengths apart.

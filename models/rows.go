@@ -67,7 +67,7 @@ func splitCondition(table *datasets.Table, condition string) (*datasets.Column, 
 func parseValue(column *datasets.Column, text string) (float64, bool) {
 	tidy := strings.TrimSpace(text)
 	if column.Kind == datasets.Number {
-		value, err := strconv.ParseFloat(strings.Replace(tidy, "−", "-", 1), 64)
+		value, err := strconv.ParseFloat(strings.NewReplacer("−", "-", ",", ".").Replace(tidy), 64)
 		return value, err == nil
 	}
 	level := slices.Index(column.Levels, text)

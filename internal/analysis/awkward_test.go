@@ -54,6 +54,24 @@ func TestAwkwardRegressions(t *testing.T) {
 	}
 }
 
+// The likelihood is 1 for a positive slope and 0 for a negative one, so the evidence is ½.
+// Laplace's q is a hundred times too narrow, yet its weights are even.
+func TestAWallBesideAFlatPosterior(t *testing.T) {
+	text := lines("income,y", 10, func(i int) []any { return []any{(float64(i) - 4.5) * 2e5, i / 5} })
+	for seed := range 8 {
+		for _, setting := range []string{`"model": "probit"`, `"model": "logit"`, `"iterations": 1`, `"start": "prior"`} {
+			mustContain(t, tightFit(t, text, fmt.Sprintf(`{"no_standardize": true, "predictors": "income", "seed": %d, %s}`, seed, setting)).Evidence, -math.Ln2)
+		}
+	}
+}
+
+func TestAMeanFieldOnAThinRidgeIsTightenedToTheTruth(t *testing.T) {
+	for _, setting := range []string{`"family": "meanfield"`, `"preset": "paper", "tighten": true`} {
+		result := tightFit(t, "crabs", `{"model": "linear", "response": "CW", "predictors": "CL,FL,BD", "no_standardize": true, `+setting+`}`)
+		mustContain(t, result.Evidence, float64(*result.Exact))
+	}
+}
+
 func TestMoreColumnsThanRows(t *testing.T) {
 	const rows, columns = 3, 40
 	random, header := rand.New(rand.NewPCG(2, 2)), "y"

@@ -87,6 +87,8 @@ type found struct {
 	values   models.KernelValues
 	note     string
 	warnings []string
+	// hurried says that the time limit stopped the search.
+	hurried bool
 }
 
 // search climbs until the best node's neighbours are all worse, which widens the
@@ -213,7 +215,7 @@ func (l *lattice) event(done bool) Search {
 }
 
 func (l *lattice) conclude(hurried bool) found {
-	result := found{values: l.values(l.best)}
+	result := found{values: l.values(l.best), hurried: hurried}
 	var chosen []string
 	for i, axis := range l.axes {
 		if axis.fixed {
@@ -228,6 +230,7 @@ func (l *lattice) conclude(hurried bool) found {
 	}
 	result.note = fmt.Sprintf("A search of %s chose %s. The evidence is conditional on that choice: it was made on the same data, which flatters this model a little in a comparison.", words.Count(len(l.tried), "kernel"), words.List(chosen))
 	if hurried {
+		result.note = fmt.Sprintf("The run uses %s, and its evidence is conditional on that choice.", words.List(chosen))
 		result.warnings = append(result.warnings, "The time limit stopped the kernel search, so better values may exist. Allow more time (--max-time), or give the values.")
 	}
 	return result

@@ -69,6 +69,9 @@ func (v verdict) finding(interval inference.Interval, plain bool) string {
 	if !(checks.Gap < inference.MaxGap) {
 		causes = append(causes, "the approximation is far from the posterior"+measured("gap", checks.Gap, inference.MaxGap))
 	}
+	if checks.Strayed {
+		causes = append(causes, "the posterior is far wider than the approximation in some direction")
+	}
 	if len(causes) == 0 {
 		causes = []string{"it fell below a lower bound from other draws"}
 	}

@@ -27,7 +27,7 @@ const (
 var attempts = map[string]inference.Settings{
 	"paper": {Seed: seed, MeanField: true, Cold: true, Gradient: inference.Score, RobbinsMonro: true, NoTightening: true},
 	// From so poor a q a tight interval takes ten times as long as one that merely passes the checks.
-	"annealed": {Seed: seed, MeanField: true, Cold: true, Gradient: inference.Score, RobbinsMonro: true, Tolerance: 2},
+	"annealed": {Seed: seed, MeanField: true, Cold: true, Gradient: inference.Score, RobbinsMonro: true, AnnealAsFitted: true, Tolerance: 2},
 	"best":     {Seed: seed, Tolerance: tight},
 	"truth":    {Seed: seed + 1, Tolerance: tight},
 }

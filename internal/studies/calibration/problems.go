@@ -83,6 +83,13 @@ func regressionProblem(random *rand.Rand, family, model string, rows []truth.Row
 		widest = 10 // Past this, quadrature cannot resolve a wall in three dimensions.
 	}
 	mean, sd := choose(random, 0, 0, 0.5), logUniform(random, 0.01, widest)
+	if len(rows[0].X) == 2 && model != "poisson" {
+		// Raw columns, such as a year or an income, make long thin posteriors with steep walls.
+		shift, scale := choose(random, 0, 0, 30.0), choose(random, 1, 1, logUniform(random, 1, 1000))
+		for i, row := range rows {
+			rows[i].X = []float64{1, scale * (shift + row.X[1])}
+		}
+	}
 	return problem{
 		family: family, table: tabulate(rows), truth: truth.Regression(model, rows, mean, sd),
 		settings: analysis.Settings{Model: model, NoStandardize: true, PriorMean: &mean, PriorSD: &sd},
@@ -133,9 +140,11 @@ func drawPoisson(random *rand.Rand) problem {
 func drawLinear(random *rand.Rand) problem {
 	count, dim := int(logUniform(random, 3, 300)), int(logUniform(random, 1, 30))
 	coefficients, noise, correlation := drawCoefficients(random, dim, 1), logUniform(random, 0.1, 10), choose(random, 0, 0.9)
+	shift := choose(random, 0, 0, 30.0)
 	rows, x, y := make([]truth.Row, count), make([][]float64, count), make([]float64, count)
 	for i := range rows {
 		x[i] = drawPredictors(random, dim, correlation)
+		floats.AddConst(shift, x[i][1:])
 		y[i] = floats.Dot(x[i], coefficients) + noise*random.NormFloat64()
 		rows[i] = truth.Row{X: x[i], Y: y[i], Times: 1}
 	}

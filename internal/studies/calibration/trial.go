@@ -60,9 +60,13 @@ func tryModel(seed uint64, index int, timed bool) (trial, error) {
 func drawRegime(random *rand.Rand, s *analysis.Settings, timed bool) string {
 	order := 1.1 + 2.9*random.Float64()
 	switch pick := random.Float64(); {
-	case pick < 0.40:
+	case pick < 0.35:
 		return regimeDefault
-	case pick < 0.52:
+	case pick < 0.45:
+		s.Preset, s.Start, s.Tighten = choose(random, "best", "paper"), choose(random, "laplace", "prior"), new(true)
+		s.Family = choose(random, "meanfield", "meanfield", "full")
+		return "mean field, a cold start or the paper's steps, then tightened"
+	case pick < 0.55:
 		s.Order = new(1.1 + 0.2*random.Float64())
 		return "n from 1.1 to 1.3"
 	case pick < 0.65:
