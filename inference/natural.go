@@ -16,10 +16,12 @@ type naturalSteps struct {
 	// damping shortens the mean's step while it overshoots.
 	damping  float64
 	previous []float64
+	// taken counts the steps, out of planned if their number is fixed.
+	taken, planned int
 }
 
-func newNaturalSteps(dim int) *naturalSteps {
-	return &naturalSteps{radius: 1, damping: 1, previous: make([]float64, dim)}
+func newNaturalSteps(dim, planned int) *naturalSteps {
+	return &naturalSteps{radius: 1, damping: 1, previous: make([]float64, dim), planned: planned}
 }
 
 // signalMeter tracks a gradient's squared length, and how much of it is not noise.
@@ -62,13 +64,22 @@ func (n *naturalSteps) step(q *Gaussian, whole direction, halves [2]direction) {
 	n.mean.add(floats.Dot(halves[0].mean, halves[1].mean), floats.Dot(whole.mean, whole.mean))
 	n.scale.add(scaleProduct(halves[0], halves[1]), scaleProduct(whole, whole))
 
+	n.taken++
 	n.moveMean(q, whole.mean)
 	// No axis may change by more than about a third in one step.
 	largest := max(floats.Norm(whole.stretch, math.Inf(1))/2, floats.Norm(whole.shear, 2)/2)
-	rate := min(n.scale.rate(), 0.3/largest)
+	rate := n.cooling() * min(n.scale.rate(), 0.3/largest)
 	floats.Scale(rate/2, whole.stretch)
 	floats.Scale(rate, whole.shear)
 	whole.rescale(q)
+}
+
+// cooling shortens the last third of a fixed number of steps, so that q does not end on one noisy batch.
+func (n *naturalSteps) cooling() float64 {
+	if n.planned == 0 {
+		return 1
+	}
+	return min(3*float64(n.planned-n.taken+1)/float64(n.planned), 1)
 }
 
 func (n *naturalSteps) moveMean(q *Gaussian, gradient []float64) {
@@ -90,6 +101,6 @@ func (n *naturalSteps) moveMean(q *Gaussian, gradient []float64) {
 			n.radius *= 1.4
 		}
 	}
-	floats.Scale(min(wanted, n.radius), gradient)
+	floats.Scale(n.cooling()*min(wanted, n.radius), gradient)
 	q.shift(gradient)
 }

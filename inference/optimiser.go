@@ -49,7 +49,7 @@ func (r *run) newOptimiser(start *Gaussian, order float64) *optimiser {
 	o := &optimiser{
 		q: start.clone(), order: order, gradient: r.Gradient,
 		literal: r.RobbinsMonro, apart: r.minibatches() && !r.RobbinsMonro,
-		stepper: newNaturalSteps(dim),
+		stepper: newNaturalSteps(dim, r.Iterations),
 		batches: [2]*batch{newBatch(dim), newBatch(dim)},
 		halves:  [2]direction{newDirection(dim, triangular), newDirection(dim, triangular)},
 		whole:   newDirection(dim, triangular),

@@ -64,6 +64,13 @@ func TestWhereCombinesConditions(t *testing.T) {
 	}
 }
 
+func TestAValueMayHaveADecimalComma(t *testing.T) {
+	data := prepare(t, read(t, "dose;y\n0,5;0\n1,5;1\n0,5;1\n"), Spec{Model: "probit", Where: []string{"dose=0,5"}})
+	if !reflect.DeepEqual(data.Rows, []int{0, 2}) {
+		t.Errorf("rows %v", data.Rows)
+	}
+}
+
 func TestBadInputNamesItsCauseAndField(t *testing.T) {
 	table := read(t, "x,z,kind,claims,years,share,flat\n1,5,a,2,1,0.5,1\n2,3,b,0,0,1,1\n3,4,c,1,2,2.5,1\n")
 	for _, c := range []struct {

@@ -115,6 +115,14 @@ func (s Settings) candidateText() string {
 	return strings.Join(pieces, "; ")
 }
 
+// checkNameable refuses a predictor whose name would be read as the intercept-only model.
+func checkNameable(predictors []string) error {
+	if slices.Contains(predictors, models.NoPredictors) {
+		return fault.Setting("predictors", "A column is named %s, which in a comparison means no predictors. Rename it in the file, or leave it out.", words.Quoted(models.NoPredictors))
+	}
+	return nil
+}
+
 // candidate is one model of a comparison.
 type candidate struct {
 	info models.Info

@@ -87,7 +87,7 @@ func (l *lineup) enterSubsets() error {
 			words.Count(count, "predictor"), count, MaxSubsetPredictors, words.Grouped(maxCandidates))
 	}
 	l.columns = full.data.Spec.Predictors
-	if err := l.admit(full); err != nil {
+	if err := cmp.Or(checkNameable(l.columns), l.admit(full)); err != nil {
 		return err
 	}
 	settings := full.modelSettings()
@@ -135,14 +135,14 @@ func (l *lineup) enterListed(texts []string) error {
 		if c.failure = err; err != nil {
 			continue
 		}
-		if spec := p.data.Spec; p.data.Design != nil && !p.modelSettings().interceptOnly() {
+		if spec := p.data.Spec; p.data.Design != nil && (p.data.Design.Width() > 0 || !p.modelSettings().interceptOnly()) {
 			l.columns = appendNew(l.columns, spec.Predictors...)
 		}
 		if exposure := p.data.Spec.Exposure; exposure != "" {
 			l.columns = appendNew(l.columns, exposure)
 		}
 	}
-	err := l.shareRows()
+	err := cmp.Or(checkNameable(l.columns), l.shareRows())
 	slices.SortFunc(l.candidates, simplerFirst)
 	return err
 }

@@ -94,9 +94,12 @@ func (r *race) evidence(one *runner) Evidence {
 // standingOf puts an order into words. Some more candidates may have failed.
 func standingOf(order []*runner, failed int) Standing {
 	best := order[0]
-	var near, unbounded []*runner
+	var near, unbounded, unsearched []*runner
 	var rival *runner
 	for _, one := range order[1:] {
+		if one.searchCut {
+			unsearched = append(unsearched, one)
+		}
 		switch {
 		case one.Status == inference.Unreliable:
 			unbounded = append(unbounded, one)
@@ -114,6 +117,9 @@ func standingOf(order []*runner, failed int) Standing {
 		return Standing{Verdict: Open, Sentence: "No model has been fitted.", Reason: "Nothing is known of their evidence."}
 	case len(unbounded) > 0:
 		return Standing{Verdict: Open, Sentence: name + " leads, but that is not settled.", Reason: whyUnbounded(unbounded)}
+	case len(unsearched) > 0:
+		return Standing{Verdict: Open, Sentence: name + " leads, but that is not settled.",
+			Reason: fmt.Sprintf("The time limit stopped the kernel search of %s, so better values may exist.", some(unsearched))}
 	case len(near) > 0:
 		return tooClose(best, near)
 	case rival == nil:

@@ -52,8 +52,10 @@ type measurement struct {
 	kernel  models.KernelValues
 	size    models.Size
 	// difficulty is the variance of the log weights times the annealing stages, which stays about the same as those grow.
-	difficulty      float64
-	hurried         bool
+	difficulty float64
+	hurried    bool
+	// searchCut says that time stopped the kernel search, so the model may do better than it did.
+	searchCut       bool
 	notes, warnings []string
 }
 
@@ -88,6 +90,8 @@ func (one *runner) ownSettings() Settings {
 func (one *runner) take(next measurement) {
 	old := one.measurement
 	next.notes, next.warnings = appendNew(old.notes, next.notes...), appendNew(old.warnings, next.warnings...)
+	next.searchCut = next.searchCut || old.searchCut
+	next.hurried = next.hurried || next.searchCut
 	refuted := next.bounds().Clears(old.bounds()) || old.bounds().Clears(next.bounds())
 	higher := old.Status == inference.Unreliable && next.Lower > old.Lower
 	if refuted || higher || next.bounds().Width() < old.bounds().Width() {
@@ -123,7 +127,7 @@ func (l *lineup) measure(ctx context.Context, t trial) (m measurement, err error
 		if err != nil {
 			return m, err
 		}
-		m.kernel, m.notes, m.warnings = found.values, []string{found.note}, found.warnings
+		m.kernel, m.notes, m.warnings, m.searchCut = found.values, []string{found.note}, found.warnings, found.hurried
 	}
 	joint, err := p.data.Joint(m.kernel)
 	if err != nil {
@@ -138,7 +142,7 @@ func (l *lineup) measure(ctx context.Context, t trial) (m measurement, err error
 		return m, fmt.Errorf("No bound on its evidence was found.")
 	}
 	judge := verdict{plan: p, sandwich: sandwich}
-	m.Interval, m.hurried = sandwich.Interval, sandwich.Hurried
+	m.Interval, m.hurried = sandwich.Interval, sandwich.Hurried || m.searchCut
 	m.difficulty = sandwich.Checks.Gap * float64(max(sandwich.Stages, 1))
 	m.warnings = append(m.warnings, judge.warnings()...)
 	if m.Status == inference.Unreliable {

@@ -258,3 +258,23 @@ func TestAComparisonCanBeCancelled(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAColumnNamedNoneIsNotTakenForTheIntercept(t *testing.T) {
+	table := tableFrom(t, lines("none,b,y", 20, func(i int) []any { return []any{i * i % 7, i % 3, i % 2} }))
+	for _, settings := range []string{`{"candidate": ["1", "b"]}`, `{"all_subsets": true}`} {
+		if _, err := Check(KindCompare, table, settingsFrom(t, settings)); err == nil || !strings.Contains(err.Error(), "Rename it") {
+			t.Errorf("%s gave %v", settings, err)
+		}
+	}
+}
+
+func TestARivalWhoseKernelSearchWasCutIsNotRuledOut(t *testing.T) {
+	at := func(evidence float64, cut bool) *runner {
+		one := &runner{candidate: &candidate{label: fmt.Sprint(evidence)}}
+		one.Lower, one.Upper, one.Status, one.searchCut = evidence, evidence+0.1, "tight", cut
+		return one
+	}
+	if !standingOf([]*runner{at(-10, true), at(-20, false)}, 0).Decided || standingOf([]*runner{at(-10, false), at(-20, true)}, 0).Decided {
+		t.Error("only a cut search of the rival should leave the comparison open")
+	}
+}

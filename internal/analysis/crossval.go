@@ -167,7 +167,7 @@ func (p *plan) scoreFold(ctx context.Context, train, test []int) (map[string]fol
 	}
 	joint, posteriors, err := p.posteriors(ctx, data)
 	if err != nil {
-		return nil, err
+		return nil, inTraining(err)
 	}
 	predictive, ok := joint.(models.Predictive)
 	if !ok {
@@ -183,6 +183,14 @@ func (p *plan) scoreFold(ctx context.Context, train, test []int) (map[string]fol
 		scores[posterior.name] = score
 	}
 	return scores, nil
+}
+
+// inTraining says that a fault of the data is that of one split, since the whole passed the same check.
+func inTraining(err error) error {
+	if known := fault.From(err); known.Code == fault.Invalid {
+		return fault.Setting(known.Field, "The training rows of one split cannot be fitted. %s", known.Message)
+	}
+	return err
 }
 
 func (s *foldScore) add(forecast models.Forecast, observed []float64, outcome models.Outcome) {

@@ -7,19 +7,22 @@ import (
 	"sandwich/inference"
 )
 
-func diagnose(sandwich *inference.Result) Diagnostics {
-	checks := sandwich.Checks
+// WeightChecks lists the three tests of the weights, as a page shows them.
+func WeightChecks(checks inference.Checks) []WeightCheck {
 	tail := WeightCheck{Name: "khat", Value: Number(checks.KHat), Limit: inference.MaxKHat, Passed: checks.KHat < inference.MaxKHat}
 	if !tail.Passed && checks.Flat {
 		tail.Passed, tail.Note = true, "The weights are nearly constant, so q is as good as exact and the shape of their tail does not matter."
 	}
+	return []WeightCheck{
+		{Name: "ess", Value: Number(checks.ESS), Limit: inference.MinESS, Passed: checks.ESS >= inference.MinESS},
+		tail,
+		{Name: "gap", Value: Number(checks.Gap), Limit: inference.MaxGap, Passed: checks.Gap < inference.MaxGap},
+	}
+}
+
+func diagnose(sandwich *inference.Result) Diagnostics {
 	diagnostics := Diagnostics{
-		Draws: len(sandwich.Weights), Stages: sandwich.Stages,
-		Checks: []WeightCheck{
-			{Name: "ess", Value: Number(checks.ESS), Limit: inference.MinESS, Passed: checks.ESS >= inference.MinESS},
-			tail,
-			{Name: "gap", Value: Number(checks.Gap), Limit: inference.MaxGap, Passed: checks.Gap < inference.MaxGap},
-		},
+		Draws: len(sandwich.Weights), Stages: sandwich.Stages, Checks: WeightChecks(sandwich.Checks),
 		Histogram: histogramOf(sandwich.Weights),
 		Spectrum:  spectrumOf(sandwich.Weights),
 	}

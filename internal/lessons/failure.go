@@ -87,7 +87,7 @@ func (s sonarRun) attempt(ctx context.Context) (*Attempt, error) {
 		return nil, err
 	}
 	cubo, _ := result.Weights.CUBO(2)
-	a := &Attempt{Film: run, CUBO: analysis.Number(cubo), Draws: len(result.Weights), Stages: result.Stages, Checks: checksOf(result.Checks)}
+	a := &Attempt{Film: run, CUBO: analysis.Number(cubo), Draws: len(result.Weights), Stages: result.Stages, Checks: analysis.WeightChecks(result.Checks)}
 	if result.Status == inference.Tight && result.Upper-result.Lower > tight {
 		a.Evidence.Status = string(inference.Loose)
 	}
@@ -103,14 +103,6 @@ func (s sonarRun) attempt(ctx context.Context) (*Attempt, error) {
 		carried += share
 	}
 	return a, nil
-}
-
-func checksOf(c inference.Checks) []analysis.WeightCheck {
-	return []analysis.WeightCheck{
-		{Name: "ess", Value: analysis.Number(c.ESS), Limit: inference.MinESS, Passed: c.ESS >= inference.MinESS},
-		{Name: "khat", Value: analysis.Number(c.KHat), Limit: inference.MaxKHat, Passed: c.Flat || c.KHat < inference.MaxKHat},
-		{Name: "gap", Value: analysis.Number(c.Gap), Limit: inference.MaxGap, Passed: c.Gap < inference.MaxGap},
-	}
 }
 
 // sonarProbit is the probit model of Sonar on some of its frequency bands, evenly spaced.

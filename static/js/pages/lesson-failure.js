@@ -102,9 +102,18 @@ function show(answer) {
   verdict.replaceChildren(badge(evidence.status));
   sandwich.show({ points, evidence, exact: truth.estimate, exactLabel: "Truth" });
   drawShares(answer);
-  // The repair takes seconds and the server remembers it, so it is begun while the reader reads. A failure can wait.
-  if (!prefetched) request("GET", lesson.apiAddress({ method: "annealed" })).catch(() => {});
+  if (!prefetched) prefetch();
   prefetched = true;
+}
+
+/** These runs take up to seconds and the server remembers them, so they are begun, one by one, while the reader reads. */
+async function prefetch() {
+  for (const bands of [...values].reverse()) {
+    for (const method of ["annealed", "best", "paper"]) {
+      // A failure can wait until the reader asks for that setting.
+      await request("GET", lesson.apiAddress({ method, bands })).catch(() => {});
+    }
+  }
 }
 
 const lesson = new Lesson(show);

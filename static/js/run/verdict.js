@@ -52,7 +52,8 @@ export function showVerdict(run, record, sentence) {
   const { result, setup, state } = record;
   const [answer, reason] = words(run, record);
   setText(byId("answer"), sentence ?? answer);
-  setText(byId("reason"), reason);
+  // The flags in brackets are for the terminal. Here buttons do their work.
+  setText(byId("reason"), reason.replace(/ \(--[^)]*\)/g, ""));
   byId("verdict").dataset.state = state;
   const status = result?.evidence?.status ?? result?.verdict ?? state;
   if (statusChanged(status)) fill(byId("status"), badge(status));
