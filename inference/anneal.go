@@ -151,7 +151,8 @@ func newSurvey(s schedule, traces []trace, weights Weights) survey {
 	// Chains that mix slowly repeat themselves, and their increments add up faster than independent ones.
 	memory := min(max(actual/(independent+1e-300), 1), float64(stages))
 	annealing, jumping := math.Sqrt(memory)*result.length[stages-1], math.Sqrt(s.jump.variance/drawsPerStage)
-	result.difficulty, result.jumpShare = math.Pow(annealing+jumping, 2), jumping/(annealing+jumping)
+	total := annealing + jumping
+	result.difficulty, result.jumpShare = total*total, jumping/total
 	return result
 }
 

@@ -91,10 +91,10 @@ func (w weigher) weigh(b *batch, withSlope bool) {
 	}
 }
 
-// draw fills b with fresh draws from q and weighs them.
-func (w weigher) draw(b *batch, random *rand.Rand, withSlope bool) {
+// draw fills b with fresh draws from q and weighs them, without slopes.
+func (w weigher) draw(b *batch, random *rand.Rand) {
 	fillNormal(b.position.Data, random)
-	w.weigh(b, withSlope)
+	w.weigh(b, false)
 }
 
 // adopt copies the chosen draws of another batch over its own.

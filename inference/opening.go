@@ -44,10 +44,10 @@ func jumpFor(weights Weights) jump {
 // open starts each chain from one of several draws of q, picked by its weight to
 // the power beta. Their mean weight is as unbiased as a single one.
 func (c *chains) open(logWeight []float64, beta float64, draws int, proceed func() bool) {
-	c.weigher.draw(c.current, c.random, false)
+	c.weigher.draw(c.current, c.random)
 	floats.ScaleTo(logWeight, beta, c.current.logWeight)
 	for drawn := 1; drawn < draws && proceed(); drawn++ {
-		c.weigher.draw(c.proposal, c.random, false)
+		c.weigher.draw(c.proposal, c.random)
 		var chosen [lanes]bool
 		for s, candidate := range c.proposal.logWeight {
 			logWeight[s] = floats.LogSumExp([]float64{logWeight[s], beta * candidate})

@@ -85,7 +85,7 @@ func (r *run) try(density Density, q *Gaussian, name, batches int) Weights {
 	weights, weigher := make(Weights, batches*lanes), newWeigher(density, q)
 	parallel.For(batches, func(index int) {
 		b := newBatch(q.dim())
-		weigher.draw(b, r.seed.branch(name).branch(index).open(), false)
+		weigher.draw(b, r.seed.branch(name).branch(index).open())
 		copy(weights[index*lanes:], b.logWeight)
 	})
 	return weights

@@ -86,7 +86,7 @@ func (r *run) measure(bbvi, chivi *Gaussian) (below, above Weights) {
 			return false
 		}
 		b := newBatch(bbvi.dim())
-		lowerWeigher.draw(b, r.seed.branch(streamMeasure).branch(index).open(), false)
+		lowerWeigher.draw(b, r.seed.branch(streamMeasure).branch(index).open())
 		copy(below[index*lanes:], b.logWeight)
 		upperWeigher.weigh(b, false)
 		copy(above[index*lanes:], b.logWeight)

@@ -70,7 +70,8 @@ func (g *geometry) typicalDistance() float64 {
 		floats.AddScaled(centre, 1/float64(x.Rows), linalg.Row(x, i))
 	}
 	for i := range x.Rows {
-		squares += math.Pow(distance(linalg.Row(x, i), centre), 2)
+		away := distance(linalg.Row(x, i), centre)
+		squares += away * away
 	}
 	if squares == 0 {
 		return 1

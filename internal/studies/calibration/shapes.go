@@ -52,7 +52,7 @@ func twoModes(random *rand.Rand, nearest, farthest float64) inference.Density {
 	left := random.NormFloat64()
 	right := left + nearest + (farthest-nearest)*random.Float64()
 	return inference.Func(dim, func(grad, z []float64) float64 {
-		terms := []float64{math.Log(share) - math.Pow(z[0]-left, 2)/2, math.Log(1-share) - math.Pow(z[0]-right, 2)/2}
+		terms := []float64{math.Log(share) - (z[0]-left)*(z[0]-left)/2, math.Log(1-share) - (z[0]-right)*(z[0]-right)/2}
 		mixed := floats.LogSumExp(terms)
 		floats.ScaleTo(grad, -1, z)
 		grad[0] += math.Exp(terms[0]-mixed)*left + math.Exp(terms[1]-mixed)*right

@@ -111,7 +111,7 @@ async function prefetch() {
   for (const bands of [...values].reverse()) {
     for (const method of ["annealed", "best", "paper"]) {
       // A failure can wait until the reader asks for that setting.
-      await request("GET", lesson.apiAddress({ method, bands })).catch(() => {});
+      await request("GET", lesson.apiAddress({ method, bands: String(bands) })).catch(() => {});
     }
   }
 }
