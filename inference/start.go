@@ -77,7 +77,7 @@ func (r *run) findSurrogate(q *Gaussian) Density {
 // watchStart shows an observer the bounds of a q on the way to the start.
 func (r *run) watchStart(current func() *Gaussian) {
 	// On large data a picture costs as much as an iteration, so some are skipped.
-	if r.Observe == nil || r.watched > 100*time.Millisecond+time.Since(r.began)/5 {
+	if r.Observe == nil || r.watched > 400*time.Millisecond+time.Since(r.began)/5 {
 		return
 	}
 	defer func(began time.Time) { r.watched += time.Since(began) }(time.Now())

@@ -39,24 +39,37 @@ func (f Forecast) Typical(i int) float64 { return f.outcome.expected(f.mean[i]) 
 // a classifier, of the positive class's probability. It is accurate enough to draw.
 func (f Forecast) Expected(i int) (mean, sd float64) {
 	spread, second := math.Sqrt(f.variance[i]), 0.0
-	for k, node := range normalGrid.nodes {
+	grid := normalGrid(spread)
+	for k, node := range grid.nodes {
 		value := f.outcome.expected(f.mean[i] + spread*node)
-		mean += normalGrid.weights[k] * value
-		second += normalGrid.weights[k] * value * value
+		mean += grid.weights[k] * value
+		second += grid.weights[k] * value * value
 	}
 	return mean, math.Sqrt(max(second-mean*mean, 0))
 }
 
-// normalGrid averages over a standard normal with evenly spaced nodes, which cope with a steep link.
-var normalGrid = func() (grid rule) {
-	const spacing = 0.125
-	for node := -4.5; node <= 4.5; node += spacing {
+// normalGrid returns a rule that averages over a standard normal. Its evenly spaced
+// nodes are close enough to follow a link that bends on a scale of 1 / spread.
+func normalGrid(spread float64) rule {
+	switch {
+	case spread < 0.7:
+		return normalGrids[0]
+	case spread < 2:
+		return normalGrids[1]
+	}
+	return normalGrids[2]
+}
+
+var normalGrids = [3]rule{newNormalGrid(0.9), newNormalGrid(0.45), newNormalGrid(0.125)}
+
+func newNormalGrid(spacing float64) (grid rule) {
+	for node := -4.5; node < 4.5+spacing/2; node += spacing {
 		grid.nodes = append(grid.nodes, node)
 		grid.weights = append(grid.weights, math.Exp(-node*node/2))
 	}
 	floats.Scale(1/floats.Sum(grid.weights), grid.weights)
 	return grid
-}()
+}
 
 type familyOutcome struct{ family }
 

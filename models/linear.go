@@ -243,10 +243,11 @@ func (n noisyOutcome) variance() float64            { return math.Exp(n.tauMean 
 func (n noisyOutcome) expected(eta float64) float64 { return n.centre + n.scale*eta }
 
 func (n noisyOutcome) logPredictive(y, mean, variance float64) float64 {
-	residual, terms := (y-n.centre)/n.scale-mean, make([]float64, len(normalGrid.nodes))
-	for k, node := range normalGrid.nodes {
+	grid := normalGrid(n.tauSD)
+	residual, terms := (y-n.centre)/n.scale-mean, make([]float64, len(grid.nodes))
+	for k, node := range grid.nodes {
 		total := variance + math.Exp(n.tauMean+n.tauSD*node)
-		terms[k] = math.Log(normalGrid.weights[k]) - (logTwoPi+math.Log(total)+residual*residual/total)/2
+		terms[k] = math.Log(grid.weights[k]) - (logTwoPi+math.Log(total)+residual*residual/total)/2
 	}
 	return floats.LogSumExp(terms) - math.Log(n.scale)
 }

@@ -107,10 +107,37 @@ func (tab *Tab) Point(selector string, across, down float64) (x, y float64) {
 	return box[0] + across*box[2], box[1] + down*box[3]
 }
 
-// Click clicks the middle of an element with the mouse.
+// missGuard swallows the next click, and says so, if the element has moved from under the pointer.
+const missGuard = `((selector) => {
+	window.missed = false;
+	const done = new AbortController();
+	const guard = (event) => {
+		const box = document.querySelector(selector)?.getBoundingClientRect();
+		const {clientX: x, clientY: y} = event;
+		window.missed ||= !box || x < box.left - 1 || x > box.right + 1 || y < box.top - 1 || y > box.bottom + 1;
+		if (window.missed) {
+			event.preventDefault();
+			event.stopImmediatePropagation();
+		}
+		if (event.type === "click") done.abort();
+	};
+	for (const type of ["mousedown", "mouseup", "click"]) addEventListener(type, guard, {capture: true, signal: done.signal});
+	return true;
+})`
+
+// Click clicks the middle of an element with the mouse. It aims again if a page that is still filling in moves it.
 func (tab *Tab) Click(selector string) {
 	tab.t.Helper()
-	tab.Do(chromedp.MouseClickXY(tab.Point(selector, 0.5, 0.5)))
+	for range 20 {
+		x, y := tab.Point(selector, 0.5, 0.5)
+		Eval[bool](tab, missGuard+"("+Quote(selector)+")")
+		tab.Do(chromedp.MouseClickXY(x, y))
+		// A click that leaves the page may make this fail, and was no miss.
+		if missed, _ := chromedp.Run(tab.ctx, chromedp.Evaluate[bool]("window.missed === true")); !missed {
+			return
+		}
+	}
+	tab.t.Fatalf("%s never held still for a click", selector)
 }
 
 // Set gives an input, a select or a textarea a value, as if the user had.

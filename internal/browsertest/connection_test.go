@@ -7,6 +7,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"sandwich/internal/app/apptest"
+	"sandwich/internal/jobs/jobstest"
 	"sandwich/internal/store/storetest"
 )
 
@@ -48,4 +49,15 @@ func TestTheHostCanShowTheClassLink(t *testing.T) {
 	tab.Click("#class-link")
 	tab.WaitText("dialog code", config.Token)
 	tab.Wait(query("dialog img") + ".naturalWidth > 0")
+}
+
+func TestAPanicShowsAsAFailedRun(t *testing.T) {
+	SkipWithoutChromium(t)
+	config := apptest.Config(storetest.SQLite(t))
+	config.Jobs.Engine = jobstest.New().Engine()
+	server, _ := apptest.StartWith(t, config)
+	tab := OpenAt(t, server.URL)
+	tab.Go("/runs/" + tab.StartRun("sample:pima", Settings{"model": "panic"}))
+	tab.WaitText("#answer", "This run failed")
+	tab.WaitText("#reason", "on purpose")
 }
