@@ -170,7 +170,7 @@ func (s Settings) withoutDefaults(model models.Info) Settings {
 	return s
 }
 
-const defaultKernel = "se"
+var defaultKernel = models.Kernels()[0]
 
 func (c *candidate) constantIntensity() bool {
 	return c.info.Outcome == models.Points && valueOr(c.settings.SignalSD, 1) == 0
