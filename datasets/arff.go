@@ -4,8 +4,8 @@ import (
 	"strconv"
 	"strings"
 
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 func isARFF(text string) (is bool) {

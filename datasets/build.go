@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"sandwich/datasets/internal/cell"
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // gatherer collects one column. It stores numbers until a cell is not a plain

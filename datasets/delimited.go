@@ -6,7 +6,7 @@ import (
 
 	"sandwich/datasets/internal/cell"
 	"sandwich/datasets/internal/split"
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // separators are the usual ones, in the order that settles a tie.

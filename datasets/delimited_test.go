@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"sandwich/datasets"
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 const (

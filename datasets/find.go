@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // Find returns the column with the given name, or else with the given number

@@ -3,8 +3,8 @@ package datasets
 import (
 	"strings"
 
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // A file is refused when its damaged rows are more than a few and more than this share.

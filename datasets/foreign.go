@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"sandwich/datasets"
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 const arffHeader = "% about\n@RELATION r\n@attribute 'x 1' REAL\n@attribute class {no, 'y\\'s'}\n@attribute k{0,1}\n@data\n"

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"sandwich/datasets"
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // checkRead holds any input to the package's promises: a message for the user, or a sound table.

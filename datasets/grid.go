@@ -7,7 +7,7 @@ import (
 
 	"sandwich/datasets/internal/cell"
 	"sandwich/datasets/internal/split"
-	"sandwich/internal/words"
+	"sandwich/internal/text/words"
 )
 
 // mostHeld is how many odd records wait to show whether they are notes below the table.

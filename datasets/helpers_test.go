@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"sandwich/datasets"
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 func readText(text string, options datasets.Options) (*datasets.Table, error) {

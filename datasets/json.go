@@ -7,8 +7,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // jsonRows is the part of a JSON document that holds the table.

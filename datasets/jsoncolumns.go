@@ -6,8 +6,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // jsonColumn is one entry of a table stored by columns.

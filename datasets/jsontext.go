@@ -8,7 +8,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // maxJSONDepth is far more than any table needs, and bounds the parsers' recursion.

@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"sandwich/datasets/internal/cell"
-	"sandwich/internal/words"
+	"sandwich/internal/text/words"
 )
 
 // typist decides each column's kind, and turns its spellings into values.

@@ -7,7 +7,7 @@ import (
 
 	"sandwich/datasets/internal/cell"
 	"sandwich/datasets/internal/split"
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // The first records of a grid, up to these limits, decide its layout.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"sandwich/internal/words"
+	"sandwich/internal/text/words"
 )
 
 // mostPredictorLevels is the most indicators that one category adds unasked.

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"sandwich/datasets/internal/cell"
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // isLIBSVM looks for a label and then index:value pairs on the first line that has features.

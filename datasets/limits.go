@@ -1,8 +1,8 @@
 package datasets
 
 import (
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // The largest file that Read accepts.

@@ -8,7 +8,7 @@ import (
 
 	"sandwich/datasets/internal/cell"
 	"sandwich/datasets/internal/charset"
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // Read reads a whole file in any supported format, compressed or not. The

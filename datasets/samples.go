@@ -5,7 +5,7 @@ import (
 	"encoding/json"
 	"strings"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 //go:embed samples

@@ -9,8 +9,8 @@ import (
 	"path"
 	"strings"
 
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // maxWrappings allows for a gzip that a server compressed again, but not for one that holds itself.

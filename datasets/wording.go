@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"sandwich/internal/words"
+	"sandwich/internal/text/words"
 )
 
 // shortened cuts text to at most limit characters and an ellipsis.

@@ -13,8 +13,8 @@ import (
 
 	"sandwich/datasets/internal/cell"
 	"sandwich/datasets/internal/split"
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // formattedRows is how many rows are also read as Excel shows them, which is

@@ -9,7 +9,7 @@ import (
 	"path"
 	"strings"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // The workbook library makes a struct of each XML tag in these places, which

@@ -11,7 +11,7 @@ import (
 	"net/url"
 	"strings"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // Access says who gets in. The zero value admits anyone on this machine, as the host.

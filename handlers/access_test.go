@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
-	"sandwich/internal/app"
-	"sandwich/internal/app/client"
-	"sandwich/internal/store"
-	"sandwich/internal/store/storetest"
+	"sandwich/internal/dev/client"
+	"sandwich/internal/dev/storetest"
+	"sandwich/internal/server/app"
+	"sandwich/internal/server/store"
 )
 
 // classToken has characters that neither a cookie nor an address can hold as they are.

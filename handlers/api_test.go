@@ -17,12 +17,12 @@ import (
 	"github.com/gorilla/websocket"
 
 	"sandwich/internal/analysis"
-	"sandwich/internal/app"
-	"sandwich/internal/app/apptest"
-	"sandwich/internal/app/client"
-	"sandwich/internal/jobs/jobstest"
-	"sandwich/internal/store"
-	"sandwich/internal/store/storetest"
+	"sandwich/internal/dev/apptest"
+	"sandwich/internal/dev/client"
+	"sandwich/internal/dev/jobstest"
+	"sandwich/internal/dev/storetest"
+	"sandwich/internal/server/app"
+	"sandwich/internal/server/store"
 )
 
 const smallCSV = "dose,cured\n1,no\n2,no\n-200,yes\n4,yes\n"

@@ -13,10 +13,10 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"sandwich/internal/analysis"
-	"sandwich/internal/fault"
-	"sandwich/internal/jobs"
-	"sandwich/internal/store"
-	"sandwich/internal/words"
+	"sandwich/internal/server/jobs"
+	"sandwich/internal/server/store"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 	"sandwich/web"
 )
 

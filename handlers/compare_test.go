@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"sandwich/datasets"
-	"sandwich/internal/app/apptest"
-	"sandwich/internal/app/client"
+	"sandwich/internal/dev/apptest"
+	"sandwich/internal/dev/client"
 )
 
 // workingSite is the application with its real engine.

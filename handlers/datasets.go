@@ -10,9 +10,9 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"sandwich/datasets"
-	"sandwich/internal/fault"
-	"sandwich/internal/jobs"
-	"sandwich/internal/store"
+	"sandwich/internal/server/jobs"
+	"sandwich/internal/server/store"
+	"sandwich/internal/text/fault"
 )
 
 func (s *server) mountDatasets(r chi.Router) {

@@ -10,8 +10,8 @@ import (
 
 	"github.com/gorilla/websocket"
 
-	"sandwich/internal/fault"
-	"sandwich/internal/jobs"
+	"sandwich/internal/server/jobs"
+	"sandwich/internal/text/fault"
 )
 
 const (

@@ -10,10 +10,10 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"sandwich/internal/analysis"
-	"sandwich/internal/export"
-	"sandwich/internal/fault"
-	"sandwich/internal/store"
-	"sandwich/internal/words"
+	"sandwich/internal/analysis/export"
+	"sandwich/internal/server/store"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 func (s *server) mountExports(r chi.Router) {

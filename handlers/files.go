@@ -13,7 +13,7 @@ import (
 	"sync"
 	"time"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // These are not left to the system, whose table is wrong on some Windows machines.

@@ -9,7 +9,7 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; " +

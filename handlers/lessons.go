@@ -5,7 +5,7 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"sandwich/internal/lessons"
+	"sandwich/internal/analysis/lessons"
 	"sandwich/web"
 )
 

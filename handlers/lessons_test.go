@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"testing"
 
-	"sandwich/internal/store/storetest"
+	"sandwich/internal/dev/storetest"
 )
 
 func TestLessonsAnswerOutsideTheQueueAndRefuseBadSettings(t *testing.T) {

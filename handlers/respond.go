@@ -14,7 +14,7 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 const (

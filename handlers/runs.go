@@ -12,9 +12,9 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"sandwich/internal/analysis"
-	"sandwich/internal/fault"
-	"sandwich/internal/jobs"
-	"sandwich/internal/store"
+	"sandwich/internal/server/jobs"
+	"sandwich/internal/server/store"
+	"sandwich/internal/text/fault"
 )
 
 const (

@@ -14,9 +14,9 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
-	"sandwich/internal/fault"
-	"sandwich/internal/jobs"
-	"sandwich/internal/store"
+	"sandwich/internal/server/jobs"
+	"sandwich/internal/server/store"
+	"sandwich/internal/text/fault"
 	"sandwich/static"
 )
 

@@ -6,7 +6,7 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/skip2/go-qrcode"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 func (s *server) mountShare(r chi.Router) {

@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"sandwich/datasets"
-	"sandwich/internal/fault"
-	"sandwich/internal/jobs"
-	"sandwich/internal/store"
+	"sandwich/internal/server/jobs"
+	"sandwich/internal/server/store"
+	"sandwich/internal/text/fault"
 )
 
 const (

@@ -4,9 +4,9 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"sandwich/internal/linalg"
-	"sandwich/internal/scratch"
-	"sandwich/internal/simd"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/scratch"
+	"sandwich/internal/numeric/simd"
 )
 
 // lanes is the number of draws evaluated together. Each such batch has its own

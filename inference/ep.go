@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"sandwich/internal/linalg"
-	"sandwich/internal/parallel"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/parallel"
 )
 
 // Latent is a Density with a Gaussian prior and a likelihood that is a product of

@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"sandwich/internal/linalg"
-	"sandwich/internal/parallel"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/parallel"
 )
 
 // Fitted is one method's approximation to the posterior.

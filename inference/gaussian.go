@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"sandwich/internal/linalg"
-	"sandwich/internal/simd"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/simd"
 )
 
 const logTwoPi = 1.8378770664093454835606594728112

@@ -8,10 +8,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"sandwich/internal/fault"
-	"sandwich/internal/linalg"
-	"sandwich/internal/parallel"
-	"sandwich/internal/simd"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/parallel"
+	"sandwich/internal/numeric/simd"
+	"sandwich/internal/text/fault"
 )
 
 // Sampled summarises the draws of Hamiltonian Monte Carlo.

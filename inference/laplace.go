@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"sandwich/internal/fault"
-	"sandwich/internal/linalg"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/text/fault"
 )
 
 // Approximation is a Gaussian fit to a posterior, with a log evidence of unknown error.

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"sandwich/internal/simd"
+	"sandwich/internal/numeric/simd"
 )
 
 // maxTriangularDim is the most dimensions in which a whole triangular scale is

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"sandwich/internal/linalg"
+	"sandwich/internal/numeric/linalg"
 )
 
 // robbinsMonro takes steps of 0.3·t^−0.6, each coordinate divided by its running

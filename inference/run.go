@@ -7,8 +7,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"sandwich/internal/fault"
-	"sandwich/internal/parallel"
+	"sandwich/internal/numeric/parallel"
+	"sandwich/internal/text/fault"
 )
 
 // run is the state that the stages of one sandwich share.

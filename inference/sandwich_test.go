@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"sandwich/inference"
-	"sandwich/internal/truth"
+	"sandwich/internal/dev/truth"
 )
 
 func TestAnExactQIsASuccess(t *testing.T) {

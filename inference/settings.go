@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // Gradient is the estimator that CHIVI follows.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"sandwich/internal/simd"
+	"sandwich/internal/numeric/simd"
 )
 
 const (

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"sandwich/inference"
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // catalog lists the models. A new one takes a file like logit.go and a line here.

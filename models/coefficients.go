@@ -5,7 +5,7 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"sandwich/inference"
-	"sandwich/internal/linalg"
+	"sandwich/internal/numeric/linalg"
 )
 
 // coefficients relates a regression's coefficients β to the z that inference sees.

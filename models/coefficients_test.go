@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"sandwich/inference"
-	"sandwich/internal/linalg"
+	"sandwich/internal/numeric/linalg"
 )
 
 // Laplace's approximation is the same in any linear coordinates, so dropping the untouched directions must not change it.

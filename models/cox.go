@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"sandwich/inference"
-	"sandwich/internal/fault"
-	"sandwich/internal/subset"
-	"sandwich/internal/words"
+	"sandwich/internal/numeric/subset"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 var cox = definition{

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"sandwich/datasets"
-	"sandwich/internal/fault"
-	"sandwich/internal/subset"
-	"sandwich/internal/words"
+	"sandwich/internal/numeric/subset"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // Spec chooses a model and its data. A column is given by its name, or else by its number from 1.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 func mentions(notes []string, text string) bool {

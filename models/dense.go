@@ -1,9 +1,9 @@
 package models
 
 import (
-	"sandwich/internal/linalg"
-	"sandwich/internal/scratch"
-	"sandwich/internal/simd"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/scratch"
+	"sandwich/internal/numeric/simd"
 )
 
 // blockRows is how many rows of η are worked on at once: few enough to stay in

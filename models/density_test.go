@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"sandwich/inference"
-	"sandwich/internal/linalg"
-	"sandwich/internal/truth"
+	"sandwich/internal/dev/truth"
+	"sandwich/internal/numeric/linalg"
 )
 
 func evaluate(density inference.Density, z matrix) (logp []float64, grad matrix) {

@@ -5,10 +5,10 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/inference"
-	"sandwich/internal/fault"
-	"sandwich/internal/linalg"
-	"sandwich/internal/parallel"
-	"sandwich/internal/words"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/parallel"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // maxDesignCells bounds rows × design columns, at 8 bytes each.

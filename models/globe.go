@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // kmPerDegree is along a meridian of a sphere with the Earth's mean radius.

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"sandwich/datasets"
-	"sandwich/internal/linalg"
+	"sandwich/internal/numeric/linalg"
 )
 
 func read(t *testing.T, text string) *datasets.Table {

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"sandwich/internal/fault"
-	"sandwich/internal/linalg"
-	"sandwich/internal/parallel"
-	"sandwich/internal/words"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/parallel"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 const squaredExponential = "se"

@@ -7,10 +7,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"sandwich/internal/linalg"
-	"sandwich/internal/parallel"
-	"sandwich/internal/scratch"
-	"sandwich/internal/simd"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/parallel"
+	"sandwich/internal/numeric/scratch"
+	"sandwich/internal/numeric/simd"
 )
 
 // droppedEigenvalue is the share of the largest eigenvalue under which a mode is left out.

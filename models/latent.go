@@ -6,11 +6,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"sandwich/inference"
-	"sandwich/internal/linalg"
-	"sandwich/internal/parallel"
-	"sandwich/internal/scratch"
-	"sandwich/internal/simd"
-	"sandwich/internal/subset"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/parallel"
+	"sandwich/internal/numeric/scratch"
+	"sandwich/internal/numeric/simd"
+	"sandwich/internal/numeric/subset"
 )
 
 type matrix = inference.Matrix

@@ -11,12 +11,12 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"sandwich/inference"
-	"sandwich/internal/fault"
-	"sandwich/internal/linalg"
-	"sandwich/internal/scratch"
-	"sandwich/internal/simd"
-	"sandwich/internal/subset"
-	"sandwich/internal/words"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/scratch"
+	"sandwich/internal/numeric/simd"
+	"sandwich/internal/numeric/subset"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 var linear = definition{

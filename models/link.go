@@ -3,8 +3,8 @@ package models
 import (
 	"math"
 
-	"sandwich/internal/scratch"
-	"sandwich/internal/simd"
+	"sandwich/internal/numeric/scratch"
+	"sandwich/internal/numeric/simd"
 )
 
 // link is a family for two classes, with P(y = 1) = F(η) for a symmetric distribution function F.

@@ -3,7 +3,7 @@ package models
 import (
 	"math"
 
-	"sandwich/internal/simd"
+	"sandwich/internal/numeric/simd"
 )
 
 var logit = definition{

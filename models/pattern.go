@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"sandwich/datasets"
-	"sandwich/internal/fault"
-	"sandwich/internal/subset"
-	"sandwich/internal/words"
+	"sandwich/internal/numeric/subset"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 const (

@@ -5,9 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"sandwich/internal/linalg"
-	"sandwich/internal/scratch"
-	"sandwich/internal/simd"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/scratch"
+	"sandwich/internal/numeric/simd"
 )
 
 var poisson = definition{

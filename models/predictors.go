@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"sandwich/datasets"
-	"sandwich/internal/fault"
-	"sandwich/internal/subset"
-	"sandwich/internal/words"
+	"sandwich/internal/numeric/subset"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // NoPredictors is the entry of Spec.Predictors that asks for the intercept alone.

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"sandwich/datasets"
-	"sandwich/internal/fault"
-	"sandwich/internal/subset"
-	"sandwich/internal/words"
+	"sandwich/internal/numeric/subset"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // maxCount keeps a count's log likelihood accurate to about a thousandth of a nat.

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"sandwich/datasets"
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 func allRows(table *datasets.Table) []int {

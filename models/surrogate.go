@@ -4,9 +4,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"sandwich/inference"
-	"sandwich/internal/linalg"
-	"sandwich/internal/scratch"
-	"sandwich/internal/simd"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/scratch"
+	"sandwich/internal/numeric/simd"
 )
 
 const (

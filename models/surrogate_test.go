@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"sandwich/inference"
-	"sandwich/internal/truth"
+	"sandwich/internal/dev/truth"
 )
 
 func TestManyRowsWithARareSeparatedLevel(t *testing.T) {

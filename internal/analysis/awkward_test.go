@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"sandwich/internal/truth"
+	"sandwich/internal/dev/truth"
 )
 
 // Each case is small enough for quadrature, which gives the truth.

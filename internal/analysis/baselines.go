@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"sandwich/inference"
-	"sandwich/internal/words"
+	"sandwich/internal/text/words"
 	"sandwich/models"
 )
 

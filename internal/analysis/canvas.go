@@ -12,11 +12,11 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/inference"
-	"sandwich/internal/fault"
-	"sandwich/internal/linalg"
-	"sandwich/internal/parallel"
-	"sandwich/internal/subset"
-	"sandwich/internal/words"
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/parallel"
+	"sandwich/internal/numeric/subset"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 	"sandwich/models"
 )
 

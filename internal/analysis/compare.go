@@ -9,8 +9,8 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/inference"
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 func checkCompare(table *datasets.Table, settings Settings) (Cost, error) {

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"sandwich/inference"
-	"sandwich/internal/parallel"
-	"sandwich/internal/ranking"
+	"sandwich/internal/analysis/ranking"
+	"sandwich/internal/numeric/parallel"
 )
 
 const (

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"sandwich/inference"
-	"sandwich/internal/fault"
-	"sandwich/internal/ranking"
-	"sandwich/internal/words"
+	"sandwich/internal/analysis/ranking"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // order returns the runners best first, then those not yet fitted, then those that failed.

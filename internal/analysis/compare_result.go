@@ -1,6 +1,6 @@
 package analysis
 
-import "sandwich/internal/ranking"
+import "sandwich/internal/analysis/ranking"
 
 // Comparison is the `compare` object.
 type Comparison struct {

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"sandwich/inference"
-	"sandwich/internal/ranking"
+	"sandwich/internal/analysis/ranking"
 	"sandwich/models"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 	"sandwich/models"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"time"
 
-	"sandwich/internal/ranking"
-	"sandwich/internal/words"
+	"sandwich/internal/analysis/ranking"
+	"sandwich/internal/text/words"
 	"sandwich/models"
 )
 

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 const pimaLogit = `"model": "logit", "response": "type", "prior_sd": 10`

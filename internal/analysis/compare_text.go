@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"sandwich/internal/ranking"
-	"sandwich/internal/words"
+	"sandwich/internal/analysis/ranking"
+	"sandwich/internal/text/words"
 )
 
 const noFigure = "–"

@@ -14,10 +14,10 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/inference"
-	"sandwich/internal/fault"
-	"sandwich/internal/parallel"
-	"sandwich/internal/subset"
-	"sandwich/internal/words"
+	"sandwich/internal/numeric/parallel"
+	"sandwich/internal/numeric/subset"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 	"sandwich/models"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"sandwich/internal/truth"
+	"sandwich/internal/dev/truth"
 )
 
 func crossvalidated(t *testing.T, data, settings string) *CrossvalResult {

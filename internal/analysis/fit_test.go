@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // Friel and Wyse (2012) give about −257.23 for this model.

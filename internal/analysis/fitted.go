@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"sandwich/inference"
-	"sandwich/internal/subset"
-	"sandwich/internal/words"
+	"sandwich/internal/numeric/subset"
+	"sandwich/internal/text/words"
 	"sandwich/models"
 )
 

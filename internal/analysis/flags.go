@@ -12,7 +12,7 @@ import (
 	"strings"
 	"sync"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 	"sandwich/models"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/inference"
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 	"sandwich/models"
 )
 

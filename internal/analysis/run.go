@@ -5,8 +5,8 @@ import (
 	"context"
 
 	"sandwich/datasets"
-	"sandwich/internal/fault"
-	"sandwich/internal/words"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 // Kind is a sort of analysis, named as its command is. The empty Kind is a fit.

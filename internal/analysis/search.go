@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"sandwich/inference"
-	"sandwich/internal/fault"
-	"sandwich/internal/parallel"
-	"sandwich/internal/words"
+	"sandwich/internal/numeric/parallel"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 	"sandwich/models"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"sandwich/datasets"
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // Settings serves the flags, the form and the API. A field's JSON name is its

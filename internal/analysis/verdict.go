@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"sandwich/inference"
-	"sandwich/internal/words"
+	"sandwich/internal/text/words"
 )
 
 // verdict puts a sandwich's status into words, with what to do about it.

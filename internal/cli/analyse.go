@@ -15,7 +15,7 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/internal/analysis"
-	"sandwich/internal/words"
+	"sandwich/internal/text/words"
 )
 
 // request is what the flags of a command that reads a file ask for.

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sandwich/internal/analysis"
-	"sandwich/internal/words"
+	"sandwich/internal/text/words"
 )
 
 func crossvalCommand() *cobra.Command {

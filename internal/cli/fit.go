@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sandwich/internal/analysis"
-	"sandwich/internal/words"
+	"sandwich/internal/text/words"
 )
 
 const mostCoefficients = 40

@@ -9,7 +9,7 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/internal/analysis"
-	"sandwich/internal/words"
+	"sandwich/internal/text/words"
 )
 
 func inspectCommand() *cobra.Command {

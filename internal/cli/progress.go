@@ -9,7 +9,7 @@ import (
 	"golang.org/x/term"
 
 	"sandwich/internal/analysis"
-	"sandwich/internal/words"
+	"sandwich/internal/text/words"
 )
 
 // progress shows a run on standard error: one line that rewrites itself on a

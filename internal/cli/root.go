@@ -13,7 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // interruptedStatus is what a shell reports for a program that Ctrl-C ended.

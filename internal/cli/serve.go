@@ -14,9 +14,9 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"sandwich/internal/app"
-	"sandwich/internal/fault"
-	"sandwich/internal/jobs"
+	"sandwich/internal/server/app"
+	"sandwich/internal/server/jobs"
+	"sandwich/internal/text/fault"
 )
 
 const defaultMaxStorage = 10_000_000_000

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sandwich/internal/app/client"
-	"sandwich/internal/store/storetest"
+	"sandwich/internal/dev/client"
+	"sandwich/internal/dev/storetest"
 )
 
 // startService runs serve or worker until the test ends, and returns what it printed on starting.

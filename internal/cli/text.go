@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"sandwich/internal/analysis"
-	"sandwich/internal/words"
+	"sandwich/internal/text/words"
 )
 
 // methodOrder is the order in which methods are listed.

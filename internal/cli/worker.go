@@ -12,8 +12,8 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
-	"sandwich/internal/app"
-	"sandwich/internal/fault"
+	"sandwich/internal/server/app"
+	"sandwich/internal/text/fault"
 )
 
 func workerCommand() *cobra.Command {

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"sandwich/internal/fault"
+	"sandwich/internal/text/fault"
 )
 
 // Text is a decoded file.

@@ -9,8 +9,8 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"sandwich/handlers"
-	"sandwich/internal/app/apptest"
-	"sandwich/internal/app/client"
+	"sandwich/internal/dev/apptest"
+	"sandwich/internal/dev/client"
 )
 
 func TestRoutes(t *testing.T) {

@@ -1,4 +1,4 @@
-// The answers of /api/lessons/SLUG. internal/lessons explains each field.
+// The answers of /api/lessons/SLUG. internal/analysis/lessons explains each field.
 import type { BoundsPoint, Check, Evidence, MapLayout, Num } from "../lib/types.js";
 
 export interface Pair<T> {

@@ -1,0 +1,105 @@
+package export
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"sandwich/internal/analysis"
+	"sandwich/internal/text/words"
+)
+
+// seriesColours are for things that are not methods.
+var seriesColours = []string{"#4b3fa8", "#1d8577", "#b3344f", "#8a7a12", "#3d8fc4", "#6b6b6b"}
+
+type comparison struct{ analysis.Comparison }
+
+func (c *comparison) tables() []table {
+	results := newTable("results", "Results", `rank label model predictors rows lower upper estimate status
+		log_bayes_factor_lower log_bayes_factor_upper probability_lower probability_upper max_entropy ruled_out error`)
+	for i, m := range c.Models {
+		results.add(i+1, m.Label, m.Model, strings.Join(m.Predictors, ","), c.Rows, m.Evidence.Lower, m.Evidence.Upper, m.Evidence.Estimate, m.State(),
+			m.LogBayesFactor.Lower, m.LogBayesFactor.Upper, m.Probability.Lower, m.Probability.Upper, m.MaxEntropy, m.RuledOut, m.Error)
+	}
+	inclusion := newTable("inclusion", "Inclusion", "predictor probability_lower probability_upper max_entropy")
+	for _, one := range c.Inclusion {
+		inclusion.add(one.Predictor, one.Probability.Lower, one.Probability.Upper, one.MaxEntropy)
+	}
+	var curves table
+	if s := c.Sensitivity; s != nil {
+		curves = newTable("sensitivity", "Prior sensitivity", "label against "+strings.ReplaceAll(s.Axis, " ", "_")+" log_bayes_factor_lower log_bayes_factor_upper")
+		for _, band := range s.Bands {
+			for j, factor := range band.LogBayesFactor {
+				curves.add(band.Label, c.Models[0].Label, analysis.Number(s.Values[j]), factor.Lower, factor.Upper)
+			}
+		}
+	}
+	return []table{results, inclusion, curves}
+}
+
+func (c *comparison) describe(r *report) {
+	r.Answer, r.Status, r.Reason = c.Sentence, c.Verdict, c.Reason
+	r.Facts = append(r.Facts, words.Count(len(c.Models), "model")+" of "+c.Outcome.Response, observations(c.Rows, c.Outcome))
+	r.Warnings, r.Notes = c.Warnings, append(r.Notes, c.Notes...)
+	r.add(c.ranking(), c.inclusion(), c.sensitivity())
+}
+
+func (c *comparison) ranking() section {
+	const mostModels = 20
+	table := c.Table(mostModels)
+	s := section{
+		Title: "The ranking",
+		About: "Each bar is the interval for a model’s log evidence; further right is better. A log Bayes factor is the model minus the best. Probabilities are at equal prior odds, and the last column is the most even choice that the intervals allow.",
+		Head:  table[0],
+	}
+	for i, cells := range table[1:] {
+		s.addRow(new(c.Models[i].Bounds()), cells...)
+	}
+	s.placeBars()
+	s.noteCut(len(c.Models))
+	return s
+}
+
+func (c *comparison) inclusion() section {
+	s := section{
+		Title: "Which predictors belong?", About: "The total probability of the subsets that hold each predictor. Before the data it was one half.",
+		Head: []string{"Predictor", "Inclusion probability", "Max. entropy"},
+	}
+	for _, one := range c.Inclusion {
+		s.addRow(&one.Probability, one.Predictor, one.Probability.Percent(), one.MaxEntropy.Percent())
+	}
+	s.placeBars(0, 1)
+	return s
+}
+
+func (c *comparison) sensitivity() section {
+	s := c.Sensitivity
+	if s == nil {
+		return section{}
+	}
+	var across, tops []float64
+	for j, value := range s.Values {
+		across = append(across, math.Log10(value))
+		top := slices.MaxFunc(s.Bands, func(a, b analysis.Band) int { return cmp.Compare(a.LogBayesFactor[j].Lower, b.LogBayesFactor[j].Lower) })
+		tops = append(tops, float64(top.LogBayesFactor[j].Lower), float64(top.LogBayesFactor[j].Upper))
+	}
+	x := scale{span: extent(across)}
+	for j, value := range s.Values {
+		x.ticks = append(x.ticks, tick{across[j], words.Short(value)})
+	}
+	// The view holds the nearest rival everywhere, and the grades of evidence below the best.
+	p := newPlot(capitalised(s.Axis), "Log Bayes factor against the best", x, linear(extent(append(tops, 0, -6)), 0.1))
+	p.line(c.Models[0].Label, across, make([]float64, len(across)), inkColour, true)
+	for i, band := range s.Bands {
+		var lower, upper []float64
+		for _, factor := range band.LogBayesFactor {
+			lower, upper = append(lower, float64(factor.Lower)), append(upper, float64(factor.Upper))
+		}
+		colour := seriesColours[i%len(seriesColours)]
+		p.band(across, lower, upper, colour)
+		p.line(band.Label, across, lower, colour, false)
+		p.line("", across, upper, colour, false)
+	}
+	return section{Title: "Does the prior matter?", About: s.Sentence + " Above 0, a rival is ahead.", Plot: p}
+}

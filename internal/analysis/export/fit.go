@@ -1,0 +1,217 @@
+package export
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"sandwich/internal/analysis"
+	"sandwich/internal/text/words"
+)
+
+// methods are in the order that they are listed, with the colours of the dashboard's light theme.
+var methods = []struct{ name, label, colour string }{
+	{"bbvi", "BBVI", "#0068a5"}, {"chivi", "CHIVI", "#bd4b00"}, {"laplace", "Laplace", "#a84f86"}, {"ep", "EP", "#007d5b"}, {"hmc", "HMC", "#3a4048"},
+}
+
+// fit is a result, and the curves and final maps from its events.
+type fit struct {
+	analysis.Result
+	setup  analysis.Setup
+	points []analysis.BoundsPoint
+	maps   map[string]analysis.Posterior
+}
+
+func decodeFit(run Run) (*fit, error) {
+	f := &fit{maps: map[string]analysis.Posterior{}}
+	if err := json.Unmarshal(run.Result, &f.Result); err != nil {
+		return nil, err
+	}
+	// Going backwards, only each method's last map needs decoding.
+	for _, event := range slices.Backward(run.Events) {
+		var head struct{ Type, Method string }
+		err := json.Unmarshal(event, &head)
+		switch _, seen := f.maps[head.Method]; {
+		case head.Type == "setup":
+			err = json.Unmarshal(event, &f.setup)
+		case head.Type == "bounds":
+			var bounds analysis.Bounds
+			err = json.Unmarshal(event, &bounds)
+			f.points = append(bounds.Points, f.points...)
+		case head.Type == "heatmap" && !seen:
+			var posterior analysis.Posterior
+			err = json.Unmarshal(event, &posterior)
+			f.maps[head.Method] = posterior
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return f, nil
+}
+
+func orNaN(n *analysis.Number) analysis.Number {
+	return *cmp.Or(n, new(analysis.Number(math.NaN())))
+}
+
+func (f *fit) tables() []table {
+	results := newTable("results", "Results", "model response rows lower upper estimate status exact seconds")
+	results.add(f.Model, f.Outcome.Response, f.Rows, f.Evidence.Lower, f.Evidence.Upper, f.Evidence.Estimate, f.Evidence.Status, orNaN(f.Exact), analysis.Number(f.Seconds))
+	byMethod := newTable("methods", "Methods", "method elbo cubo khat ess approximate_log_evidence")
+	coefficients := newTable("coefficients", "Coefficients", "method name mean sd")
+	curves := newTable("curves", "Curves", "step stage elbo cubo annealing_stages")
+	for _, point := range f.points {
+		curves.add(point.Step, point.Stage, point.ELBO, point.CUBO, point.Stages)
+	}
+	for _, m := range methods {
+		method, ran := f.Methods[m.name]
+		if !ran {
+			continue
+		}
+		byMethod.add(m.name, method.ELBO, method.CUBO, method.KHat, method.ESS, orNaN(method.LogEvidence))
+		for j, name := range f.Names[:min(len(f.Names), len(method.Mean))] {
+			coefficients.add(m.name, name, method.Mean[j], method.SD[j])
+		}
+	}
+	return []table{results, byMethod, coefficients, curves, f.mapTable()}
+}
+
+// mapTable has a row for each method and cell, placed by the cell's centre.
+func (f *fit) mapTable() table {
+	layout := f.setup.Map
+	if layout == nil {
+		return table{}
+	}
+	quantity := "probability"
+	if layout.Kind == "intensity" {
+		quantity = "log_intensity"
+	}
+	t := newTable("maps", "Maps", fmt.Sprintf("method x_name y_name x y %s_mean %[1]s_sd", quantity))
+	centre := func(axis analysis.Axis, cell int) analysis.Number {
+		return analysis.Number(axis.Min + (float64(cell)+0.5)*(axis.Max-axis.Min)/float64(axis.Cells))
+	}
+	for _, m := range methods {
+		posterior := f.maps[m.name]
+		for cell, mean := range posterior.Mean {
+			t.add(m.name, layout.X.Label, layout.Y.Label, centre(layout.X, cell%layout.X.Cells), centre(layout.Y, cell/layout.X.Cells), mean, posterior.SD[cell])
+		}
+	}
+	return t
+}
+
+func (f *fit) describe(r *report) {
+	r.Answer, r.Status, r.Reason = f.Sentence, f.Evidence.Status, f.Evidence.Reason
+	r.Facts = append(r.Facts, fmt.Sprintf("%s model of %s", f.Model, f.Outcome.Response), observations(f.Rows, f.Outcome))
+	r.Warnings, r.Notes = f.Warnings, append(r.Notes, f.Notes...)
+	r.add(f.sandwich(), f.checks(), f.coefficients())
+	if f.setup.Map != nil {
+		r.add(f.pictures(*f.setup.Map)...)
+	}
+}
+
+func (f *fit) sandwich() section {
+	s := section{
+		Title: "The sandwich",
+		About: "The log evidence, how probable the data are under the model, lies between the ELBO below and the CUBO above. The curves are the run’s progress, without the margins for sampling noise that the final interval has.",
+		Head:  []string{"Method", "ELBO", "CUBO", "Pareto k̂", "ESS", "Approximate evidence"},
+	}
+	if f.setup.Minibatch {
+		s.About += " The fit used minibatches, so that part of the curves is not a bound."
+	}
+	for _, m := range methods {
+		if method, ran := f.Methods[m.name]; ran {
+			s.addRow(nil, m.label, fixed(method.ELBO, 3), fixed(method.CUBO, 3), fixed(method.KHat, 2), fixed(method.ESS, 0), fixed(orNaN(method.LogEvidence), 3))
+		}
+	}
+	if len(f.Methods) == 2 {
+		s.dropLastColumn()
+	}
+	var steps, below, above, recent []float64
+	for i, point := range f.points {
+		steps, below, above = append(steps, float64(point.Step)), append(below, float64(point.ELBO)), append(above, float64(point.CUBO))
+		if i >= len(f.points)/3 && point.Stage != "start" {
+			recent = append(recent, below[i], above[i])
+		}
+	}
+	if len(steps) > 1 {
+		s.Plot = newPlot("Step", "Log evidence (nats)", linear(extent(steps), 0), linear(extent(append(recent, float64(f.Evidence.Lower), float64(f.Evidence.Upper))), 0.25))
+		s.Plot.band(steps, below, above, bandColour)
+		s.Plot.line("CUBO (CHIVI)", steps, above, methods[1].colour, true)
+		s.Plot.line("ELBO (BBVI)", steps, below, methods[0].colour, false)
+	}
+	return s
+}
+
+func (f *fit) checks() section {
+	s := section{Title: "Can the upper bound be trusted?", Head: []string{"Check", "Value", "Limit", "Result"}}
+	titles := map[string]string{"ess": "Effective sample size, at least", "khat": "Pareto k̂ of the weights’ tail, under", "gap": "CUBO₂ − ELBO on the same draws, under"}
+	for _, check := range f.Diagnostics.Checks {
+		result := "Fails"
+		if check.Passed {
+			result = "Passes"
+		}
+		s.addRow(nil, titles[check.Name], short(check.Value), words.Short(check.Limit), result)
+		s.About = strings.TrimSpace(s.About + " " + check.Note)
+	}
+	return s
+}
+
+func (f *fit) coefficients() section {
+	const z95 = 1.96
+	s := section{Title: "Coefficients", About: "Posterior mean ± sd. The bar is CHIVI’s 95% interval.", Head: []string{"Coefficient"}}
+	chivi := f.Methods["chivi"]
+	for j, name := range f.Names[:min(len(f.Names), len(chivi.Mean), mostRows)] {
+		cells := []string{name}
+		for _, m := range methods {
+			if method := f.Methods[m.name]; j < len(method.Mean) {
+				if cells = append(cells, short(method.Mean[j])+" ± "+short(method.SD[j])); j == 0 {
+					s.Head = append(s.Head, m.label)
+				}
+			}
+		}
+		s.addRow(&analysis.Range{Lower: chivi.Mean[j] - z95*chivi.SD[j], Upper: chivi.Mean[j] + z95*chivi.SD[j]}, cells...)
+	}
+	s.placeBars(0)
+	s.noteCut(len(f.Names))
+	return s
+}
+
+// pictures draws each method's final maps. Those of one quantity share a scale.
+func (f *fit) pictures(layout analysis.MapLayout) []section {
+	mean, sd := "Probability of "+f.Outcome.Positive, "Uncertainty: the sd of the probability"
+	if layout.Kind == "intensity" {
+		mean, sd = "Log intensity, per square "+cmp.Or(layout.Unit, "unit"), "Uncertainty: the sd of the log intensity"
+	}
+	var sections []section
+	for _, quantity := range []struct {
+		title  string
+		scale  colourScale
+		values func(analysis.Posterior) []analysis.Number
+	}{
+		{mean, magma, func(p analysis.Posterior) []analysis.Number { return p.Mean }},
+		{sd, viridis, func(p analysis.Posterior) []analysis.Number { return p.SD }},
+	} {
+		var all []float64
+		for _, posterior := range f.maps {
+			for _, value := range quantity.values(posterior) {
+				all = append(all, float64(value))
+			}
+		}
+		span := extent(all)
+		s := section{Title: quantity.title, About: "Across: " + axisText(layout.X) + ". Up: " + axisText(layout.Y) + ".", Key: quantity.scale.key(span)}
+		for _, m := range methods {
+			if values := quantity.values(f.maps[m.name]); len(values) > 0 {
+				s.Maps = append(s.Maps, quantity.scale.paint(m.label, layout, values, span))
+			}
+		}
+		sections = append(sections, s)
+	}
+	return sections
+}
+
+func axisText(axis analysis.Axis) string {
+	return fmt.Sprintf("%s, from %s to %s", axis.Label, tickLabel(axis.Min, 5), tickLabel(axis.Max, 5))
+}

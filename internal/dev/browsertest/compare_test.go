@@ -1,0 +1,178 @@
+package browsertest
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+
+	"sandwich/datasets"
+	"sandwich/internal/dev/client"
+)
+
+const reportLink = `[data-file="report.html"]`
+
+func TestFromUploadToADownloadedReport(t *testing.T) {
+	sample, _ := datasets.FindSample("pima532")
+	tab := Open(t)
+	tab.Upload("women.csv", bytes.Replace(sample.Bytes(), []byte("glu"), []byte("=<i>glu</i>"), 1))
+	tab.Click(`#dataset-actions [href^="/compare"]`)
+	tab.WaitText("#start", "Compare 128 models")
+	tab.Click("[name=model][value=logit]")
+	tab.Click("[name=predictors][value=skin]")
+	tab.Click("[name=predictors][value=bp]")
+	tab.Click(".advanced summary")
+	tab.Set("[name=prior_sd]", "10")
+	tab.WaitText("#start", "Compare 32 models")
+	tab.Click("#start")
+
+	const answer = "The data prefer “npreg + =<i>glu</i> + bmi + ped”, and the evidence is positive."
+	tab.WaitText("#answer", answer)
+	tab.WaitText("#status", "Decided")
+	tab.WaitText("#grades [aria-current]", "Positive")
+	tab.WaitText("#inclusion", "More likely in than out: =<i>glu</i>, bmi, ped and npreg.")
+	tab.WaitFor("#sensitivity canvas")
+	if factor := tab.Number("#factor"); factor < -2.8 || factor > -2.5 || tab.Count("main i") > 0 {
+		t.Errorf("the log Bayes factor starts at %v, and %d names became markup", factor, tab.Count("main i"))
+	}
+	checkRankingIsAsIfDrawnAfresh(tab)
+	if _, svg := tab.Download(`[aria-label="Save The ranking as SVG"]`); !bytes.Contains(svg, []byte("npreg + =&lt;i&gt;glu")) {
+		t.Errorf("the ranking's SVG lacks the best model: %.300s", svg)
+	}
+	if _, table := tab.Download(`[data-file="results.csv"]`); bytes.Count(table, []byte("\n")) != 1+32 {
+		t.Errorf("the CSV file is:\n%s", table)
+	}
+
+	name, report := tab.Download(reportLink)
+	path := filepath.Join(t.TempDir(), "report.html")
+	if err := os.WriteFile(path, report, 0o600); err != nil || name != "women.csv every subset report.html" {
+		t.Fatalf("the report is called %q (%v)", name, err)
+	}
+	tab.Do(chromedp.Navigate("file://" + path))
+	tab.WaitText(".answer", answer)
+	tab.WaitText("code", "sandwich compare women.csv")
+	tab.WaitFor("svg.plot")
+	if fetched := Eval[int](tab, `performance.getEntriesByType("resource").length`); fetched > 0 {
+		t.Errorf("the report fetched %d more files", fetched)
+	}
+}
+
+// A chart that has been through many frames must keep nothing of them.
+func checkRankingIsAsIfDrawnAfresh(tab *Tab) {
+	const picture = `document.querySelector("#ranking canvas")?.toDataURL()`
+	tab.WaitFor(reportLink)
+	tab.Point("#ranking", 0, 0)
+	tab.settle()
+	live := Eval[string](tab, picture)
+	tab.Go(tab.Path())
+	tab.Wait(picture + " === " + Quote(live))
+}
+
+func TestCandidatesAreEditedAndRunAgain(t *testing.T) {
+	tab := Open(t)
+	tab.Tolerate("status of 400")
+	tab.Go("/compare?dataset=sample:pima532")
+	tab.Click("[name=comparing][value=mixed]")
+	const second = `[aria-label="Candidate 2"] `
+	tab.Set(second+"[data-flag=model]", "probit")
+	tab.Click(second + "[value=age]")
+	tab.Set(second+"[data-flag=prior-sd]", "wide")
+	tab.Click("#start")
+	tab.WaitText("[data-field=candidate] .field-error", "must be a number")
+	tab.Set(second+"[data-flag=prior-sd]", "0,5")
+	tab.Click("#start")
+	tab.WaitText("#answer", "npreg + glu + bp + skin + bmi + ped (probit, prior sd 0.5)")
+	tab.WaitText("#model-table", "intercept only")
+	command := tab.Text("#command code")
+
+	tab.Click("#again")
+	tab.WaitText("#start", "Compare 3 models")
+	tab.Click("#start")
+	tab.WaitFor(reportLink)
+	if again := tab.Text("#command code"); !strings.Contains(again, "npreg,glu,bp,skin,bmi,ped; model=probit; prior-sd=0.5") || strings.Count(again, "--candidate") != 3 {
+		t.Errorf("it ran as\n%s\nand again as\n%s", command, again)
+	}
+}
+
+func TestKernelsAreComparedOnPointsUploadedToTheForm(t *testing.T) {
+	sample, _ := datasets.FindSample("finpines")
+	path := filepath.Join(t.TempDir(), "pines.csv")
+	if err := os.WriteFile(path, sample.Bytes(), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	tab := Open(t)
+	tab.Go("/compare")
+	tab.WaitFor("#start")
+	tab.Do(chromedp.SetUploadFiles(chromedp.CSS("#file"), []string{path}))
+	tab.WaitText("#facts", "126 rows")
+	tab.Click("[name=model][value=cox]")
+	tab.Click(".advanced summary")
+	tab.Set("[name=grid]", "6x6")
+	tab.WaitText("#start", "Compare 5 models")
+	tab.Click("#start")
+	tab.WaitText("#model-table", "constant intensity")
+	tab.WaitText("#model-table", "matern52 kernel")
+	tab.WaitText("#notes", "flatters this model")
+	if _, picture := tab.Download(`[aria-label="Save The ranking as PNG"]`); !bytes.HasPrefix(picture, []byte("\x89PNG")) {
+		t.Error("the ranking was not saved as a PNG file")
+	}
+}
+
+func TestTheFormSaysWhenThereAreTooManySubsets(t *testing.T) {
+	tab := Open(t)
+	tab.Go("/compare?dataset=sample:heart")
+	tab.Click("[name=comparing][value=subsets]")
+	tab.WaitText("#subset-count", "Untick 1")
+	tab.Click("[name=predictors][value=V1]")
+	tab.WaitText("#start", "Compare 4,096 models")
+	tab.Click("#start")
+
+	tab.WaitText("#ranking", "of 4,096 models")
+	tab.WaitText("#reason", "Rough bounds")
+	tab.Click("#cancel")
+	tab.WaitText("#caveat", "not an answer")
+}
+
+func TestRunsArePickedFromTheListAndRanked(t *testing.T) {
+	tab := Open(t)
+	tab.Tolerate("status of 400")
+	api := client.New(tab.URL)
+	var boxes []string
+	for _, settings := range []string{`"predictors":"glu"`, `"predictors":"glu,bmi"`, `"predictors":"glu","where":"npreg=1"`} {
+		id, err := api.Start("sample:pima532", `"model":"logit",`+settings)
+		if err == nil {
+			_, err = api.Await(t.Context(), id)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		boxes = append(boxes, `input[value="`+id+`"]`)
+	}
+	tab.Go("/compare?dataset=sample:pima532")
+	tab.Click(boxes[0])
+	tab.Click(boxes[2])
+	tab.Click("#rank")
+	tab.WaitText("#past .form-error", "different rows")
+
+	tab.Go("/runs")
+	tab.Click(boxes[0])
+	tab.WaitFor("#overlay-chart canvas")
+	tab.Click(boxes[1])
+	tab.Click("#rank")
+	tab.WaitText("#answer", "The data prefer “glu + bmi”")
+}
+
+func TestTheComparisonPagesAreAccessible(t *testing.T) {
+	SkipWithoutAxe(t)
+	tab := Open(t)
+	tab.Go("/compare?dataset=sample:insurance")
+	tab.Click("[name=comparing][value=mixed]")
+	tab.Audit()
+	tab.Click("[name=comparing][value=subsets]")
+	tab.Click("#start")
+	tab.WaitFor(reportLink)
+	tab.Audit()
+}

@@ -1,0 +1,89 @@
+// Package storetest gives tests an empty database of each kind.
+package storetest
+
+import (
+	"context"
+	"crypto/rand"
+	"log/slog"
+	"net/url"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/jackc/pgx/v5"
+
+	"sandwich/internal/server/store"
+)
+
+// Variable holds the URL of a PostgreSQL server on which tests may make databases.
+const Variable = "SANDWICH_TEST_DATABASE"
+
+// Each runs test on an empty SQLite folder and on an empty PostgreSQL database.
+func Each(t *testing.T, test func(t *testing.T, config store.Config)) {
+	t.Run("sqlite", func(t *testing.T) { test(t, SQLite(t)) })
+	t.Run("postgres", func(t *testing.T) { test(t, Postgres(t)) })
+}
+
+// SQLite returns a temporary data folder.
+func SQLite(t testing.TB) store.Config {
+	return store.Config{Dir: t.TempDir(), Log: Log(t)}
+}
+
+// Postgres returns a temporary database, or skips the test if there is no server.
+func Postgres(t testing.TB) store.Config {
+	t.Helper()
+	server := os.Getenv(Variable)
+	if server == "" {
+		t.Skipf("no PostgreSQL: export %s=$(.ci/postgres) to run this", Variable)
+	}
+	address, drop, err := NewDatabase(server)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		if err := drop(); err != nil {
+			t.Error(err)
+		}
+	})
+	return store.Config{URL: address, Log: Log(t)}
+}
+
+// NewDatabase makes an empty database on a PostgreSQL server, and returns its URL.
+func NewDatabase(server string) (address string, drop func() error, err error) {
+	parsed, err := url.Parse(server)
+	if err != nil {
+		return "", nil, err
+	}
+	name := "sandwich_test_" + strings.ToLower(rand.Text())
+	parsed.Path = "/" + name
+	drop = func() error { return Exec(server, "DROP DATABASE "+name+" WITH (FORCE)") }
+	return parsed.String(), drop, Exec(server, "CREATE DATABASE "+name)
+}
+
+// Exec runs a statement on a PostgreSQL database.
+func Exec(address, statement string) error {
+	ctx := context.Background()
+	conn, err := pgx.Connect(ctx, address)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = conn.Close(ctx) }()
+	_, err = conn.Exec(ctx, statement)
+	return err
+}
+
+// Log returns a logger whose warnings and errors go to the test's output.
+func Log(t testing.TB) *slog.Logger {
+	return slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn}))
+}
+
+// Open opens a store that closes with the test.
+func Open(t testing.TB, config store.Config) *store.Store {
+	t.Helper()
+	s, err := store.Open(t.Context(), config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = s.Close() })
+	return s
+}

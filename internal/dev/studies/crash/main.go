@@ -1,0 +1,182 @@
+// Command crash kills a loaded server at random moments, and checks that nothing it acknowledged is lost.
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"net"
+	"os"
+	"reflect"
+	"strings"
+	"sync"
+	"time"
+
+	"sandwich/internal/dev/client"
+	"sandwich/internal/dev/studies/rig"
+)
+
+var (
+	kills    = flag.Int("kills", 20, "how often to kill the server")
+	seed     = flag.Uint64("seed", 1, "seed of the moments")
+	postgres = flag.Bool("postgres", false, "use PostgreSQL and not SQLite")
+)
+
+const (
+	users = 4
+	// Each life of the server is uniform up to this long, counted from its launch, so some end while it starts.
+	longestLife = 2 * time.Second
+)
+
+func main() { rig.Main(study) }
+
+// ledger is what the server has acknowledged.
+type ledger struct {
+	mu      sync.Mutex
+	uploads map[string][]byte
+	// runs holds the result that was seen, or nil.
+	runs map[string]map[string]any
+	// interrupted holds the runs whose viewer was cut off while they ran.
+	interrupted map[string]bool
+	refusal     error
+}
+
+func study(ctx context.Context, r *rig.Rig) error {
+	addr, err := freeAddress()
+	if err != nil {
+		return err
+	}
+	args, storage := []string{"serve", "--addr", addr, "--data", r.Dir + "/data"}, "SQLite"
+	if *postgres {
+		database, err := r.Database()
+		if err != nil {
+			return err
+		}
+		args, storage = append(args, "--database", database), "PostgreSQL"
+	}
+
+	l := &ledger{uploads: map[string][]byte{}, runs: map[string]map[string]any{}, interrupted: map[string]bool{}}
+	loading, stopLoad := context.WithCancel(ctx)
+	defer stopLoad()
+	var load sync.WaitGroup
+	for user := range users {
+		load.Go(func() { l.work(loading, client.New("http://"+addr), user) })
+	}
+	moments := rand.New(rand.NewPCG(*seed, 0))
+	for range *kills {
+		server, err := r.Launch(nil, args...)
+		if err != nil {
+			return err
+		}
+		time.Sleep(time.Duration(moments.Int64N(int64(longestLife))))
+		server.End(os.Kill)
+	}
+	stopLoad()
+	load.Wait()
+
+	if _, err := r.Start(nil, args...); err != nil {
+		return err
+	}
+	return l.audit(ctx, client.New("http://"+addr), fmt.Sprintf("%d kills, on %s", *kills, storage))
+}
+
+func freeAddress() (string, error) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		return "", err
+	}
+	return listener.Addr().String(), listener.Close()
+}
+
+// work uploads a file, starts a run and watches it, again and again.
+func (l *ledger) work(ctx context.Context, api *client.Client, user int) {
+	for round := 0; ctx.Err() == nil; round++ {
+		err := l.round(ctx, api, user, round)
+		if _, refused := errors.AsType[*client.Refusal](err); refused {
+			l.note(func() { l.refusal = err })
+		}
+		if err != nil {
+			time.Sleep(20 * time.Millisecond)
+		}
+	}
+}
+
+func (l *ledger) round(ctx context.Context, api *client.Client, user, round int) error {
+	// Every file differs. One user's are large enough to be stored in several pieces.
+	content := rig.Pima()
+	if user == 0 {
+		_, rows, _ := bytes.Cut(content, []byte("\n"))
+		content = append(bytes.Clone(content), bytes.Repeat(rows, 100)...)
+	}
+	content = append(bytes.Clone(content), bytes.Repeat([]byte("\n"), users*round+user)...)
+	dataset, err := api.Upload("pima.csv", content)
+	if err != nil {
+		return err
+	}
+	l.note(func() { l.uploads[dataset] = content })
+	if user == 0 {
+		time.Sleep(200 * time.Millisecond)
+		return nil
+	}
+	id, err := api.Start(dataset, fmt.Sprintf(`"model":"probit","seed":%d`, round+1))
+	if err != nil {
+		return err
+	}
+	l.note(func() { l.runs[id] = nil })
+	state := ""
+	err = api.Watch(ctx, id, func(event client.Event) {
+		if event.Type == "state" {
+			state = event.State
+		}
+	})
+	if err != nil {
+		l.note(func() { l.interrupted[id] = state == "running" })
+		return err
+	}
+	run, err := api.Run(id)
+	l.note(func() { l.runs[id] = run.Result })
+	return err
+}
+
+func (l *ledger) note(change func()) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	change()
+}
+
+func (l *ledger) audit(ctx context.Context, api *client.Client, title string) error {
+	if l.refusal != nil {
+		return fmt.Errorf("the server refused a request: %w", l.refusal)
+	}
+	for id, content := range l.uploads {
+		if _, kept, err := api.Fetch("GET", "/api/datasets/"+id+"/file", "", nil); err != nil || !bytes.Equal(kept, content) {
+			return errors.Join(fmt.Errorf("upload %s is lost or changed", id), err)
+		}
+	}
+	ends, interrupted := map[string]int{}, 0
+	for id, seen := range l.runs {
+		run, err := api.Await(ctx, id)
+		if err != nil {
+			return fmt.Errorf("run %s is lost or never ended: %w", id, err)
+		}
+		if seen != nil && !reflect.DeepEqual(seen, run.Result) {
+			return fmt.Errorf("the result of run %s changed", id)
+		}
+		if run.State != "done" && !strings.Contains(run.Error, "stopped abruptly") {
+			return fmt.Errorf("run %s is %s: %s", id, run.State, run.Error)
+		}
+		ends[run.State]++
+		if l.interrupted[id] {
+			interrupted++
+		}
+	}
+	if interrupted == 0 {
+		return errors.New("no kill interrupted a run, so nothing was shown")
+	}
+	rig.Row(title, "%d uploads and %d runs acknowledged, none lost; at least %d runs interrupted; %d done, %d given up after repeated kills",
+		len(l.uploads), len(l.runs), interrupted, ends["done"], ends["failed"])
+	return nil
+}

@@ -1,0 +1,43 @@
+// Speed runs the whole benchmark and prints the table of docs/speed.md.
+//
+//	go run ./internal/dev/studies/speed [-data FOLDER] [-only peer,kernels,cores,cases,rows,first]
+//
+// It times the R route beside Sandwich where R has rstanarm and bridgesampling.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"runtime"
+	"strings"
+
+	"sandwich/internal/dev/studies/rig"
+	"sandwich/internal/numeric/simd"
+)
+
+var (
+	dataFolder = flag.String("data", "", "a folder that holds the cases' files that do not ship with Sandwich")
+	only       = flag.String("only", "", "the parts to run (default: all)")
+	repeats    = flag.Int("repeats", 3, "each time is the median of this many seeds")
+)
+
+func main() { rig.Main(study) }
+
+func study(ctx context.Context, r *rig.Rig) error {
+	fmt.Printf("%s/%s, %d cores, %s kernels\n\n| Work | Measured |\n|---|---|\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), simd.Path())
+	for _, part := range []struct {
+		name string
+		run  func(context.Context, *rig.Rig) error
+	}{
+		{"peer", againstPeer}, {"kernels", kernels}, {"cores", twoCores}, {"cases", namedCases}, {"rows", manyRows}, {"first", firstPoint},
+	} {
+		if *only != "" && !strings.Contains(*only, part.name) {
+			continue
+		}
+		if err := part.run(ctx, r); err != nil {
+			return fmt.Errorf("%s: %w", part.name, err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,134 @@
+package jobs
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"sandwich/internal/analysis"
+	"sandwich/internal/server/store"
+	"sandwich/internal/text/fault"
+)
+
+// Request is a run that someone asks for.
+type Request struct {
+	Owner string
+	// Name defaults to the model and the data set.
+	Name     string
+	Kind     analysis.Kind
+	Source   Source
+	Settings analysis.Settings
+}
+
+// Receipt says that a run is stored and will be done.
+type Receipt struct {
+	ID string `json:"id"`
+	// Notes say what the server changed in the request.
+	Notes []string `json:"notes"`
+}
+
+// Submit checks a run and queues it.
+func (q *Queue) Submit(ctx context.Context, request Request) (Receipt, error) {
+	memory, err := q.estimate(ctx, request)
+	if err != nil {
+		return Receipt{}, err
+	}
+	receipt := Receipt{Notes: []string{}}
+	if asked := maxTime(request.Settings); asked > q.config.MaxTime {
+		limit := analysis.Duration(q.config.MaxTime)
+		request.Settings.MaxTime = &limit
+		receipt.Notes = append(receipt.Notes, fmt.Sprintf(
+			"This server gives a run at most %v, so the time limit was lowered from %v.", limit, analysis.Duration(asked)))
+	}
+	run := store.NewRun{Owner: request.Owner, Kind: string(request.Kind), Dataset: request.Source.ID, Memory: memory}
+	run.Name = cmp.Or(request.Name, defaultName(request))
+	if run.Settings, err = json.Marshal(request.Settings); err != nil {
+		return Receipt{}, err
+	}
+	if run.Notes, err = json.Marshal(receipt.Notes); err != nil {
+		return Receipt{}, err
+	}
+	run.Keywords = keywords(run.Settings)
+	if sample := request.Source.Sample; sample != nil {
+		run.Keywords += " " + sample.Name + " " + sample.Title
+	}
+	if receipt.ID, err = q.store.AddRun(ctx, run, q.config.Limits); err != nil {
+		return Receipt{}, err
+	}
+	q.addTurn(ctx)
+	return receipt, nil
+}
+
+// estimate checks the settings against the table, and returns the memory that the run will need.
+func (q *Queue) estimate(ctx context.Context, request Request) (int64, error) {
+	parsed, err := q.Tables.Read(ctx, request.Source, request.Settings.Options)
+	if err != nil {
+		return 0, err
+	}
+	var cost analysis.Cost
+	err = q.checking.Do(ctx, func() (err error) {
+		cost, err = q.config.Engine.Check(request.Kind, parsed.Table, request.Settings)
+		return err
+	})
+	if err != nil {
+		return 0, err
+	}
+	memory := cost.Bytes + parsed.bytes
+	if memory > q.config.Memory {
+		return 0, fault.New(fault.TooLarge, "This run would need about %s of memory, and the server allows %s. "+
+			"Use fewer rows or predictors, or a coarser grid, or ask the host to raise --max-memory.",
+			humanize.Bytes(uint64(memory)), humanize.Bytes(uint64(q.config.Memory)))
+	}
+	return memory, nil
+}
+
+func maxTime(settings analysis.Settings) time.Duration {
+	if settings.MaxTime == nil {
+		return analysis.DefaultMaxTime
+	}
+	return time.Duration(*settings.MaxTime)
+}
+
+func defaultName(request Request) string {
+	what := string(request.Kind)
+	if model := request.Settings.Model; model != "" && request.Kind == analysis.KindFit {
+		what = model
+	} else if model != "" {
+		what = model + " " + what
+	}
+	return request.Source.Name + ": " + what
+}
+
+// keywords returns the texts among a JSON value's values, at any depth.
+func keywords(encoded json.RawMessage) string {
+	var (
+		words []string
+		visit func(any)
+	)
+	visit = func(value any) {
+		switch value := value.(type) {
+		case string:
+			words = append(words, value)
+		case []any:
+			for _, item := range value {
+				visit(item)
+			}
+		case map[string]any:
+			for _, key := range slices.Sorted(maps.Keys(value)) {
+				visit(value[key])
+			}
+		}
+	}
+	var root any
+	if json.Unmarshal(encoded, &root) == nil {
+		visit(root)
+	}
+	return strings.Join(words, " ")
+}

@@ -1,0 +1,265 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"database/sql"
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"syscall"
+
+	"github.com/gofrs/flock"
+	"github.com/pressly/goose/v3"
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/riverdriver/riversqlite"
+	"modernc.org/sqlite"
+	codes "modernc.org/sqlite/lib"
+
+	"sandwich/internal/text/fault"
+)
+
+const (
+	databaseFile = "sandwich.db"
+	lockFile     = "sandwich.lock"
+	// The reserve holds space that is given up when the disk fills. It must be
+	// larger than the write-ahead log, which is folded in at about 1 MB.
+	reserveFile  = "sandwich.reserve"
+	reserveBytes = 4 << 20
+	// sqliteReaders is the number of queries that can run beside the one writer.
+	sqliteReaders = 8
+)
+
+func init() {
+	// SQLite's own lower() knows only ASCII.
+	sqlite.MustRegisterDeterministicScalarFunction("lower_unicode", 1,
+		func(_ *sqlite.FunctionContext, args []driver.Value) (driver.Value, error) {
+			text, _ := args[0].(string)
+			return strings.ToLower(text), nil
+		})
+}
+
+// sqliteBackend has the data folder to itself, so no other process is alive.
+type sqliteBackend struct {
+	dir             string
+	lock            *flock.Flock
+	writer, readers *sql.DB
+	process         int32
+	announce        func(Change)
+	log             *slog.Logger
+
+	reserveMu sync.Mutex
+	reserved  bool
+}
+
+func openSQLite(ctx context.Context, config Config, process int32, announce func(Change)) (backend, error) {
+	dir, err := filepath.Abs(config.Dir)
+	if err != nil {
+		return nil, err
+	}
+	b := &sqliteBackend{dir: dir, process: process, announce: announce, log: config.Log}
+	if err := b.lockFolder(); err != nil {
+		return nil, err
+	}
+	// On a full disk, this is the room that opening needs.
+	b.releaseReserve()
+	if err := b.connect(ctx); err != nil {
+		err = b.explain(err)
+		_ = b.close()
+		return nil, fmt.Errorf("Cannot open %s: %w", filepath.Join(dir, databaseFile), err)
+	}
+	_ = b.keepReserve()
+	return b, nil
+}
+
+func (b *sqliteBackend) lockFolder() error {
+	b.lock = flock.New(filepath.Join(b.dir, lockFile))
+	locked := false
+	err := os.MkdirAll(b.dir, 0o700)
+	if err == nil {
+		locked, err = b.lock.TryLock()
+	}
+	if err != nil {
+		return fault.New(fault.Invalid, "Cannot use %s as the data folder (%v). Choose another with --data.", b.dir, err)
+	}
+	if !locked {
+		return fault.New(fault.Conflict, "Another Sandwich server is using the data folder %s. "+
+			"Use that server, or stop it, or give this one a folder of its own with --data.", b.dir)
+	}
+	return nil
+}
+
+func (b *sqliteBackend) connect(ctx context.Context) (err error) {
+	// SQLite would let everyone read the file, which holds the secret behind the links.
+	file, err := os.OpenFile(filepath.Join(b.dir, databaseFile), os.O_CREATE|os.O_RDWR, 0o600)
+	if err != nil {
+		return err
+	}
+	_ = file.Close()
+	b.writer, err = b.pool(1, "_txlock=immediate&_pragma=foreign_keys(1)&_pragma=synchronous(normal)"+
+		"&_pragma=wal_autocheckpoint(256)&_pragma=journal_size_limit(2097152)")
+	if err != nil {
+		return err
+	}
+	var journal string
+	if err := b.writer.QueryRowContext(ctx, `PRAGMA journal_mode`).Scan(&journal); err != nil {
+		return err
+	}
+	// Only a new or restored file is written to, so that a full disk does not keep the server from starting.
+	if journal != "wal" {
+		// In this order: vacuuming can only be chosen while the file is empty.
+		if _, err := b.writer.ExecContext(ctx, `PRAGMA auto_vacuum = incremental; PRAGMA journal_mode = wal`); err != nil {
+			return err
+		}
+	}
+	if err := migrate(ctx, goose.DialectSQLite3, b.writer, riversqlite.New(b.writer)); err != nil {
+		return err
+	}
+	b.readers, err = b.pool(sqliteReaders, "_pragma=query_only(1)")
+	return err
+}
+
+func (b *sqliteBackend) pool(size int, options string) (*sql.DB, error) {
+	path := "/" + strings.TrimPrefix(filepath.ToSlash(filepath.Join(b.dir, databaseFile)), "/")
+	address := url.URL{Scheme: "file", Path: path, RawQuery: "_pragma=busy_timeout(10000)&" + options}
+	db, err := sql.Open("sqlite", address.String())
+	if err != nil {
+		return nil, err
+	}
+	db.SetMaxOpenConns(size)
+	db.SetMaxIdleConns(size)
+	return db, nil
+}
+
+func (b *sqliteBackend) close() error {
+	var errs []error
+	for _, db := range []*sql.DB{b.readers, b.writer} {
+		if db != nil {
+			errs = append(errs, db.Close())
+		}
+	}
+	return errors.Join(append(errs, b.lock.Unlock())...)
+}
+
+func (b *sqliteBackend) reader() *sql.DB { return b.readers }
+
+// bound drops cancellation: statements are short, and a context that can end
+// costs each a goroutine, which waits for a core behind the running fits.
+func (*sqliteBackend) bound(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithoutCancel(ctx), func() {}
+}
+
+func (b *sqliteBackend) write(ctx context.Context, mode writeMode, body func(*session) error) error {
+	conn, err := b.writer.Conn(ctx)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	if mode&growing != 0 {
+		if err := b.keepReserve(); err != nil {
+			return err
+		}
+	}
+	if mode&durable != 0 {
+		if _, err := conn.ExecContext(ctx, `PRAGMA synchronous = full`); err != nil {
+			return err
+		}
+		defer func() { _, _ = conn.ExecContext(ctx, `PRAGMA synchronous = normal`) }()
+	}
+	changes, err := transact(ctx, conn, body)
+	if err != nil {
+		return err
+	}
+	for _, change := range changes {
+		b.announce(change)
+	}
+	return nil
+}
+
+func (b *sqliteBackend) explain(err error) error {
+	code := 0
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
+		code = failure.Code()
+	}
+	switch {
+	case code == codes.SQLITE_FULL, code == codes.SQLITE_IOERR_WRITE, code == codes.SQLITE_IOERR_SHMSIZE, errors.Is(err, syscall.ENOSPC):
+		b.log.Error("the disk is full or cannot be written", "folder", b.dir, "error", err)
+		return errDiskFull
+	case code == codes.SQLITE_NOTADB, code&0xff == codes.SQLITE_CORRUPT:
+		return fault.New(fault.Internal, "The database is damaged (%v). Restore a backup, or choose another folder with --data.", err)
+	}
+	return err
+}
+
+// reclaim frees a few pages at a time, so that other writes get in between.
+func (b *sqliteBackend) reclaim(ctx context.Context) {
+	ctx = context.WithoutCancel(ctx)
+	for before := -1; ; {
+		_, _ = b.writer.ExecContext(ctx, `PRAGMA wal_checkpoint(truncate)`)
+		var free int
+		err := b.writer.QueryRowContext(ctx, `PRAGMA freelist_count`).Scan(&free)
+		if err != nil || free == 0 || free == before {
+			break
+		}
+		before = free
+		// The pragma frees one page for each row that is read from it.
+		_, _ = collect(&session{ctx: ctx, db: b.writer}, func(scanner) (struct{}, error) { return struct{}{}, nil },
+			`PRAGMA incremental_vacuum(256)`)
+	}
+	_ = b.keepReserve()
+}
+
+func (b *sqliteBackend) keepReserve() error {
+	b.reserveMu.Lock()
+	defer b.reserveMu.Unlock()
+	if b.reserved {
+		return nil
+	}
+	// Random bytes, because some file systems store zeros in no space.
+	filler := make([]byte, 2*reserveBytes)
+	_, _ = rand.Read(filler)
+	path := filepath.Join(b.dir, reserveFile)
+	// Writing double and giving half back makes sure that the reserve does not itself fill the disk.
+	if err := cmp.Or(os.WriteFile(path, filler, 0o600), os.Truncate(path, reserveBytes)); err != nil {
+		_ = os.Remove(path)
+		return fmt.Errorf("%w (%w)", syscall.ENOSPC, err)
+	}
+	b.reserved = true
+	return nil
+}
+
+func (b *sqliteBackend) releaseReserve() {
+	b.reserveMu.Lock()
+	defer b.reserveMu.Unlock()
+	b.reserved = false
+	_ = os.Remove(filepath.Join(b.dir, reserveFile))
+}
+
+func (b *sqliteBackend) dialect() dialect {
+	return dialect{
+		lower:  "lower_unicode",
+		now:    "CAST(unixepoch('subsec') * 1000000 AS BIGINT)",
+		living: "(" + strconv.Itoa(int(b.process)) + ")",
+		// A laptop that slept has not crashed.
+		silent: "FALSE",
+	}
+}
+
+func (b *sqliteBackend) queueClient(config *river.Config) (QueueClient, error) {
+	return river.NewClient[*sql.Tx](soleClientDriver{riversqlite.New(b.writer)}, config)
+}
+
+// soleClientDriver turns off River's stand-in for LISTEN, which polls a table every
+// 50 ms. Without it a client wakes its own workers as it inserts, and there is no other.
+type soleClientDriver struct{ *riversqlite.Driver }
+
+func (soleClientDriver) SupportsListener() bool     { return false }
+func (soleClientDriver) SupportsListenNotify() bool { return false }

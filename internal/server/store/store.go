@@ -1,0 +1,216 @@
+// Package store keeps data sets, runs and their events in SQLite or PostgreSQL.
+// The two share every query. What differs is behind the backend interface.
+package store
+
+import (
+	"context"
+	"crypto/rand"
+	"database/sql"
+	"errors"
+	"log/slog"
+	mathrand "math/rand/v2"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/rivertype"
+
+	"sandwich/internal/text/fault"
+)
+
+// Config says where the data live.
+type Config struct {
+	// Dir is the data folder, for SQLite. It is made if it is missing.
+	Dir string
+	// URL names a PostgreSQL database, which is then used instead of Dir.
+	URL string
+	// MaxBytes caps the uploads, events and results held. Zero is no cap.
+	MaxBytes int64
+	Log      *slog.Logger
+}
+
+// Store is one process's handle on the data. It is safe for concurrent use.
+type Store struct {
+	backend backend
+	// process marks the runs and uploads that this process has in hand.
+	process  int32
+	maxBytes int64
+
+	mu       sync.Mutex
+	observer func(Change)
+}
+
+// backend is what SQLite and PostgreSQL do differently.
+type backend interface {
+	reader() *sql.DB
+	// bound gives a context under which to run statements on behalf of ctx.
+	bound(ctx context.Context) (context.Context, context.CancelFunc)
+	// write runs body in a transaction and, once that commits, announces its changes to every process.
+	write(ctx context.Context, mode writeMode, body func(*session) error) error
+	// explain turns a failure that the host can put right, such as a full disk, into a fault.
+	explain(err error) error
+	// releaseReserve makes room on a full disk, where even recording a failure or deleting has to write.
+	releaseReserve()
+	// reclaim gives the space of deleted rows back to the disk.
+	reclaim(ctx context.Context)
+	dialect() dialect
+	queueClient(config *river.Config) (QueueClient, error)
+	close() error
+}
+
+// dialect holds the fragments of SQL that the databases do not share.
+type dialect struct {
+	// lower names the function that lower-cases any alphabet.
+	lower string
+	// now is the time in microseconds, by the one clock that all processes share.
+	now string
+	// living lists the processes that are connected.
+	living string
+	// silent is true of a run whose heartbeat has stopped.
+	silent string
+}
+
+type writeMode int
+
+const (
+	// durable writes are on the disk, and survive a power cut, when they return.
+	durable writeMode = 1 << iota
+	// exclusive writes take turns, so each sees the queue as the last one left it.
+	exclusive
+	// growing writes bring new work or data. A full disk refuses them, and keeps its reserve for the others.
+	growing
+	plain writeMode = 0
+)
+
+// QueueClient is the part of River's client that does not depend on the driver.
+type QueueClient interface {
+	Insert(ctx context.Context, args river.JobArgs, opts *river.InsertOpts) (*rivertype.JobInsertResult, error)
+	Start(ctx context.Context) error
+	StopAndCancel(ctx context.Context) error
+}
+
+// Change says that a run was written to, by any process.
+type Change struct {
+	// Run is empty when changes may have been missed, so that any run may have changed.
+	Run string
+	// Stopped says that the run was cancelled or deleted, so its work should end.
+	Stopped bool
+}
+
+// Open connects, and brings the schema up to date.
+func Open(ctx context.Context, config Config) (*Store, error) {
+	s := &Store{process: 1 + mathrand.Int32N(1<<31-1), maxBytes: config.MaxBytes}
+	var err error
+	if config.URL != "" {
+		s.backend, err = openPostgres(ctx, config, s.process, s.announce)
+	} else {
+		s.backend, err = openSQLite(ctx, config, s.process, s.announce)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Close releases the database.
+func (s *Store) Close() error { return s.backend.close() }
+
+// Ping reports whether the database answers.
+func (s *Store) Ping(ctx context.Context) error {
+	return s.read(ctx, func(db *session) error { return db.row(`SELECT 1`).Scan(new(int)) })
+}
+
+// QueueClient returns a River client on this database.
+func (s *Store) QueueClient(config *river.Config) (QueueClient, error) {
+	return s.backend.queueClient(config)
+}
+
+// Explain words an error of the queue client as the store's own are.
+func (s *Store) Explain(err error) error { return s.backend.explain(err) }
+
+// Observe sets the function that hears of every change. It must not block.
+func (s *Store) Observe(observer func(Change)) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.observer = observer
+}
+
+func (s *Store) announce(change Change) {
+	s.mu.Lock()
+	observer := s.observer
+	s.mu.Unlock()
+	if observer != nil {
+		observer(change)
+	}
+}
+
+// Secret returns a random text that is made on first use and kept with the data.
+func (s *Store) Secret(ctx context.Context, name string) (string, error) {
+	var value string
+	err := s.write(ctx, durable, func(tx *session) error {
+		if _, err := tx.exec(`INSERT INTO secrets VALUES ($1, $2) ON CONFLICT DO NOTHING`, name, rand.Text()); err != nil {
+			return err
+		}
+		return tx.row(`SELECT value FROM secrets WHERE name = $1`, name).Scan(&value)
+	})
+	return value, err
+}
+
+func (s *Store) read(ctx context.Context, body func(*session) error) error {
+	ctx, cancel := s.backend.bound(ctx)
+	defer cancel()
+	return s.backend.explain(body(&session{ctx: ctx, db: s.backend.reader()}))
+}
+
+func (s *Store) write(ctx context.Context, mode writeMode, body func(*session) error) error {
+	// A write that has begun finishes, even if whoever asked for it has gone.
+	ctx, cancel := s.backend.bound(context.WithoutCancel(ctx))
+	defer cancel()
+	err := s.backend.explain(s.backend.write(ctx, mode, body))
+	if errors.Is(err, errDiskFull) && mode&growing == 0 {
+		s.backend.releaseReserve()
+		err = s.backend.explain(s.backend.write(ctx, mode, body))
+	}
+	return err
+}
+
+// remove runs a deletion, and gives the space back.
+func (s *Store) remove(ctx context.Context, body func(*session) error) error {
+	err := s.write(ctx, durable|exclusive, body)
+	if err == nil {
+		s.backend.reclaim(ctx)
+	}
+	return err
+}
+
+// checkRoom refuses to go past the storage cap by adding so many bytes.
+func (s *Store) checkRoom(tx *session, adding int64) error {
+	if s.maxBytes == 0 {
+		return nil
+	}
+	var used int64
+	err := tx.row(`SELECT CAST((SELECT COALESCE(SUM(size), 0) FROM datasets) +
+		(SELECT COALESCE(SUM(size), 0) FROM runs) AS BIGINT)`).Scan(&used)
+	if err == nil && used+adding > s.maxBytes {
+		return fault.New(fault.StorageFull, "This does not fit in the server's %s of storage. "+
+			"Delete some data sets or runs, or ask the host to raise --max-storage.", humanize.Bytes(uint64(s.maxBytes)))
+	}
+	return err
+}
+
+var errDiskFull = fault.New(fault.StorageFull, "The server's disk is full, so this was not saved. "+
+	"What was saved before is safe. Free some space, or delete data sets or runs, and try again.")
+
+// newID returns 130 random bits: knowing a run's address is the permission to see it.
+func newID() string { return strings.ToLower(rand.Text()) }
+
+func fromMicros(micros int64) time.Time { return time.UnixMicro(micros).UTC() }
+
+func notFound(err error, what, id string) error {
+	if errors.Is(err, sql.ErrNoRows) {
+		return fault.New(fault.NotFound, "There is no %s %.40q here. It may have been deleted.", what, id)
+	}
+	return err
+}
