@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sandwich/internal/text/fault"
+	"sandwich/internal/text/version"
 )
 
 // interruptedStatus is what a shell reports for a program that Ctrl-C ended.
@@ -55,6 +56,7 @@ func rootCommand() *cobra.Command {
 	root.Long = "Sandwich traps a model's Bayesian evidence between the ELBO and the χ upper bound.\nWith no command it starts the dashboard."
 	root.Example = "  sandwich\n  sandwich fit sample:pima\n  sandwich fit data.csv --model logit --response outcome"
 	root.Args = nil // Cobra then suggests the command that a typo meant.
+	root.Version = version.String()
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.AddCommand(serveCommand(), workerCommand(), inspectCommand(), fitCommand(), compareCommand(), crossvalCommand(), samplesCommand())
 	return root
