@@ -2,7 +2,7 @@ package analysis
 
 import "testing"
 
-// BenchmarkFit is for profiling. The figures in docs/speed.md come from internal/dev/studies/speed.
+// BenchmarkFit is for profiling. The figures in docs/figures.md come from internal/dev/studies/speed.
 func BenchmarkFit(b *testing.B) {
 	for _, c := range []struct{ name, sample, settings string }{
 		{"pima", "pima", `{"model": "probit"}`},

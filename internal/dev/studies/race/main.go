@@ -1,4 +1,4 @@
-// Race holds the all-subsets race against fitting every subset in full, and prints the table of docs/comparing.md.
+// Race holds the all-subsets race against fitting every subset in full, and prints its table in docs/figures.md.
 //
 //	go run ./internal/dev/studies/race [-seeds 3]
 package main

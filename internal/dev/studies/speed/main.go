@@ -1,4 +1,4 @@
-// Speed runs the whole benchmark and prints the table of docs/speed.md.
+// Speed runs the whole benchmark and prints its table in docs/figures.md.
 //
 //	go run ./internal/dev/studies/speed [-data FOLDER] [-only peer,kernels,cores,cases,rows,first]
 //
