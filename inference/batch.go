@@ -18,7 +18,7 @@ type stream uint64
 
 // The streams that branch from a run's seed.
 const (
-	streamWatch = iota
+	streamReport = iota
 	streamStart
 	streamFit
 	streamRows

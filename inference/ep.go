@@ -25,7 +25,10 @@ type Latent interface {
 	Tilt(i int, mean, variance float64) (logMass, tiltedMean, tiltedVariance float64)
 }
 
-const maxEPSweeps = 100
+const (
+	maxEPSweeps = 100 // EP that has not converged by then is oscillating
+	maxEPStep   = 0.8 // of the way to the matched sites, since all of them move at once
+)
 
 // EP runs expectation propagation, with all sites updated at once, from a Laplace
 // approximation. It stops when a sweep would move the marginals by less than
@@ -47,7 +50,7 @@ func propagate(density Latent, laplace *Gaussian, tolerance float64, proceed ite
 		_, slope, curvature := density.Site(i, eta)
 		current.precision[i], current.shift[i] = curvature, slope+curvature*eta
 	}
-	damping, previous := 0.8, math.Inf(1)
+	damping, previous := maxEPStep, math.Inf(1)
 	for range maxEPSweeps {
 		siteTerms, mismatch := matchMoments(density, matched, current, mean, variance)
 		if !isFinite(mismatch) {
@@ -59,7 +62,7 @@ func propagate(density Latent, laplace *Gaussian, tolerance float64, proceed ite
 			return result
 		}
 		// Sites that move together overshoot when they are strongly correlated.
-		if damping = min(damping*1.1, 0.8); mismatch > 1.1*previous {
+		if damping = min(damping*1.1, maxEPStep); mismatch > 1.1*previous {
 			damping = max(damping*0.5, 0.1)
 		}
 		previous = mismatch

@@ -18,12 +18,19 @@ type Fitted struct {
 	Weights Weights
 }
 
-// fitShare is the share of the time limit by which the fit must end, to leave time to measure it.
-const fitShare = 0.6
+const (
+	fitShare     = 0.6   // of the time limit, which leaves time to measure the fit
+	paperSteps   = 2000  // as in the paper, and the most from any start
+	minColdSteps = 150   // far from the posterior a step's expected gain means little
+	minWarmSteps = 8     // enough to show that a good start needs no more
+	maxWarmSteps = 120   // past this, annealing gains more for the same work
+	stepsToJudge = 24    // the running averages behind a step's expected gain need this many
+	gainShare    = 0.002 // of the log weights' variance: a smaller gain changes little for tightening
+)
 
 // fit runs BBVI and CHIVI side by side, on the same random numbers.
 func (r *run) fit() (bbvi, chivi Fitted, err error) {
-	r.watchStart(func() *Gaussian { return priorOf(r.density) })
+	r.reportStart(func() *Gaussian { return priorOf(r.density) })
 	start, err := r.start()
 	if err != nil {
 		return Fitted{}, Fitted{}, err
@@ -43,7 +50,7 @@ func (r *run) fit() (bbvi, chivi Fitted, err error) {
 		}
 		parallel.For(len(methods), func(m int) { methods[m].advance() })
 		r.chiviDiverged = methods[1].diverged
-		if methods[0].diverged || (step >= least && r.settled(methods, step)) {
+		if methods[0].diverged || (step >= least && r.converged(methods, step)) {
 			break
 		}
 	}
@@ -63,25 +70,23 @@ func (r *run) stepLimits() (least, most int) {
 	case r.Iterations > 0:
 		return r.Iterations, r.Iterations
 	case r.RobbinsMonro || r.minibatches():
-		return 2000, 2000
+		return paperSteps, paperSteps
 	case r.Cold || r.MeanField || r.Initial != nil || r.Gradient != Path:
-		return 150, 2000
+		return minColdSteps, paperSteps
 	}
-	return 8, 120
+	return minWarmSteps, maxWarmSteps
 }
 
-// settled reports whether more steps would be wasted. It looks at absolute nats
+// converged reports whether more steps would be wasted. It looks at absolute nats
 // only, since a small relative change in a large evidence can still be many nats.
-func (r *run) settled(methods [2]*optimiser, step int) bool {
-	const stepsToJudge = 24
+func (r *run) converged(methods [2]*optimiser, step int) bool {
 	for _, method := range methods {
 		if method.diverged {
 			continue
 		}
 		spread := method.logWeights().spread()
 		nearlyExact := spread*spread < r.Tolerance/50
-		// Where much is left for tightening to do, a small gain here changes little.
-		worthwhile := 0.002 * min(max(spread*spread, r.Tolerance), 2)
+		worthwhile := gainShare * min(max(spread*spread, r.Tolerance), 2)
 		if !nearlyExact && (step < stepsToJudge || method.stepper.gain() > worthwhile) {
 			return false
 		}

@@ -25,12 +25,12 @@ type Sampled struct {
 }
 
 const (
-	hmcBatches = 2
-	hmcWarmUp  = 60
+	hmcBatches = 2  // 64 chains give R̂ and the effective sample size with little noise
+	hmcWarmUp  = 60 // moves; only the step size adapts, since q has whitened the space
 	// Moves come in blocks, whose number doubles until the chains agree.
 	hmcBlock     = 75
 	hmcMaxBlocks = 32
-	hmcGoodRHat  = 1.02
+	hmcGoodRHat  = 1.02 // stricter than the 1.05 at which a result is doubted
 )
 
 // HMC samples the posterior with 64 chains, in the space that q whitens. It adapts
@@ -40,27 +40,27 @@ func HMC(ctx context.Context, density Density, q *Gaussian, seed uint64) (Sample
 	var groups [hmcBatches]*chains
 	for g := range groups {
 		groups[g] = newChains(newWeigher(density, q), stream(seed).branch(streamHMC).branch(g).open())
-		groups[g].open(make([]float64, lanes), 1, leastOpeningDraws, func() bool { return true })
+		groups[g].resample(make([]float64, lanes), 1, minSIRDraws, func() bool { return true })
 	}
 	angle := warmUp(ctx, groups)
-	tally := newTally(q.dim())
+	sums := newDrawSums(q.dim())
 	var result Sampled
 	for blocks := 2; blocks <= hmcMaxBlocks; blocks *= 2 {
-		for len(tally.blocks) < blocks && ctx.Err() == nil {
-			tally.sampleBlock(ctx, groups, angle)
+		for len(sums.blocks) < blocks && ctx.Err() == nil {
+			sums.sampleBlock(ctx, groups, angle)
 		}
-		if len(tally.blocks) < blocks {
+		if len(sums.blocks) < blocks {
 			break
 		}
-		if result.RHat, result.ESS = tally.agreement(); result.RHat < hmcGoodRHat {
+		if result.RHat, result.ESS = sums.splitRHat(); result.RHat < hmcGoodRHat {
 			break
 		}
 	}
 	if result.ESS == 0 && ctx.Err() != nil {
 		return Sampled{}, ctx.Err()
 	}
-	result.Draws = tally.draws
-	if result.Moments = tally.moments(q); result.Moments == nil {
+	result.Draws = sums.draws
+	if result.Moments = sums.moments(q); result.Moments == nil {
 		return Sampled{}, fault.New(fault.Invalid, "The HMC chains did not move, so they say nothing of the posterior.")
 	}
 	return result, nil
@@ -71,7 +71,7 @@ func warmUp(ctx context.Context, groups [hmcBatches]*chains) float64 {
 	angle, logSum := 0.5, 0.0
 	acceptance := make([]float64, len(groups))
 	for move := 0; move < hmcWarmUp && ctx.Err() == nil; move++ {
-		parallel.For(len(groups), func(g int) { acceptance[g] = groups[g].move(1, angle, leapsFor(angle)) })
+		parallel.For(len(groups), func(g int) { acceptance[g] = groups[g].move(1, angle, leapfrogsFor(angle)) })
 		angle = min(retune(angle, stat.Mean(acceptance, nil)), quarterTurn/2)
 		if move >= hmcWarmUp/2 {
 			logSum += math.Log(angle)
@@ -80,8 +80,8 @@ func warmUp(ctx context.Context, groups [hmcBatches]*chains) float64 {
 	return math.Exp(logSum / (hmcWarmUp / 2))
 }
 
-// tally keeps sums over the draws, so that the draws themselves need no room.
-type tally struct {
+// drawSums keeps sums over the draws, so that the draws themselves need no room.
+type drawSums struct {
 	dim, draws int
 	sum        []float64
 	outer      Matrix
@@ -93,11 +93,11 @@ type tally struct {
 // blockSums has a row for each coordinate and one for the log weight, and a column for each chain.
 type blockSums struct{ values, squares Matrix }
 
-func newTally(dim int) *tally {
-	return &tally{dim: dim, sum: make([]float64, dim), outer: linalg.New(dim, dim)}
+func newDrawSums(dim int) *drawSums {
+	return &drawSums{dim: dim, sum: make([]float64, dim), outer: linalg.New(dim, dim)}
 }
 
-func (t *tally) sampleBlock(ctx context.Context, groups [hmcBatches]*chains, angle float64) {
+func (t *drawSums) sampleBlock(ctx context.Context, groups [hmcBatches]*chains, angle float64) {
 	if t.draws == 0 {
 		t.centre = floats.Max(groups[0].current.logWeight)
 	}
@@ -110,7 +110,7 @@ func (t *tally) sampleBlock(ctx context.Context, groups [hmcBatches]*chains, ang
 		}
 		parallel.For(len(groups), func(g int) {
 			c := groups[g]
-			c.move(1, angle*(0.7+0.5*c.random.Float64()), leapsFor(angle))
+			c.move(1, angle*(0.7+0.5*c.random.Float64()), leapfrogsFor(angle))
 			for i := range t.dim {
 				copy(linalg.Row(draws, i)[g*lanes:], linalg.Row(c.current.position, i))
 			}
@@ -130,9 +130,9 @@ func (t *tally) sampleBlock(ctx context.Context, groups [hmcBatches]*chains, ang
 	t.blocks = append(t.blocks, block)
 }
 
-// agreement returns split R̂ (Gelman and others, Bayesian Data Analysis, third edition).
+// splitRHat returns split R̂ (Gelman and others, Bayesian Data Analysis, third edition).
 // With so many chains, the spread of their means gives the effective sample size directly.
-func (t *tally) agreement() (rHat, ess float64) {
+func (t *drawSums) splitRHat() (rHat, ess float64) {
 	const count = 2 * hmcBatches * lanes
 	length := float64(len(t.blocks) / 2 * hmcBlock)
 	rHat, ess = 1, length*count
@@ -155,7 +155,7 @@ func (t *tally) agreement() (rHat, ess float64) {
 }
 
 // moments carries the draws' mean and covariance from q's whitened space back to z.
-func (t *tally) moments(q *Gaussian) *Gaussian {
+func (t *drawSums) moments(q *Gaussian) *Gaussian {
 	mean := slices.Clone(t.sum)
 	floats.Scale(1/float64(t.draws), mean)
 	covariance := linalg.New(t.dim, t.dim)

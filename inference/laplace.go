@@ -19,11 +19,10 @@ type Approximation struct {
 }
 
 const (
-	maxNewtonSteps = 200
-	// quasiNewtonDim is where a Newton step starts to cost as much as a hundred gradients.
-	quasiNewtonDim = 400
-	// newtonTolerance is the gain, in nats, below which the mode counts as found.
-	newtonTolerance = 1e-7
+	maxNewtonSteps  = 200  // a steep wall takes dozens; more means that there is no mode
+	quasiNewtonDim  = 400  // where a Newton step starts to cost as much as a hundred gradients
+	newtonTolerance = 1e-7 // the gain, in nats, below which the search ends
+	convergedGain   = 1e-3 // rounding in a large log density can end the search this far short
 )
 
 // Laplace returns the Gaussian with the posterior's mode and curvature, found by
@@ -67,8 +66,7 @@ func laplace(density Density, z []float64, proceed iterate) (Approximation, erro
 		}
 		if !moved || !proceed(func() *Gaussian { return fromPrecisionFactor(z, linalg.Clone(factor)) }) {
 			q := fromPrecisionFactor(z, factor)
-			// Rounding in a large log density can end the search a little short.
-			return Approximation{Q: q, LogEvidence: value + q.logVolume(), Converged: gain < 1e-3}, nil
+			return Approximation{Q: q, LogEvidence: value + q.logVolume(), Converged: gain < convergedGain}, nil
 		}
 		z = next
 	}

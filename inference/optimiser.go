@@ -10,9 +10,10 @@ import (
 	"sandwich/internal/numeric/simd"
 )
 
-// maxTriangularDim is the most dimensions in which a whole triangular scale is
-// fitted. Above it only the whitened axes stretch, and q keeps the start's correlations.
-const maxTriangularDim = 100
+const (
+	maxTriangularDim = 100 // above it a full scale's gradient is mostly noise, so only the whitened axes stretch
+	maxBadSteps      = 100 // a q that stumbles after a wild step recovers well within this
+)
 
 // stepper turns a gradient, and those of the batch's two halves, into a move of q.
 type stepper interface {
@@ -77,13 +78,13 @@ func (o *optimiser) advance() {
 		return
 	}
 	logWeights := o.logWeights()
-	if o.diverged = o.ranAway(logWeights); o.diverged {
+	if o.diverged = o.diverging(logWeights); o.diverged {
 		return
 	}
 	if !o.estimate(logWeights) {
 		// Some draws fell where the density overflows, so q is too wide.
 		o.failures++
-		o.diverged = o.failures > 100
+		o.diverged = o.failures > maxBadSteps
 		for i := range o.whole.stretch {
 			o.whole.stretch[i] = -math.Ln2
 		}
@@ -126,8 +127,8 @@ func (o *optimiser) estimate(logWeights Weights) bool {
 	return o.whole.finite()
 }
 
-// ranAway notices divergence: even the best draw is far below an ELBO that q once had.
-func (o *optimiser) ranAway(logWeights Weights) bool {
+// diverging notices divergence: even the best draw is far below an ELBO that q once had.
+func (o *optimiser) diverging(logWeights Weights) bool {
 	mean, sd := stat.MeanStdDev(logWeights, nil)
 	if isFinite(mean) && isFinite(sd) {
 		if math.IsNaN(o.level) {
@@ -140,5 +141,5 @@ func (o *optimiser) ranAway(logWeights Weights) bool {
 		o.lost = 0
 	}
 	// The other estimators can stumble as far, after a wild step, and recover.
-	return o.lost > 100 || (o.lost > 0 && o.gradient == Reparam && o.order > 0)
+	return o.lost > maxBadSteps || (o.lost > 0 && o.gradient == Reparam && o.order > 0)
 }

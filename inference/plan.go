@@ -3,18 +3,18 @@ package inference
 import "math"
 
 const (
-	pilotBatches     = 2
-	firstPilotStages = 16
-	// leastDraws is the fewest annealed draws that a round plans to report from.
-	leastDraws  = 256
-	mostDraws   = 1 << 20
-	leastStages = 12
-	// leastEffort is the fewest stages × draws in a round, as a multiple of Settings.Draws.
-	leastEffort = 8
-	// mostStages bounds the memory of a schedule.
-	mostStages = 200_000
-	// pilotReach is how many times its own stages a pilot is trusted to plan for.
-	pilotReach = 8
+	pilotBatches     = 2       // 64 draws give a variance to about a fifth
+	firstPilotStages = 16      // cheap, and enough to see where the path is steep
+	minDraws         = 256     // with fewer, k̂ and the standard errors are too noisy to judge by
+	maxDraws         = 1 << 20 // bounds the memory of the weights
+	minStages        = 12      // fewer moves do not carry a chain into a tail
+	maxStages        = 200_000 // bounds the memory of a schedule
+	minEffort        = 8       // the fewest stages × draws in a round, as a multiple of Settings.Draws
+	maxExtrapolation = 8       // how many times its own stages a pilot is trusted to plan for
+	maxSpread        = 0.7     // the sd of log weights above which k̂ often fails by chance
+	widthShare       = 0.82    // of the tolerance: a round that aims at this seldom misses it
+	budgetShare      = 0.85    // of the time left, since a round's pace is only predicted
+	retryGrowth      = 1.5     // a round no larger than a failed one would only fish for luck
 )
 
 // round is one set of annealed draws.
@@ -44,31 +44,31 @@ func (o outcome) seconds(r round) float64 {
 func (r round) effort() int { return r.schedule.size * r.batches }
 
 // plan returns the cheapest round that should be tight, or a longer pilot if that is too far to extrapolate.
-func (r *run) plan(previous round, path survey) round {
-	stages, draws := math.Inf(1), mostDraws
-	for candidate := leastDraws; candidate <= mostDraws; candidate *= 2 {
+func (r *run) plan(previous round, path pathLength) round {
+	stages, draws := math.Inf(1), maxDraws
+	for candidate := minDraws; candidate <= maxDraws; candidate *= 2 {
 		sd := r.affordableSpread(candidate)
-		needed := max(path.difficulty/(sd*sd), leastStages)
+		needed := max(path.squaredLength/(sd*sd), minStages)
 		if sd > 0 && needed*float64(candidate) < stages*float64(draws) {
 			stages, draws = needed, candidate
 		}
 	}
 	// A short round can miss a long tail altogether, and look all the better for it.
 	// So where draws are cheap, a round is larger than its variance asks for.
-	if shortfall := leastEffort * float64(r.Draws) / (stages * float64(draws)); shortfall > 1 {
+	if shortfall := minEffort * float64(r.Draws) / (stages * float64(draws)); shortfall > 1 {
 		stages *= math.Sqrt(shortfall)
 		draws = int(float64(draws) * math.Sqrt(shortfall))
 	}
 	before := float64(previous.schedule.size)
 	if !previous.pilot {
 		// The plan has failed once, perhaps on a heavy tail that the variance does not show.
-		stages = max(stages, 1.5*before*float64(previous.batches*lanes)/float64(draws))
+		stages = max(stages, retryGrowth*before*float64(previous.batches*lanes)/float64(draws))
 	}
-	if stages > pilotReach*before && before*pilotReach/2 < mostStages {
-		return round{schedule: path.schedule(int(before * pilotReach / 2)), batches: pilotBatches, pilot: true}
+	if stages > maxExtrapolation*before && before*maxExtrapolation/2 < maxStages {
+		return round{schedule: path.schedule(int(before * maxExtrapolation / 2)), batches: pilotBatches, pilot: true}
 	}
-	if stages > mostStages {
-		stages, draws = mostStages, int(min(float64(draws)*stages/mostStages, 16*leastDraws))
+	if stages > maxStages {
+		stages, draws = maxStages, int(min(float64(draws)*stages/maxStages, 16*minDraws))
 	}
 	return round{schedule: path.schedule(int(math.Ceil(stages))), batches: draws / lanes}
 }
@@ -76,9 +76,9 @@ func (r *run) plan(previous round, path survey) round {
 // affordableSpread is the largest sd of the log weights at which this many draws
 // are tight with room to spare, and pass the checks with ease.
 func (r *run) affordableSpread(draws int) float64 {
-	low, high := 0.0, 0.7
+	low, high := 0.0, maxSpread
 	for range 40 {
-		if middle := (low + high) / 2; expectedWidth(middle, r.Order, draws) < 0.82*r.Tolerance {
+		if middle := (low + high) / 2; expectedWidth(middle, r.Order, draws) < widthShare*r.Tolerance {
 			low = middle
 		} else {
 			high = middle
@@ -89,9 +89,9 @@ func (r *run) affordableSpread(draws int) float64 {
 
 // afford keeps a planned round if there is time for it, at the pace of the one before.
 // Otherwise it returns the best round that the remaining time can buy.
-func (r *run) afford(wanted round, path survey, pace outcome) round {
-	budget, needed := 0.85*r.remaining().Seconds(), pace.seconds(wanted)
-	batches := leastDraws / lanes
+func (r *run) afford(wanted round, path pathLength, pace outcome) round {
+	budget, needed := budgetShare*r.remaining().Seconds(), pace.seconds(wanted)
+	batches := minDraws / lanes
 	if wanted.pilot {
 		// A pilot is of use only if a larger round can follow it.
 		needed += 2 * pace.seconds(round{schedule: wanted.schedule, batches: batches})
@@ -104,6 +104,6 @@ func (r *run) afford(wanted round, path survey, pace outcome) round {
 		batches = max(batches, int(float64(wanted.batches)*budget/needed))
 	}
 	perStage := pace.perEvaluation * wanted.schedule.cost() / float64(wanted.schedule.size)
-	stages := min(max((budget/float64(batches)-pace.perBatch)/perStage, 2), mostStages)
+	stages := min(max((budget/float64(batches)-pace.perBatch)/perStage, 2), maxStages)
 	return round{schedule: path.schedule(int(stages)), batches: batches}
 }

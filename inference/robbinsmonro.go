@@ -27,7 +27,8 @@ func (r *robbinsMonro) step(q *Gaussian, whole direction, _ [2]direction) {
 	} else if r.raw {
 		linalg.SolveLower(false, q.root, whole.mean)
 	}
-	rate, memory := 0.3*math.Pow(float64(r.count), -0.6), 0.9
+	const firstRate, decay = 0.3, 0.6 // a decay from ½ to 1 meets Robbins and Monro's conditions
+	rate, memory := firstRate*math.Pow(float64(r.count), -decay), 0.9
 	if r.count == 1 {
 		memory = 0
 	}

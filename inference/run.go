@@ -80,8 +80,8 @@ func (r *run) report(update Update) {
 	r.Observe(update)
 }
 
-// try weighs a few batches of draws from q.
-func (r *run) try(density Density, q *Gaussian, name, batches int) Weights {
+// pilotWeights weighs a few batches of draws from q.
+func (r *run) pilotWeights(density Density, q *Gaussian, name, batches int) Weights {
 	weights, weigher := make(Weights, batches*lanes), newWeigher(density, q)
 	parallel.For(batches, func(index int) {
 		b := newBatch(q.dim())
@@ -91,9 +91,9 @@ func (r *run) try(density Density, q *Gaussian, name, batches int) Weights {
 	return weights
 }
 
-// gather runs work on each batch, on all cores, and returns how many in a row
+// runBatches runs work on each batch, on all cores, and returns how many in a row
 // were finished. As that count grows, an observer gets about a dozen updates.
-func (r *run) gather(batches int, work func(index int) bool, update func(finished int) Update) int {
+func (r *run) runBatches(batches int, work func(index int) bool, update func(finished int) Update) int {
 	var lock sync.Mutex
 	done, finished := make([]bool, batches), 0
 	every := max(1, batches/12)

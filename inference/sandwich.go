@@ -5,6 +5,11 @@ import (
 	"math"
 )
 
+const (
+	suspectGap      = 0.5 // a direction in which q is much too narrow adds more than this to the gap
+	plainWidthShare = 0.9 // of the tolerance, since pilot draws only predict the width
+)
+
 // Result is a finished sandwich.
 type Result struct {
 	// Interval is the answer: the tightened one if there was tightening, else Plain.
@@ -33,21 +38,20 @@ func Sandwich(ctx context.Context, density Density, settings Settings) (*Result,
 		return nil, err
 	}
 	// Deciding on other draws than those reported keeps a lucky batch from ending the run.
-	promising := r.NoTightening || r.promising(result.BBVI.Q, result.CHIVI.Q)
+	likelyTight := r.NoTightening || r.likelyTight(result.BBVI.Q, result.CHIVI.Q)
 	result.BBVI.Weights, result.CHIVI.Weights = r.measure(result.BBVI.Q, result.CHIVI.Q)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	result.Plain = judge(result.BBVI.Weights, result.CHIVI.Weights, r.Order, r.Tolerance)
-	// A direction in which q is much too narrow adds more than this to the gap.
-	if result.Plain.Status != Unreliable && result.Plain.Checks.Gap > 0.5 {
+	if result.Plain.Status != Unreliable && result.Plain.Checks.Gap > suspectGap {
 		result.Plain.Checks.Strayed = r.tooNarrow(result.CHIVI.Q)
 	}
 	if result.CHIVI.Diverged || result.Plain.Checks.Strayed {
 		result.Plain.distrust()
 	}
 	result.Interval, result.Weights = result.Plain, result.CHIVI.Weights
-	if !r.NoTightening && (!promising || result.Status != Tight) {
+	if !r.NoTightening && (!likelyTight || result.Status != Tight) {
 		r.tighten(result)
 	}
 	result.Hurried = r.hurried.Load()
@@ -66,23 +70,23 @@ func Fit(ctx context.Context, density Density, settings Settings) (bbvi, chivi F
 	return r.fit()
 }
 
-// promising predicts from pilot draws whether the plain bounds will be tight.
-func (r *run) promising(bbvi, chivi *Gaussian) bool {
+// likelyTight predicts from pilot draws whether the plain bounds will be tight.
+func (r *run) likelyTight(bbvi, chivi *Gaussian) bool {
 	batches := max(2, r.Draws/lanes/16)
-	below, above := r.try(r.working(), bbvi, streamPilot, batches), r.try(r.working(), chivi, streamPilot, batches)
+	below, above := r.pilotWeights(r.working(), bbvi, streamPilot, batches), r.pilotWeights(r.working(), chivi, streamPilot, batches)
 	spread := math.Max(below.spread(), above.spread())
-	return expectedWidth(spread, r.Order, r.Draws) < 0.9*r.Tolerance
+	return expectedWidth(spread, r.Order, r.Draws) < plainWidthShare*r.Tolerance
 }
 
 // measure weighs fresh draws from both q's, on all rows.
 func (r *run) measure(bbvi, chivi *Gaussian) (below, above Weights) {
 	// A lower bound is owed even when time is up.
-	const leastBatches = 2
-	batches := max(leastBatches, (r.Draws+lanes-1)/lanes)
+	const minBatches = 2
+	batches := max(minBatches, (r.Draws+lanes-1)/lanes)
 	below, above = make(Weights, batches*lanes), make(Weights, batches*lanes)
 	lowerWeigher, upperWeigher := newWeigher(r.density, bbvi), newWeigher(r.density, chivi)
-	finished := r.gather(batches, func(index int) bool {
-		if index >= leastBatches && !r.within(1) {
+	finished := r.runBatches(batches, func(index int) bool {
+		if index >= minBatches && !r.within(1) {
 			return false
 		}
 		b := newBatch(bbvi.dim())

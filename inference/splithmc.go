@@ -8,10 +8,8 @@ import (
 )
 
 const (
-	// quarterTurn of rotation takes a Gaussian draw to an independent one.
-	quarterTurn = math.Pi / 2
-	// maxLeaps bounds the cost of one move. Past it the trajectory is shorter than a quarter turn.
-	maxLeaps = 16
+	quarterTurn  = math.Pi / 2 // of rotation takes a Gaussian draw to an independent one
+	maxLeapfrogs = 16          // bounds the cost of a move; past it the trajectory is under a quarter turn
 )
 
 // chains is a batch of Markov chains on q^(1−β)·p^β, moved by split Hamiltonian
@@ -35,8 +33,8 @@ func newChains(w weigher, random *rand.Rand) *chains {
 	}
 }
 
-// leapsFor returns the number of leaps of about this angle that make a move.
-func leapsFor(angle float64) int { return min(max(int(quarterTurn/angle+0.6), 1), maxLeaps) }
+// leapfrogsFor returns the number of leapfrogs of about this angle that make a move.
+func leapfrogsFor(angle float64) int { return min(max(int(quarterTurn/angle+0.6), 1), maxLeapfrogs) }
 
 // retune returns the angle to try after one that gave this acceptance rate.
 // A need for small angles means steep walls, which reject a trajectory however finely it is cut, so the target falls.
@@ -46,7 +44,7 @@ func retune(angle, acceptance float64) float64 {
 }
 
 // move makes one Metropolis-corrected trajectory in each chain, and returns the mean acceptance probability.
-func (c *chains) move(beta, angle float64, leaps int) float64 {
+func (c *chains) move(beta, angle float64, leapfrogs int) float64 {
 	position, velocity := c.proposal.position.Data, c.velocity.Data
 	copy(position, c.current.position.Data)
 	fillNormal(velocity, c.random)
@@ -55,14 +53,14 @@ func (c *chains) move(beta, angle float64, leaps int) float64 {
 
 	sin, cos := math.Sincos(angle)
 	c.kick(beta*angle, 0.5, c.current.slope)
-	for leap := 1; leap <= leaps; leap++ {
+	for leapfrog := 1; leapfrog <= leapfrogs; leapfrog++ {
 		simd.Axpby(c.spare.Data, cos, velocity, -sin, position)
 		simd.Axpby(position, cos, position, sin, velocity)
 		c.velocity, c.spare = c.spare, c.velocity
 		velocity = c.velocity.Data
 		c.weigher.weigh(c.proposal, true)
 		share := 1.0
-		if leap == leaps {
+		if leapfrog == leapfrogs {
 			share = 0.5
 		}
 		c.kick(beta*angle, share, c.proposal.slope)

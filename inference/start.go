@@ -7,8 +7,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// startShare is the share of the time limit that the search for a start may use.
-const startShare = 0.4
+const (
+	startShare  = 0.4  // of the time limit, which leaves the fit and the annealing the larger part
+	epTolerance = 0.01 // nats; the fit that follows does the rest
+)
 
 // start finds the q that BBVI and CHIVI both begin from.
 func (r *run) start() (*Gaussian, error) {
@@ -23,7 +25,7 @@ func (r *run) start() (*Gaussian, error) {
 	r.warm, err = r.warmStart(func(current func() *Gaussian) bool {
 		// The early iterations are where the picture changes.
 		if iteration++; iteration <= 12 || iteration%3 == 0 {
-			r.watchStart(current)
+			r.reportStart(current)
 		}
 		return r.within(startShare)
 	})
@@ -44,13 +46,13 @@ func (r *run) warmStart(proceed iterate) (*Gaussian, error) {
 	if !ok {
 		return laplace.Q, nil
 	}
-	trial := r.try(latent, laplace.Q, streamStart, 2)
+	trial := r.pilotWeights(latent, laplace.Q, streamStart, 2)
 	if spread := trial.spread(); spread*spread < r.Tolerance/4 {
 		return laplace.Q, nil
 	}
 	// A skewed posterior's mode is far from its mass, and EP's moments are not.
-	ep := propagate(latent, laplace.Q, 0.01, proceed)
-	if !ep.Converged && !(r.try(latent, ep.Q, streamStart, 2).estimate() > trial.estimate()-1) {
+	ep := propagate(latent, laplace.Q, epTolerance, proceed)
+	if !ep.Converged && !(r.pilotWeights(latent, ep.Q, streamStart, 2).estimate() > trial.estimate()-1) {
 		return laplace.Q, nil
 	}
 	return ep.Q, nil
@@ -66,23 +68,23 @@ func (r *run) findSurrogate(q *Gaussian) Density {
 	if surrogate == nil {
 		return nil
 	}
-	difference := r.try(r.density, q, streamStart, 2)
-	floats.Sub(difference, r.try(surrogate, q, streamStart, 2))
-	if difference.spread() > r.affordableSpread(leastDraws)/2 {
+	difference := r.pilotWeights(r.density, q, streamStart, 2)
+	floats.Sub(difference, r.pilotWeights(surrogate, q, streamStart, 2))
+	if difference.spread() > r.affordableSpread(minDraws)/2 {
 		return nil
 	}
 	return surrogate
 }
 
-// watchStart shows an observer the bounds of a q on the way to the start.
-func (r *run) watchStart(current func() *Gaussian) {
+// reportStart shows an observer the bounds of a q on the way to the start.
+func (r *run) reportStart(current func() *Gaussian) {
 	// On large data a picture costs as much as an iteration, so some are skipped.
 	if r.Observe == nil || r.watched > 400*time.Millisecond+time.Since(r.began)/5 {
 		return
 	}
 	defer func(began time.Time) { r.watched += time.Since(began) }(time.Now())
 	q := current()
-	weights := r.try(r.working(), q, streamWatch, 1)
+	weights := r.pilotWeights(r.working(), q, streamReport, 1)
 	update := r.bounds(Starting, weights, weights)
 	if math.IsInf(update.CUBO, 0) {
 		return

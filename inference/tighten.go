@@ -10,9 +10,9 @@ import (
 // tighten anneals until the interval is tight or time is up.
 // Each round is planned on the one before and reported from its own fresh draws.
 func (r *run) tighten(result *Result) {
-	origin := r.origin(result)
-	q, next := origin.Q, firstRound(origin.Weights)
-	floor := max(result.BBVI.Weights.floor(), result.CHIVI.Weights.floor())
+	proposal := r.proposal(result)
+	q, next := proposal.Q, firstRound(proposal.Weights)
+	floor := max(result.BBVI.Weights.refutingBound(), result.CHIVI.Weights.refutingBound())
 	knownLower, reported := result.Plain.Lower, 0
 	for number := 0; r.within(1); number++ {
 		current := next
@@ -21,7 +21,7 @@ func (r *run) tighten(result *Result) {
 			// The upper ends so far rest on a q that was too narrow.
 			result.Checks.Strayed = true
 			result.distrust()
-			q, next, reported = wider, firstRound(r.try(r.working(), wider, streamPilot, r.Draws/lanes/4+pilotBatches)), 0
+			q, next, reported = wider, firstRound(r.pilotWeights(r.working(), wider, streamPilot, r.Draws/lanes/4+pilotBatches)), 0
 			continue
 		}
 		if !current.pilot && len(got.traces) >= pilotBatches {
@@ -39,17 +39,16 @@ func (r *run) tighten(result *Result) {
 		if len(got.traces) < current.batches {
 			return
 		}
-		path := newSurvey(current.schedule, got.traces, got.weights)
+		path := measurePath(current.schedule, got.traces, got.weights)
 		next = r.afford(r.plan(current, path), path, got)
-		// Repeating a round no larger than the last would only fish for a lucky one.
-		if r.hurried.Load() && !next.pilot && next.effort() < reported*3/2 {
+		if r.hurried.Load() && !next.pilot && next.effort() < int(retryGrowth*float64(reported)) {
 			return
 		}
 	}
 }
 
 func firstRound(weights Weights) round {
-	return round{schedule: firstSchedule(firstPilotStages, jumpFor(weights)), batches: pilotBatches, pilot: true}
+	return round{schedule: firstSchedule(firstPilotStages, sirStageFor(weights)), batches: pilotBatches, pilot: true}
 }
 
 // widen returns a wider q if a round's chains show that this one is too narrow.
@@ -79,8 +78,8 @@ func (r *run) anneal(q *Gaussian, plan round, number int) outcome {
 	var annealing, finishing atomic.Int64
 	working, exact := newWeigher(r.working(), q), newWeigher(r.density, q)
 	weights, traces := make(Weights, plan.batches*lanes), make([]trace, plan.batches)
-	ends := make([]Matrix, min(plan.batches, mostWitnesses))
-	finished := r.gather(plan.batches, func(index int) (ok bool) {
+	ends := make([]Matrix, min(plan.batches, maxKeptBatches))
+	finished := r.runBatches(plan.batches, func(index int) (ok bool) {
 		random := r.seed.branch(streamTighten).branch(number).branch(index).open()
 		if !r.within(1) {
 			return false
@@ -101,7 +100,7 @@ func (r *run) anneal(q *Gaussian, plan round, number int) outcome {
 		}
 		fixed := time.Since(annealed)
 		if index < len(ends) {
-			ends[index] = plan.schedule.settle(c, traces[index].logAngle[len(plan.schedule.beta)-1])
+			ends[index] = plan.schedule.samplePosterior(c, traces[index].logAngle[len(plan.schedule.beta)-1])
 		}
 		annealing.Add(int64(time.Since(started) - fixed))
 		finishing.Add(int64(fixed))

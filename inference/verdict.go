@@ -27,12 +27,10 @@ const (
 )
 
 const (
-	// marginErrors is the number of standard errors added to each end.
-	marginErrors = 3
-	// estimateErrors keeps the upper end clear of the estimate when the order is near 1.
-	estimateErrors = 4
-	// unseenDraws / S allows for a region so rare under q that no draw fell in it.
-	unseenDraws = 2
+	marginErrors       = 3   // standard errors added to each end
+	estimateErrors     = 4   // keep the upper end clear of the estimate when the order is near 1
+	unseenDraws        = 2   // over S, allow for a region so rare under q that no draw fell in it
+	finiteVarianceKHat = 0.5 // above it the weights' variance looks infinite
 )
 
 // Interval is a Monte Carlo interval for the log evidence, in nats.
@@ -85,7 +83,7 @@ func judge(below, above Weights, order, tolerance float64) Interval {
 	elbo, elboError := below.ELBO()
 	lower := elbo - margin(elbo, marginErrors*elboError, len(below))
 	upper := max(upperAt(order), estimate+margin(estimate, estimateErrors*estimateError, len(above)))
-	if order > 2 || (checks.KHat > 0.5 && !checks.Flat) {
+	if order > 2 || (checks.KHat > finiteVarianceKHat && !checks.Flat) {
 		// A large order's own standard error rests on a few draws. So does a
 		// small order's when the tail is heavy, and it has no slack to spare.
 		upper = max(upper, upperAt(2))

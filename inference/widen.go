@@ -13,10 +13,9 @@ import (
 )
 
 const (
-	// mostWidenings is how many directions one round can widen.
-	mostWidenings = 8
-	// mostWitnesses bounds the chains kept to look at.
-	mostWitnesses = 8
+	maxWidenings    = 8  // directions in one round; the next round finds any more
+	maxKeptBatches  = 8  // batches of chains whose ends are looked at, which bounds the memory
+	powerIterations = 12 // enough for a direction with several times the variance of the rest
 )
 
 // widened returns a wider q if chains that ended at the posterior have strayed far
@@ -36,7 +35,7 @@ func (q *Gaussian) widened(ends []Matrix, random *rand.Rand) *Gaussian {
 	// Draws from q itself show up to this variance in some direction, by chance (Marchenko and Pastur, 1967).
 	chance := math.Pow(1+math.Sqrt(float64(dim)/float64(count)), 2)
 	var covariance Matrix
-	for range min(dim, mostWidenings) {
+	for range min(dim, maxWidenings) {
 		direction, variance := removeWidest(positions, random)
 		if !(variance > 3+2*chance) {
 			break
@@ -56,7 +55,7 @@ func (q *Gaussian) widened(ends []Matrix, random *rand.Rand) *Gaussian {
 func removeWidest(positions Matrix, random *rand.Rand) (direction []float64, variance float64) {
 	direction, along := make([]float64, positions.Rows), make([]float64, positions.Cols)
 	fillNormal(along, random)
-	for range 12 {
+	for range powerIterations {
 		simd.Gemm(false, false, 1, positions, column(along), 0, column(direction))
 		floats.Scale(1/floats.Norm(direction, 2), direction)
 		simd.Gemm(true, false, 1, positions, column(direction), 0, column(along))
@@ -86,9 +85,9 @@ func (r *run) tooNarrow(q *Gaussian) bool {
 	ends, name := make([]Matrix, pilotBatches), r.seed.branch(streamProbe)
 	parallel.For(len(ends), func(index int) {
 		c, angle := newChains(newWeigher(r.working(), q), name.branch(index).open()), quarterTurn/2
-		c.open(make([]float64, lanes), 1, leastOpeningDraws, func() bool { return true })
+		c.resample(make([]float64, lanes), 1, minSIRDraws, func() bool { return true })
 		for move := 0; move < moves && r.ctx.Err() == nil; move++ {
-			angle = retune(angle, c.move(1, angle, min(leapsFor(angle), 4)))
+			angle = retune(angle, c.move(1, angle, min(leapfrogsFor(angle), 4)))
 		}
 		ends[index] = c.current.position
 	})

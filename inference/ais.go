@@ -8,41 +8,46 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
+const (
+	sirDrawsPerVariance = 12  // enough draws that every chain starts inside the walls
+	maxPosteriorMoves   = 20  // enough to leave a narrow q, and little beside a long schedule
+	maxStageVariance    = 1e4 // keeps one stage with a zero weight from claiming the whole path
+)
+
 // schedule is a path from q (β = 0) to the posterior (β = 1), for annealed importance sampling (Neal, 2001).
 type schedule struct {
 	// beta is where each stage ends. The last is 1.
 	beta []float64
-	// angle is the size of a leap in the move after each stage.
+	// angle is the size of a leapfrog in the move after each stage.
 	angle []float64
-	jump  jump
-	// opening is the number of draws of q that the first stage chooses among.
-	opening int
-	// size counts the stages, and the opening draws at what they are worth in stages.
+	sir   sirStage
+	// sirDraws is the number of draws of q that the first stage chooses among.
+	sirDraws int
+	// size counts the stages, and those draws at what they are worth in stages.
 	size int
 }
 
-// newSchedule gives a share of its size to the jump.
-func newSchedule(size int, first jump, share float64) schedule {
-	stages := max(size-int(share*float64(size)), min(size, leastStages))
+// newSchedule gives a share of its size to the SIR stage.
+func newSchedule(size int, first sirStage, share float64) schedule {
+	stages := max(size-int(share*float64(size)), min(size, minStages))
 	return schedule{
 		beta: make([]float64, stages), angle: make([]float64, stages), size: size,
-		jump: first, opening: leastOpeningDraws + int(share*float64(size)*drawsPerStage),
+		sir: first, sirDraws: minSIRDraws + int(share*float64(size)*drawsPerStage),
 	}
 }
 
-// progress is how far along the path stage t ends, not counting a jump.
+// progress is how far along the path stage t ends, not counting the SIR stage.
 func (s schedule) progress(t int) float64 {
-	if s.jump.beta > 0 {
+	if s.sir.beta > 0 {
 		return float64(t) / float64(len(s.beta)-1)
 	}
 	return float64(t+1) / float64(len(s.beta))
 }
 
 // firstSchedule crowds its stages near q, where a hard posterior changes fastest.
-func firstSchedule(size int, first jump) schedule {
-	// Enough opening draws that every chain finds its way inside the walls.
+func firstSchedule(size int, first sirStage) schedule {
 	s := newSchedule(size, first, 0)
-	s.opening += int(12 * first.variance)
+	s.sirDraws += int(sirDrawsPerVariance * first.variance)
 	for t := range s.beta {
 		s.beta[t] = first.beta + (1-first.beta)*math.Pow(s.progress(t), 3)
 		s.angle[t] = quarterTurn
@@ -52,9 +57,9 @@ func firstSchedule(size int, first jump) schedule {
 
 // cost is the number of density evaluations that one draw takes.
 func (s schedule) cost() float64 {
-	total := s.opening
+	total := s.sirDraws
 	for _, angle := range s.angle[:len(s.angle)-1] {
-		total += leapsFor(angle)
+		total += leapfrogsFor(angle)
 	}
 	return float64(total)
 }
@@ -74,7 +79,7 @@ func (s schedule) anneal(c *chains, adapt bool, proceed func() bool) (trace, boo
 	stages := len(s.beta)
 	result := trace{logWeight: make([]float64, lanes), variance: make([]float64, stages), logAngle: make([]float64, stages)}
 	increment := make([]float64, lanes)
-	c.open(increment, s.beta[0], s.opening, proceed)
+	c.resample(increment, s.beta[0], s.sirDraws, proceed)
 	correction := 1.0
 	for t, beta := range s.beta {
 		if !proceed() {
@@ -90,11 +95,11 @@ func (s schedule) anneal(c *chains, adapt bool, proceed func() bool) (trace, boo
 		if t == stages-1 {
 			break
 		}
-		leaps := leapsFor(angle)
-		angle = min(angle, quarterTurn/float64(leaps))
+		leapfrogs := leapfrogsFor(angle)
+		angle = min(angle, quarterTurn/float64(leapfrogs))
 		// Angles that vary cannot resonate with the posterior's own periods.
 		_, jitter := math.Modf(float64(t) * math.Phi)
-		acceptance := c.move(beta, angle*(0.85+0.3*jitter), leaps)
+		acceptance := c.move(beta, angle*(0.85+0.3*jitter), leapfrogs)
 		advised := retune(math.Exp(result.logAngle[t]), acceptance)
 		result.logAngle[t] = math.Log(advised)
 		if adapt {
@@ -104,32 +109,32 @@ func (s schedule) anneal(c *chains, adapt bool, proceed func() bool) (trace, boo
 	return result, true
 }
 
-// settle lets the chains wander on at the posterior, where any that q held back will stray.
-func (s schedule) settle(c *chains, logAngle float64) Matrix {
+// samplePosterior moves the chains on at β = 1, where any that q held back will spread out.
+func (s schedule) samplePosterior(c *chains, logAngle float64) Matrix {
 	angle := math.Exp(logAngle)
-	leaps := leapsFor(angle)
-	for range min(2+len(s.beta)/16, 20) {
-		c.move(1, min(angle, quarterTurn/float64(leaps)), leaps)
+	leapfrogs := leapfrogsFor(angle)
+	for range min(2+len(s.beta)/16, maxPosteriorMoves) {
+		c.move(1, min(angle, quarterTurn/float64(leapfrogs)), leapfrogs)
 	}
 	return c.current.position
 }
 
-// survey is what a round of annealing says about the path.
-type survey struct {
+// pathLength is the thermodynamic length of the path (Crooks, 2007), as a round of annealing measured it.
+type pathLength struct {
 	beta, logAngle []float64
 	// length is the running sum of the increments' standard deviations. Stages
 	// of equal length give the log weights their least variance.
 	length []float64
-	// difficulty over the number of such stages is the variance to expect.
-	difficulty float64
-	jump       jump
-	// jumpShare is the share of a round's size that is best spent on the jump.
-	jumpShare float64
+	// squaredLength over the number of such stages is the variance to expect.
+	squaredLength float64
+	sir           sirStage
+	// sirShare is the share of a round's size that is best spent on the SIR stage.
+	sirShare float64
 }
 
-func newSurvey(s schedule, traces []trace, weights Weights) survey {
+func measurePath(s schedule, traces []trace, weights Weights) pathLength {
 	stages := len(s.beta)
-	result := survey{jump: s.jump, beta: s.beta, logAngle: make([]float64, stages), length: make([]float64, stages)}
+	result := pathLength{sir: s.sir, beta: s.beta, logAngle: make([]float64, stages), length: make([]float64, stages)}
 	spread := weights.spread()
 	independent, actual := 0.0, spread*spread
 	for t := range stages {
@@ -138,10 +143,10 @@ func newSurvey(s schedule, traces []trace, weights Weights) survey {
 			variance += trace.variance[t] / float64(len(traces))
 			result.logAngle[t] += trace.logAngle[t] / float64(len(traces))
 		}
-		if !(variance < 1e4) {
-			variance = 1e4
+		if !(variance < maxStageVariance) {
+			variance = maxStageVariance
 		}
-		if t == 0 && s.jump.beta > 0 {
+		if t == 0 && s.sir.beta > 0 {
 			actual, variance = actual-variance, 0
 		}
 		independent += variance
@@ -149,16 +154,16 @@ func newSurvey(s schedule, traces []trace, weights Weights) survey {
 	}
 	floats.CumSum(result.length, result.length)
 	// Chains that mix slowly repeat themselves, and their increments add up faster than independent ones.
-	memory := min(max(actual/(independent+1e-300), 1), float64(stages))
-	annealing, jumping := math.Sqrt(memory)*result.length[stages-1], math.Sqrt(s.jump.variance/drawsPerStage)
-	total := annealing + jumping
-	result.difficulty, result.jumpShare = total*total, jumping/total
+	autocorrelation := min(max(actual/(independent+1e-300), 1), float64(stages))
+	annealing, resampling := math.Sqrt(autocorrelation)*result.length[stages-1], math.Sqrt(s.sir.variance/drawsPerStage)
+	total := annealing + resampling
+	result.squaredLength, result.sirShare = total*total, resampling/total
 	return result
 }
 
 // schedule lays out stages of equal length.
-func (s survey) schedule(size int) schedule {
-	result, last := newSchedule(size, s.jump, s.jumpShare), len(s.beta)-1
+func (s pathLength) schedule(size int) schedule {
+	result, last := newSchedule(size, s.sir, s.sirShare), len(s.beta)-1
 	for t := range result.beta {
 		target := s.length[last] * result.progress(t)
 		k := min(sort.SearchFloat64s(s.length, target), last)
@@ -169,9 +174,9 @@ func (s survey) schedule(size int) schedule {
 		root := lowRoot + (math.Sqrt(s.beta[k])-lowRoot)*(target-lowLength)/(s.length[k]-lowLength)
 		result.beta[t] = min(root*root, 1)
 		// One stage's acceptance rate is noisy, so its neighbours vote too.
-		reach := 1 + len(s.beta)/16
-		result.angle[t] = math.Exp(stat.Mean(s.logAngle[max(k-reach, 0):min(k+reach, last)+1], nil))
+		window := 1 + len(s.beta)/16
+		result.angle[t] = math.Exp(stat.Mean(s.logAngle[max(k-window, 0):min(k+window, last)+1], nil))
 	}
-	result.beta[0], result.beta[len(result.beta)-1] = max(result.beta[0], s.jump.beta), 1
+	result.beta[0], result.beta[len(result.beta)-1] = max(result.beta[0], s.sir.beta), 1
 	return result
 }

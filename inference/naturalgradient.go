@@ -6,11 +6,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+const (
+	maxRate      = 0.7  // a rate of 1 is exact on a Gaussian, and overshoots on anything else
+	minRate      = 0.05 // lets a weak signal through, at a cost of about a hundredth of a nat
+	maxStretch   = 0.3  // in one step, beyond which the gradient no longer describes q
+	shareRenewal = 0.12 // averages about eight steps, since one step's agreement is mostly noise
+	powerRenewal = 0.3  // is quicker, since the length falls fast near the optimum
+)
+
 // naturalSteps follows the natural gradient, which in q's whitened space is the
 // plain one, so that it behaves the same whatever the units of z. The two halves
 // of each batch tell signal from noise, and a step is as long as the signal deserves.
 type naturalSteps struct {
-	mean, scale signalMeter
+	mean, scale signalToNoise
 	// radius bounds the mean's step, in standard deviations of q.
 	radius float64
 	// damping shortens the mean's step while it overshoots.
@@ -24,32 +32,31 @@ func newNaturalSteps(dim, planned int) *naturalSteps {
 	return &naturalSteps{radius: 1, damping: 1, previous: make([]float64, dim), planned: planned}
 }
 
-// signalMeter tracks a gradient's squared length, and how much of it is not noise.
-type signalMeter struct {
+// signalToNoise tracks a gradient's squared length, and how much of it is not noise.
+type signalToNoise struct {
 	// share is the signal's share of the squared length. Averaging shares
 	// instead of lengths keeps the huge first steps from drowning the later ones.
 	share, power float64
 	count        int
 }
 
-func (m *signalMeter) add(agreement, power float64) {
+func (m *signalToNoise) add(agreement, power float64) {
 	if power == 0 {
 		return
 	}
 	m.count++
-	weight := max(1/float64(m.count+1), 0.12)
+	weight := max(1/float64(m.count+1), shareRenewal)
 	m.share += weight * (max(agreement/power, -1) - m.share)
-	m.power += max(1/float64(m.count), 0.3) * (power - m.power)
+	m.power += max(1/float64(m.count), powerRenewal) * (power - m.power)
 }
 
-// rate is the step length that best trades progress against noise. Its floor
-// lets a weak signal through, at a cost of about a hundredth of a nat.
-func (m *signalMeter) rate() float64 {
-	return min(max(0.7*m.share, min(0.05, 0.05/m.power)), 0.7)
+// rate is the step length that best trades progress against noise.
+func (m *signalToNoise) rate() float64 {
+	return min(max(maxRate*m.share, min(minRate, minRate/m.power)), maxRate)
 }
 
 // gain is the improvement, in nats, expected of the next step.
-func (m *signalMeter) gain() float64 {
+func (m *signalToNoise) gain() float64 {
 	share := max(m.share, 0)
 	return share * share * m.power / 2
 }
@@ -66,9 +73,8 @@ func (n *naturalSteps) step(q *Gaussian, whole direction, halves [2]direction) {
 
 	n.taken++
 	n.moveMean(q, whole.mean)
-	// No axis may change by more than about a third in one step.
 	largest := max(floats.Norm(whole.stretch, math.Inf(1))/2, floats.Norm(whole.shear, 2)/2)
-	rate := n.cooling() * min(n.scale.rate(), 0.3/largest)
+	rate := n.cooling() * min(n.scale.rate(), maxStretch/largest)
 	floats.Scale(rate/2, whole.stretch)
 	floats.Scale(rate, whole.shear)
 	whole.rescale(q)
