@@ -163,6 +163,9 @@ func TestRunsArePickedFromTheListAndRanked(t *testing.T) {
 	tab.Click(boxes[1])
 	tab.Click("#rank")
 	tab.WaitText("#answer", "The data prefer “glu + bmi”")
+	tab.WaitDone()
+	tab.Go("/runs")
+	tab.WaitText(".row-answer", "The data prefer “glu + bmi”")
 }
 
 func TestTheComparisonPagesAreAccessible(t *testing.T) {

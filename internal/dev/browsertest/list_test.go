@@ -15,6 +15,8 @@ func TestRunsAreSearchedOverlaidRenamedAndDeleted(t *testing.T) {
 	tab.Click(looms + " input")
 	tab.WaitText("#overlay .chart-words", "Run 2: −")
 	tab.WaitFor("#overlay .notice")
+	tab.WaitText(looms+" .row-answer", "Log evidence −")
+	tab.Wait(query("#overlay") + ".getBoundingClientRect().left >= " + query("#run-list") + ".getBoundingClientRect().right")
 	tab.Go(tab.Path())
 	tab.WaitText("#overlay .chart-words", "Run 2: −")
 

@@ -5,6 +5,7 @@ import { button, byId, el, fill, onPress, showPageError } from "../lib/dom.js";
 import { ago, plural } from "../lib/format.js";
 import { modelTitle } from "../lib/models.js";
 import { badge } from "../lib/widgets.js";
+import { statusOf } from "../runs/answer.js";
 
 /** @import { DatasetSummary, Run, Sample } from "../lib/types.js" */
 
@@ -38,7 +39,7 @@ async function showRecent() {
     request("GET", "/api/datasets"),
   ]);
   const work = [
-    ...runs.map((run) => ({ ...run, href: runPath(run.id), mark: badge(run.result?.evidence?.status ?? run.state) })),
+    ...runs.map((run) => ({ ...run, href: runPath(run.id), mark: badge(statusOf(run)) })),
     ...datasets.map((dataset) => {
       const mark = el("span", { class: "badge" }, plural(dataset.rows, "row"));
       return { ...dataset, href: datasetPath(dataset.id), mark };

@@ -1,10 +1,11 @@
 import { compareRuns } from "../compare/past-runs.js";
 import { datasetPath, request, runPath } from "../lib/api.js";
 import { button, byId, el, fill, setText, showPageError } from "../lib/dom.js";
-import { ago, bytes, count, interval, plural } from "../lib/format.js";
+import { ago, bytes, plural } from "../lib/format.js";
 import { deleteDataset, deleteRun, renameDataset, renameRun } from "../lib/manage.js";
 import { modelTitle } from "../lib/models.js";
 import { badge } from "../lib/widgets.js";
+import { answerOf, statusOf } from "../runs/answer.js";
 import { MOST_RUNS, Overlay } from "../runs/overlay.js";
 
 /** @import { DatasetSummary, Run } from "../lib/types.js" */
@@ -40,7 +41,7 @@ const chosen = () => address.get("overlay")?.split(",").slice(0, MOST_RUNS) ?? [
 function choose(ids) {
   remember({ overlay: ids.join(",") });
   showTicks();
-  byId("to-overlay").hidden = ids.length === 0;
+  byId("overlay").hidden = byId("to-overlay").hidden = ids.length === 0;
   overlay.show(ids).catch((error) => {
     showPageError(error);
     choose([]);
@@ -85,11 +86,6 @@ function runRow(run) {
     KINDS[kind] ?? modelTitle(result?.model ?? String(run.settings.model ?? "")),
     ago(run.created),
   ];
-  const outcome = result?.evidence
-    ? interval(result.evidence)
-    : run.place
-      ? `Place ${count(run.place)} in the queue`
-      : "";
   return el(
     "li",
     { class: "row", "data-run": id },
@@ -100,8 +96,7 @@ function runRow(run) {
       el("a", { href: runPath(id) }, name),
       el("p", { class: "hint" }, about.filter(Boolean).join(" · ")),
     ),
-    outcome && el("span", { class: "row-evidence" }, outcome),
-    el("span", { class: "row-status" }, badge(result?.evidence?.status ?? state)),
+    el("p", { class: "row-answer" }, badge(statusOf(run)), el("span", {}, answerOf(run))),
     el("div", { class: "actions" }, run.mine && rowActions(name, () => renameRun(run), remove)),
   );
 }
