@@ -1,6 +1,7 @@
 // The form that starts a comparison: the run form's fields, and beside them what to compare.
-import { chosenPredictors, modelOf } from "../dataset/draft.js";
+import { chosenPredictors, modelOf, newDraft } from "../dataset/draft.js";
 import { RunForm } from "../dataset/form.js";
+import { keep, recall } from "../dataset/storage.js";
 import { ApiError, request } from "../lib/api.js";
 import { button, el, fill, setText } from "../lib/dom.js";
 import { checkbox, clearErrors } from "../lib/fields.js";
@@ -36,14 +37,18 @@ export class CompareForm {
   /** Each recipe's candidates, kept while another is looked at. @type {Map<string, Candidate[]>} */
   #lists = new Map();
   #baseline = true;
+  /** @type {string | undefined} */
   #outcome;
 
-  /** @param {Dataset} dataset @param {Settings} settings a sample's, or an earlier comparison's */
-  constructor(dataset, { candidate, all_subsets, sensitivity, ...settings }) {
+  /** @param {Dataset} dataset @param {Settings} settings a sample's, or an earlier comparison's @param {boolean} again whether they replace the kept draft */
+  constructor(dataset, { candidate, all_subsets, sensitivity, ...settings }, again) {
     this.#dataset = dataset;
     const texts = [candidate ?? []].flat().map(String);
     if (all_subsets) this.#recipe = "subsets";
     if (texts.length > 0) settings = this.#resume(texts, settings);
+    if (again) keep(dataset, { draft: newDraft(dataset, settings), comparing: this.#kept() });
+    const { recipe = "", lists = [], baseline = true, outcome } = recall(dataset).comparing ?? {};
+    [this.#recipe, this.#lists, this.#baseline] = [recipe, new Map(lists), baseline];
     this.#form = new RunForm(dataset, settings, false, {
       leaveOut: ["order", "baselines"],
       arrange: (fields) => [
@@ -52,11 +57,18 @@ export class CompareForm {
       ],
       start: (shared) => this.#submit({ ...shared, sensitivity }),
     });
-    this.#outcome = this.#model.outcome;
+    this.#outcome = outcome ?? this.#model.outcome;
     this.element = this.#form.element;
     this.element.className = "run-form workbench";
     this.element.addEventListener("change", ({ target }) => this.#changed(/** @type {HTMLInputElement} */ (target)));
+    for (const type of ["input", "change", "click"]) {
+      this.element.addEventListener(type, () => keep(dataset, { comparing: this.#kept() }));
+    }
     this.#render();
+  }
+
+  #kept() {
+    return { recipe: this.#recipe, lists: [...this.#lists], baseline: this.#baseline, outcome: this.#outcome };
   }
 
   get #model() {

@@ -4,6 +4,7 @@ import { el, fill } from "../lib/dom.js";
 import { onSubmit } from "../lib/fields.js";
 import { findColumn, modelFor, modelOf, newDraft, settingsOf } from "./draft.js";
 import { advancedFields, mainFields } from "./form-fields.js";
+import { keep, recall } from "./storage.js";
 
 /** @import { Dataset, Settings } from "../lib/types.js" */
 
@@ -16,9 +17,7 @@ import { advancedFields, mainFields } from "./form-fields.js";
  */
 
 export class RunForm {
-  element = el("form", { class: "stack close run-form", id: "run-form", novalidate: true });
-  /** Whether the user has changed anything. */
-  edited = false;
+  element = el("form", { class: "stack close run-form", id: "run-form", novalidate: true, autocomplete: "off" });
   #main = el("div", { class: "fields" });
   #advanced = el("div", { class: "fields" });
   #dataset;
@@ -27,11 +26,11 @@ export class RunForm {
   /** Until the user picks a model, it follows the response. */
   #modelIsChosen = false;
 
-  /** @param {Dataset} dataset @param {Settings} settings @param {boolean} unfolded @param {Purpose} [purpose] */
+  /** @param {Dataset} dataset @param {Settings} settings where it starts, unless a draft was kept @param {boolean} unfolded @param {Purpose} [purpose] */
   constructor(dataset, settings, unfolded, purpose) {
     this.#leaveOut = purpose?.leaveOut ?? [];
     this.#dataset = dataset;
-    this.#draft = newDraft(dataset, settings);
+    this.#draft = recall(dataset).draft ?? newDraft(dataset, settings);
     const start = el("button", { type: "submit", class: "button primary large", id: "start" }, "Start");
     const fields = [
       this.#main,
@@ -39,6 +38,12 @@ export class RunForm {
     ];
     this.element.append(...(purpose?.arrange(fields) ?? [...fields, el("div", { class: "submit-row" }, start)]));
     this.element.addEventListener("change", ({ target }) => this.#changed(/** @type {HTMLInputElement} */ (target)));
+    for (const type of ["input", "change"]) {
+      this.element.addEventListener(type, () => {
+        this.#read();
+        keep(dataset, { draft: this.#draft });
+      });
+    }
     onSubmit(this.element, () => (purpose ? purpose.start(this.settings()) : startRun(dataset.id, this.settings())));
     this.#render();
   }
@@ -66,7 +71,6 @@ export class RunForm {
   /** @param {HTMLInputElement} control */
   #changed({ name, value }) {
     const draft = this.#draft;
-    this.edited = true;
     const before = modelOf(draft);
     if (name === "predictors") draft.predictors = new FormData(this.element).getAll(name).map(String);
     if (!["model", "response", "exposure"].includes(name)) return;

@@ -1,4 +1,5 @@
 // Renaming and deleting, with the dialogs that ask first. Each resolves to whether it was done.
+import { forget } from "../dataset/storage.js";
 import { datasetPath, request, runPath } from "./api.js";
 import { ask } from "./dialog.js";
 import { el } from "./dom.js";
@@ -37,5 +38,7 @@ export async function deleteDataset({ id }) {
   // The count on the page may be old, and this is the user's last look at it.
   const { name, runs } = await request("GET", `/api${datasetPath(id)}`);
   const others = runs > 0 ? `, and with it ${plural(runs, "run")} made from it` : ". No run has used it";
-  return remove("Delete this data set?", datasetPath(id), `“${name}” goes${others}.`);
+  const removed = await remove("Delete this data set?", datasetPath(id), `“${name}” goes${others}.`);
+  if (removed) forget(id);
+  return removed;
 }

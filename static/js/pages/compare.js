@@ -1,5 +1,6 @@
 import { CompareForm } from "../compare/form.js";
 import { pastRunsForm } from "../compare/past-runs.js";
+import { reloadAfterBack } from "../dataset/storage.js";
 import { datasetPath, request, runPath, upload } from "../lib/api.js";
 import { byId, el, fill, onPress, setText, showPageError } from "../lib/dom.js";
 import { plural } from "../lib/format.js";
@@ -45,12 +46,12 @@ async function listData(also) {
 async function show(dataset, earlier) {
   const { id, rows, columns, sample } = dataset;
   picker.value = id;
-  if (!earlier) history.replaceState(null, "", `?${new URLSearchParams({ dataset: id })}`);
+  history.replaceState(null, "", `?${new URLSearchParams({ dataset: id })}`);
   const link = el("a", { href: datasetPath(id) }, "See how it was read");
   fill(byId("facts"), `${plural(rows, "row")} and ${plural(columns.length, "column")}. `, link);
   // A sample's own predictors would answer the question before it is asked.
   const settings = earlier?.settings ?? { ...sample?.settings, predictors: undefined };
-  fill(byId("form"), new CompareForm(dataset, settings).element);
+  fill(byId("form"), new CompareForm(dataset, settings, Boolean(earlier)).element);
   const past = await pastRunsForm(id);
   if (picker.value !== id) return;
   fill(byId("past-runs"), past);
@@ -96,4 +97,5 @@ file.addEventListener("change", () => {
   if (file.files?.[0]) send(file.files[0]);
   file.value = "";
 });
+reloadAfterBack();
 start().catch(showPageError);

@@ -1,17 +1,17 @@
 import { previewTable, showColumns } from "../dataset/columns.js";
+import { newDraft } from "../dataset/draft.js";
 import { RunForm } from "../dataset/form.js";
 import { readingPanel } from "../dataset/reading.js";
+import { forget, keep, reloadAfterBack } from "../dataset/storage.js";
 import { datasetPath, request, runPath } from "../lib/api.js";
 import { button, byId, el, fill, idFromPath, messageOf, showPageError } from "../lib/dom.js";
 import { bytes, plural } from "../lib/format.js";
 import { deleteDataset, renameDataset } from "../lib/manage.js";
 import { setPageTitle, showUnavailable } from "../lib/widgets.js";
 
-/** @import { Dataset, ReadingOptions, Run, Settings } from "../lib/types.js" */
+/** @import { Dataset, ReadingOptions, Run } from "../lib/types.js" */
 
 const id = idFromPath();
-/** @type {RunForm} */
-let form;
 
 /** @param {Dataset} dataset */
 function showHead(dataset) {
@@ -42,20 +42,14 @@ function showHead(dataset) {
   );
 }
 
-/** @param {Dataset} dataset @param {Settings} settings @param {boolean} unfolded */
-function show(dataset, settings, unfolded) {
+/** @param {Dataset} dataset @param {boolean} unfolded */
+function show(dataset, unfolded) {
   /** @param {ReadingOptions} options */
   const reread = async (options) => {
     const focused = document.activeElement?.id;
     /** @type {Dataset} */
     const corrected = await request("PATCH", `/api${datasetPath(id)}`, { options });
-    // With other columns, the form's choices mean nothing and it starts afresh.
-    const same = String(corrected.columns.map(({ name }) => name)) === String(dataset.columns.map(({ name }) => name));
-    show(
-      corrected,
-      same ? (form.edited ? form.settings() : settings) : {},
-      Boolean(form.element.querySelector("details")?.open),
-    );
+    show(corrected, Boolean(byId("form").querySelector("details")?.open));
     document.getElementById(focused ?? "")?.focus();
   };
   const correct = dataset.mine && !dataset.sample ? reread : undefined;
@@ -63,8 +57,11 @@ function show(dataset, settings, unfolded) {
   fill(byId("reading"), readingPanel(dataset, correct, Boolean(byId("reading").querySelector("details")?.open)));
   showColumns(byId("columns"), dataset, correct);
   fill(byId("preview"), previewTable(dataset));
-  form = new RunForm(dataset, settings, unfolded);
-  fill(byId("form"), form.element);
+  fill(byId("form"), new RunForm(dataset, dataset.sample?.settings ?? {}, unfolded).element);
+  byId("afresh").onclick = () => {
+    forget(id);
+    show(dataset, false);
+  };
   byId("workbench").hidden = false;
 }
 
@@ -76,7 +73,11 @@ async function earlierRun() {
 
 try {
   const [dataset, earlier] = await Promise.all([request("GET", `/api${datasetPath(id)}`), earlierRun()]);
-  show(dataset, earlier?.settings ?? dataset.sample?.settings ?? {}, Boolean(earlier));
+  if (earlier) keep(dataset, { draft: newDraft(dataset, earlier.settings) });
+  // From here on the draft holds the run's settings, and a reload must not undo its changes.
+  history.replaceState(null, "", location.pathname);
+  show(dataset, Boolean(earlier));
+  reloadAfterBack();
 } catch (error) {
   showUnavailable("This data set cannot be shown", messageOf(error));
 }
