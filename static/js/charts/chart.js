@@ -20,7 +20,8 @@ import { Zoom } from "./zoom.js";
  * @property {boolean} [bare] leaves out the card around it
  */
 
-const LULL_MS = 500;
+/** A chart out of sight is painted only after this long without a change, so that those in sight stay smooth. */
+const OFFSCREEN_DELAY_MS = 500;
 
 /** @type {Record<string, Option>} */
 const BASES = JSON.parse(byId("chart-bases").textContent ?? "");
@@ -69,7 +70,7 @@ export class Chart {
   #postponed = 0;
   #listeners = new AbortController();
   #resizes = new ResizeObserver(() => this.redraw());
-  #sightings = new IntersectionObserver(
+  #visibility = new IntersectionObserver(
     (entries) => {
       this.#inView = entries.at(-1)?.isIntersecting ?? true;
       if (this.#postponed) this.redraw();
@@ -152,7 +153,7 @@ export class Chart {
     this.#build = undefined;
     this.#listeners.abort();
     this.#resizes.disconnect();
-    this.#sightings.disconnect();
+    this.#visibility.disconnect();
     this.#echarts?.dispose();
     this.element.remove();
   }
@@ -160,7 +161,7 @@ export class Chart {
   #listen() {
     const { signal } = this.#listeners;
     this.#resizes.observe(this.plot);
-    this.#sightings.observe(this.plot);
+    this.#visibility.observe(this.plot);
     addEventListener("lookchange", this.redraw, { signal });
     document.fonts.ready.then(this.redraw);
     // New options would end a drag of the zoomed view, so they wait for its end.
@@ -194,10 +195,9 @@ export class Chart {
     if (!this.#build || width === 0 || this.#dragging) return;
     const height = this.#settings.height?.(width, this.#look().rem);
     if (height) this.plot.style.height = `${Math.round(height)}px`;
-    // A chart out of sight waits for a lull, so that those in sight stay smooth.
     clearTimeout(this.#postponed);
     if (this.#inView || !this.#echarts) this.#paint();
-    else this.#postponed = window.setTimeout(() => this.#paint(), LULL_MS);
+    else this.#postponed = window.setTimeout(() => this.#paint(), OFFSCREEN_DELAY_MS);
   }
 
   #paint() {

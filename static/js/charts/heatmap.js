@@ -45,15 +45,17 @@ graphic.registerShape(
   }),
 );
 
+/** Past this many points, their dark edges would hide the map. */
 const CROWD = 600;
 
 /** Beyond this ratio of its sides a map would be a hairline, so it is stretched. */
 export const THINNEST = 12;
 
-/** Height over width: true for a spatial map. @param {MapLayout} layout */
-export function trueAspect({ kind, x, y }) {
-  return kind === "intensity" ? (y.max - y.min) / (x.max - x.min) : 0.78;
-}
+/** Both axes are lengths in one unit, and not two predictors. @param {MapLayout} layout */
+export const isSpatial = ({ kind }) => kind !== "probability";
+
+/** Height over width: true for a spatial map. @param {MapLayout} map */
+export const trueAspect = (map) => (isSpatial(map) ? (map.y.max - map.y.min) / (map.x.max - map.x.min) : 0.78);
 
 /** Where the axes go in a plot of this width. @param {MapLayout} layout @param {number} width @param {number} rem */
 function frameOf(layout, width, rem) {
@@ -129,7 +131,7 @@ function overlay(look, { layout, colormap, hidePoints }, toPixel) {
   const dots = centres.filter((_, i) => classes?.[i] !== 0);
   const cross = { type: "marks", shape: { centres: crosses, radius, cross: true } };
   const dot = { type: "marks", shape: { centres: dots, radius } };
-  // A dark edge shows a mark at both ends of the colour scale, but in a crowd the edges would hide the map.
+  // A dark edge shows a mark at both ends of the colour scale.
   if (onDark && centres.length > CROWD) {
     const fill = colormap === "amount" && classes ? "#22c7e8" : "#ffffff";
     return [
@@ -188,13 +190,11 @@ export class Heatmap {
     this.element = this.chart.element;
     this.chart.probe((atX, atY) => {
       if (!this.#picture) return null;
-      const { x, y, kind, unit = "" } = this.#picture.layout;
+      const { x, y, unit = "" } = this.#picture.layout;
       const rows = this.#picture.describe(cellAlong(y, atY) * x.cells + cellAlong(x, atX));
       const [across, up] = [coordinate(atX, x), coordinate(atY, y)];
-      return tooltip(
-        kind === "intensity" ? `At (${across}, ${up}) ${unit}` : `${x.label} ${across}, ${y.label} ${up}`,
-        rows,
-      );
+      if (isSpatial(this.#picture.layout)) return tooltip(`At (${across}, ${up}) ${unit}`, rows);
+      return tooltip(`${x.label} ${across}, ${y.label} ${up}`, rows);
     });
   }
 
@@ -202,7 +202,7 @@ export class Heatmap {
   show(picture) {
     this.#picture = picture;
     const { layout, values, colormap, range } = picture;
-    const scale = { colormap, range, smooth: layout.kind !== "intensity" };
+    const scale = { colormap, range, smooth: !isSpatial(layout) };
     /** @type {HTMLCanvasElement | undefined} */
     let image;
     this.chart.draw((look) => {

@@ -35,13 +35,13 @@ export function currentLook(width, height, zoom) {
   return { width, height, zoom, rem, narrow, fontSize, fontFamily, stroke: Number(token("stroke")), color: token };
 }
 
-const ruler = el("canvas").getContext("2d");
+const textMeter = el("canvas").getContext("2d");
 
 /** The width of the widest of some labels. @param {Look} look @param {string[]} labels */
 export function textWidth(look, labels) {
-  if (!ruler) return 0;
-  ruler.font = `${look.fontSize}px ${look.fontFamily}`;
-  return Math.ceil(Math.max(0, ...labels.map((label) => ruler.measureText(label).width)));
+  if (!textMeter) return 0;
+  textMeter.font = `${look.fontSize}px ${look.fontFamily}`;
+  return Math.ceil(Math.max(0, ...labels.map((label) => textMeter.measureText(label).width)));
 }
 
 /** A tick's label, free of rounding noise and with a true minus. @param {number} value */

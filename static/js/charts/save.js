@@ -7,7 +7,7 @@ import { download, el } from "../lib/dom.js";
 const MARGIN = 16;
 
 /** @param {Look} look */
-function sheet(look) {
+function pageLayout(look) {
   const top = MARGIN + 2 * look.rem;
   return { top, baseline: MARGIN + look.rem, width: look.width + 2 * MARGIN, height: look.height + top + MARGIN };
 }
@@ -24,7 +24,7 @@ export async function savePng(title, option, look) {
   const plot = el("canvas");
   const chart = init(plot, null, { width: look.width, height: look.height, devicePixelRatio: ratio });
   chart.setOption(option);
-  const { top, baseline, width, height } = sheet(look);
+  const { top, baseline, width, height } = pageLayout(look);
   const canvas = el("canvas", { width: width * ratio, height: height * ratio });
   const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   pen.scale(ratio, ratio);
@@ -45,7 +45,7 @@ export function saveSvg(title, option, look) {
   // A map's image must fill its frame, as on the canvas; SVG would keep the image's own proportions.
   const plot = chart.renderToSVGString().replaceAll("<image ", '<image preserveAspectRatio="none" ');
   chart.dispose();
-  const { top, baseline, width, height } = sheet(look);
+  const { top, baseline, width, height } = pageLayout(look);
   const heading = new XMLSerializer().serializeToString(new Text(title));
   const font = `font-family="${look.fontFamily}" font-size="${look.rem}" font-weight="600"`;
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">

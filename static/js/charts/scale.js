@@ -2,6 +2,9 @@
 
 /** @typedef {[number, number]} Range */
 
+/** A Gaussian holds 95% within this many sds of its mean. */
+export const Z95 = 1.96;
+
 /** The least and greatest finite value, or null when there is none. @param {Iterable<number | null | undefined>} values @returns {Range | null} */
 export function extent(values) {
   let low = Number.POSITIVE_INFINITY;

@@ -1,7 +1,8 @@
+import { isSpatial } from "../charts/heatmap.js";
 import { datasetPath, request, runPath } from "../lib/api.js";
 import { byId, el, idFromPath, messageOf } from "../lib/dom.js";
 import { plural, significant } from "../lib/format.js";
-import { findModel, modelTitle } from "../lib/models.js";
+import { modelTitle } from "../lib/models.js";
 import { showUnavailable } from "../lib/widgets.js";
 import { CrossvalView, scoresOf, scoresSentence } from "../run/crossval.js";
 import { FitView } from "../run/fit-view.js";
@@ -13,12 +14,11 @@ import { showVerdict } from "../run/verdict.js";
 
 /** @param {Run} run @param {RunRecord} record */
 function factsOf(run, { setup, result }) {
-  const model = setup?.model ?? String(run.settings.model ?? "");
   return [
-    modelTitle(model),
+    modelTitle(setup?.model ?? String(run.settings.model ?? "")),
     setup?.positive ? `${setup.response} = ${setup.positive} counts as positive` : setup?.response,
     [run.settings.where ?? []].flat().join(", "),
-    setup && plural(setup.rows, findModel(model)?.outcome === "points" ? "point" : "row"),
+    setup && plural(setup.rows, setup.map && isSpatial(setup.map) ? "point" : "row"),
     setup && `n\u00a0=\u00a0${significant(setup.order)}`,
     run.settings.preset === "paper" && "the paper’s preset",
     result?.seconds && `${significant(result.seconds, 2)}\u00a0s`,

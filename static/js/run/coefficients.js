@@ -1,7 +1,7 @@
 // Each coefficient's 95% interval under every method.
 import { Chart } from "../charts/chart.js";
 import { legendOption, line, methodLine, textWidth, tooltip } from "../charts/look.js";
-import { exactAxis, extent, padded } from "../charts/scale.js";
+import { exactAxis, extent, padded, Z95 } from "../charts/scale.js";
 import { el, fill } from "../lib/dom.js";
 import { select } from "../lib/fields.js";
 import { count, listed, significant } from "../lib/format.js";
@@ -14,7 +14,6 @@ import { changeDetector, framesAt } from "./record.js";
 /** @import { RunRecord } from "./record.js" */
 /** @typedef {Record<string, Pick<Posterior, "mean" | "sd">>} Frames */
 
-const Z95 = 1.96;
 const PAGE = 16;
 const INTERCEPT = "(intercept)";
 

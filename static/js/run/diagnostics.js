@@ -38,7 +38,7 @@ function checkRow({ name, value, limit, passed, note }) {
 }
 
 /** @param {Diagnostics} diagnostics */
-export function weightsChart({ histogram: { min, max, counts, below }, draws, stages }) {
+function weightsChart({ histogram: { min, max, counts, below }, draws, stages }) {
   if (!counts?.length || !isFiniteNumber(min) || !isFiniteNumber(max)) return null;
   const chart = new Chart({ id: "weights", title: "Log weights", height: (_, rem) => 15 * rem });
   const range = padded([min, max], 0, Math.max(1e-6, 1e-9 * Math.abs(min)));
@@ -109,7 +109,7 @@ function spectrumOption(look, spectrum, order) {
 }
 
 /** The sandwich theorem, drawn. @param {Diagnostics} diagnostics @param {number} order the run's */
-export function spectrumChart({ spectrum, plain_spectrum: plain }, order) {
+function spectrumChart({ spectrum, plain_spectrum: plain }, order) {
   if (!spectrum?.some(({ cubo }) => isFiniteNumber(cubo))) return null;
   const chart = new Chart({ id: "spectrum", title: "CUBO against n", height: (_, rem) => (plain ? 13 : 15) * rem });
   let shown = spectrum;

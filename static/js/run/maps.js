@@ -5,7 +5,7 @@ import { el, fill, messageOf, setText } from "../lib/dom.js";
 import { checkbox, field, select } from "../lib/fields.js";
 import { count } from "../lib/format.js";
 import { METHODS, methodsIn } from "../lib/methods.js";
-import { differencePicture, methodPicture, quantityName, sharedScale } from "./map-pictures.js";
+import { differencePicture, mappedValues, methodPicture, sharedScale } from "./map-pictures.js";
 import { changeDetector, framesAt } from "./record.js";
 
 /** @import { MapLayout, Posterior } from "../lib/types.js" */
@@ -15,12 +15,10 @@ const QUANTITIES = /** @type {const} */ (["mean", "sd"]);
 
 /** @param {MapLayout} layout @param {string} positive */
 function introduction(layout, positive) {
-  const { kind, court, unit, points } = layout;
+  const { court, unit, points } = layout;
   const aspect = trueAspect(layout);
   const sentences = [
-    kind === "intensity"
-      ? `Intensity is the expected number of ${court ? "shots" : "points"} in a unit of area. Uncertainty is the sd of its logarithm.`
-      : `The probability of ${positive}, and its sd, with any other predictors at typical values. Dots are the positive rows and crosses the rest.`,
+    mappedValues(layout, positive).about,
     court && points.class && "Dots are made shots and crosses are misses.",
     unit === "km" && "Longitude and latitude are projected to kilometres.",
     Math.max(aspect, 1 / aspect) > THINNEST &&
@@ -89,10 +87,10 @@ export class MapsPanel {
     if (!this.#changed(layout, hidePoints, this.#reference, ...Object.values(frames), ...latest)) return;
 
     const positive = `${record.setup?.response} = ${record.setup?.positive}`;
-    setText(this.#title, layout.kind === "intensity" ? "Where the points fall" : "What the model predicts");
+    setText(this.#title, mappedValues(layout).title);
     setText(this.#introduction, introduction(layout, positive));
     for (const quantity of QUANTITIES) {
-      const name = quantityName(layout, quantity);
+      const name = quantity === "sd" ? "uncertainty" : layout.kind;
       const scale = sharedScale(layout, quantity, latest, positive);
       const figures = methods.map((method) => {
         const { picture, words } = methodPicture(layout, quantity, frames[method]);
