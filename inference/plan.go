@@ -28,6 +28,7 @@ type round struct {
 // outcome is what a round gave, in as many batches as time allowed.
 type outcome struct {
 	weights Weights
+	sample  Sample
 	traces  []trace
 	// ends are where some of the chains came to rest, in q's whitened space.
 	ends []Matrix

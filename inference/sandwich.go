@@ -16,6 +16,8 @@ type Result struct {
 	Interval
 	// Weights are those behind the interval's upper end.
 	Weights Weights
+	// Sample is the first of the draws behind those weights, if Settings.Keep asks for any.
+	Sample Sample
 	// Stages is the number of annealing stages behind the interval; 0 without tightening.
 	Stages int
 	// Plain is the interval from BBVI's ELBO and CHIVI's CUBO alone.
@@ -39,7 +41,7 @@ func Sandwich(ctx context.Context, density Density, settings Settings) (*Result,
 	}
 	// Deciding on other draws than those reported keeps a lucky batch from ending the run.
 	likelyTight := r.NoTightening || r.likelyTight(result.BBVI.Q, result.CHIVI.Q)
-	result.BBVI.Weights, result.CHIVI.Weights = r.measure(result.BBVI.Q, result.CHIVI.Q)
+	result.BBVI.Weights, result.CHIVI.Weights, result.Sample = r.measure(result.BBVI.Q, result.CHIVI.Q)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -79,11 +81,12 @@ func (r *run) likelyTight(bbvi, chivi *Gaussian) bool {
 }
 
 // measure weighs fresh draws from both q's, on all rows.
-func (r *run) measure(bbvi, chivi *Gaussian) (below, above Weights) {
+func (r *run) measure(bbvi, chivi *Gaussian) (below, above Weights, sample Sample) {
 	// A lower bound is owed even when time is up.
 	const minBatches = 2
 	batches := max(minBatches, (r.Draws+lanes-1)/lanes)
 	below, above = make(Weights, batches*lanes), make(Weights, batches*lanes)
+	sample = r.newSample(chivi.dim(), batches*lanes)
 	lowerWeigher, upperWeigher := newWeigher(r.density, bbvi), newWeigher(r.density, chivi)
 	finished := r.runBatches(batches, func(index int) bool {
 		if index >= minBatches && !r.within(1) {
@@ -94,9 +97,10 @@ func (r *run) measure(bbvi, chivi *Gaussian) (below, above Weights) {
 		copy(below[index*lanes:], b.logWeight)
 		upperWeigher.weigh(b, false)
 		copy(above[index*lanes:], b.logWeight)
+		sample.keep(index, chivi, b.position)
 		return true
 	}, func(finished int) Update {
 		return r.bounds(Measuring, below[:finished*lanes], above[:finished*lanes])
 	})
-	return below[:finished*lanes], above[:finished*lanes]
+	return below[:finished*lanes], above[:finished*lanes], sample.weighed(above[:finished*lanes])
 }

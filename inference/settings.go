@@ -49,6 +49,8 @@ type Settings struct {
 
 	// Draws is the number of fresh draws that measure each fitted q. The default is 4,096.
 	Draws int
+	// Keep is how many of the final weighted draws to return in Result.Sample, memory allowing. It changes no number.
+	Keep int
 	// NoTightening reports the plain bounds however wide they are.
 	NoTightening bool
 	// AnnealAsFitted tightens from BBVI's or CHIVI's q just as it is, to show what annealing
@@ -98,6 +100,8 @@ func (s Settings) Validate() error {
 		return fault.Setting("iterations", "The number of iterations must be at least 1, not %d.", s.Iterations)
 	case s.Draws < 0:
 		return fault.Setting("draws", "The number of draws must be at least 1, not %d.", s.Draws)
+	case s.Keep < 0:
+		return fault.Setting("keep", "The number of draws to keep cannot be negative, as %d is.", s.Keep)
 	case s.Gradient != "" && s.Gradient != Path && s.Gradient != Score && s.Gradient != Reparam:
 		return fault.Setting("gradient", "The gradient must be path, score or reparam, not %q.", s.Gradient)
 	}

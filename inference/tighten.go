@@ -31,7 +31,7 @@ func (r *run) tighten(result *Result) {
 			}
 			interval.reconcile(knownLower)
 			knownLower, reported = max(knownLower, interval.Lower), current.effort()
-			result.consider(interval, got.weights, len(current.schedule.beta))
+			result.consider(interval, got.weights, got.sample, len(current.schedule.beta))
 			if interval.Status == Tight {
 				return
 			}
@@ -60,7 +60,7 @@ func (r *run) widen(q *Gaussian, got outcome, number int) *Gaussian {
 }
 
 // consider takes a later round's interval, unless time left it worse than what the result has.
-func (result *Result) consider(interval Interval, weights Weights, stages int) {
+func (result *Result) consider(interval Interval, weights Weights, sample Sample, stages int) {
 	if result.Upper < interval.Lower {
 		result.distrust()
 	}
@@ -68,7 +68,7 @@ func (result *Result) consider(interval Interval, weights Weights, stages int) {
 		result.Plain.distrust()
 	}
 	if interval.Status == Tight || result.Status == Unreliable || interval.Upper-interval.Lower < result.Upper-result.Lower {
-		result.Interval, result.Weights, result.Stages = interval, weights, stages
+		result.Interval, result.Weights, result.Sample, result.Stages = interval, weights, sample, stages
 	}
 }
 
@@ -78,6 +78,7 @@ func (r *run) anneal(q *Gaussian, plan round, number int) outcome {
 	var annealing, finishing atomic.Int64
 	working, exact := newWeigher(r.working(), q), newWeigher(r.density, q)
 	weights, traces := make(Weights, plan.batches*lanes), make([]trace, plan.batches)
+	sample := r.newSample(q.dim(), len(weights))
 	ends := make([]Matrix, min(plan.batches, maxKeptBatches))
 	finished := r.runBatches(plan.batches, func(index int) (ok bool) {
 		random := r.seed.branch(streamTighten).branch(number).branch(index).open()
@@ -90,6 +91,7 @@ func (r *run) anneal(q *Gaussian, plan round, number int) outcome {
 		}
 		logWeight := weights[index*lanes:][:lanes]
 		copy(logWeight, traces[index].logWeight)
+		sample.keep(index, q, c.current.position)
 		annealed := time.Now()
 		if r.surrogate != nil {
 			// A last stage, from the surrogate to the density itself, keeps the weights' mean exact.
@@ -114,6 +116,7 @@ func (r *run) anneal(q *Gaussian, plan round, number int) outcome {
 	fixedShare := float64(finishing.Load()) / float64(finishing.Load()+annealing.Load()+1)
 	return outcome{
 		weights: weights[:finished*lanes], traces: traces[:finished], ends: ends[:min(finished, len(ends))],
+		sample:        sample.weighed(weights[:finished*lanes]),
 		perEvaluation: perBatch * (1 - fixedShare) / plan.schedule.cost(), perBatch: perBatch * fixedShare,
 	}
 }
