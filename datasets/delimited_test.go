@@ -123,7 +123,7 @@ func TestValues(t *testing.T) {
 	runReadCases(t, []readCase{
 		{name: "missing", file: "n,x\n1,NA\n2,?\n3,.\n4,#N/A\n5,\n6,NaN\n7,-\n8,2\n", want: "n=1,2,3,4,5,6,7,8 | x=,,,,,,,2"},
 		{name: "None is a level", file: "n,pain\n1,None\n2,Mild\n3,NA\n", want: "n=1,2,3 | pain:category=None,Mild,"},
-		{name: "spellings", file: "n,a\n1,Yes\n2, YES \n3,No\n4,Yes\n5,yes.\n", want: "n=1,2,3,4,5 | a:category=Yes,Yes,No,Yes,Yes", notes: []string{`"YES" or "yes." as "Yes"`}},
+		{name: "spellings", file: "n,a\n1,Yes\n2, YES \n3,No\n4,Yes\n5,yes.\n", want: "n=1,2,3,4,5 | a:category=Yes,Yes,No,Yes,Yes", notes: []string{`"YES" and "yes." as "Yes"`}},
 		{name: "merging keeps no before yes", file: "n,a\n1,Yes\n2,Yes\n3,no\n4,yes\n", want: "n=1,2,3,4 | a:category=yes,yes,no,yes", notes: []string{"merged"}},
 		{name: "genotypes stay apart", file: "n,a\n1,AA\n2,Aa\n3,aa\n", want: "n=1,2,3 | a:category=AA,Aa,aa"},
 		{name: "accents", file: "n,a\n1,é\n2,e\u0301\n", want: "n=1,2 | a:category=é,é"},

@@ -4,6 +4,11 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"sandwich/datasets/internal/cell"
+	"sandwich/datasets/internal/column"
+	"sandwich/datasets/internal/note"
+	"sandwich/datasets/internal/table"
 )
 
 const (
@@ -62,28 +67,28 @@ func Describe(t *Table) Description {
 		Rows: t.Rows, Notes: append([]string{}, t.Notes...), Label: t.Label, Reading: t.Reading,
 		Preview: make([][]string, min(t.Rows, previewRows)), Suggestion: Suggest(t),
 	}
-	for _, column := range t.Columns {
-		d.Columns = append(d.Columns, describeColumn(column))
+	for _, c := range t.Columns {
+		d.Columns = append(d.Columns, describeColumn(c))
 		for row := range d.Preview {
-			d.Preview[row] = append(d.Preview[row], shortened(column.Text(row), previewLength))
+			d.Preview[row] = append(d.Preview[row], note.Shortened(c.Text(row), previewLength))
 		}
 	}
 	return d
 }
 
 func describeColumn(c *Column) ColumnDescription {
-	s := summarize(c)
-	d := ColumnDescription{Name: c.Name, Kind: c.Kind, Missing: len(c.Values) - s.present, LeftOut: c.LeftOut, Distinct: len(c.Levels)}
+	s := table.Summarize(c)
+	d := ColumnDescription{Name: c.Name, Kind: c.Kind, Missing: len(c.Values) - s.Present, LeftOut: c.LeftOut, Distinct: len(c.Levels)}
 	switch {
-	case s.present == 0:
+	case s.Present == 0:
 	case c.Kind == Number:
-		d.Mean, d.Min, d.Max, d.Whole = &s.mean, &s.min, &s.max, s.whole
+		d.Mean, d.Min, d.Max, d.Whole = &s.Mean, &s.Min, &s.Max, s.Whole
 		d.Histogram = histogram(c.Values, s)
-		if s.distinct == 2 {
-			d.Levels = []string{formatNumber(s.min), formatNumber(s.max)}
-			d.Counts = []int{d.Histogram[0], s.present - d.Histogram[0]}
+		if s.Distinct == 2 {
+			d.Levels = []string{cell.Format(s.Min), cell.Format(s.Max)}
+			d.Counts = []int{d.Histogram[0], s.Present - d.Histogram[0]}
 		}
-	case c.Kind == Category && len(c.Levels) <= maxLevels:
+	case c.Kind == Category && len(c.Levels) <= column.MaxLevels:
 		d.Levels, d.Counts = c.Levels, levelCounts(c)
 	default:
 		d.Common = commonLevels(c)
@@ -91,20 +96,20 @@ func describeColumn(c *Column) ColumnDescription {
 	return d
 }
 
-func histogram(values []float64, s summary) []int {
+func histogram(values []float64, s table.Summary) []int {
 	bins := histogramBins
 	switch {
-	case s.distinct <= 2:
-		bins = s.distinct
-	case s.whole && s.max-s.min < histogramBins:
-		bins = int(s.max-s.min) + 1
+	case s.Distinct <= 2:
+		bins = s.Distinct
+	case s.Whole && s.Max-s.Min < histogramBins:
+		bins = int(s.Max-s.Min) + 1
 	}
 	counts := make([]int, bins)
 	// Halves keep the span finite for values near the largest float.
-	span := max(s.max/2-s.min/2, math.SmallestNonzeroFloat64)
+	span := max(s.Max/2-s.Min/2, math.SmallestNonzeroFloat64)
 	for _, value := range values {
 		if !math.IsNaN(value) {
-			counts[min(int((value/2-s.min/2)/span*float64(bins)), bins-1)]++
+			counts[min(int((value/2-s.Min/2)/span*float64(bins)), bins-1)]++
 		}
 	}
 	return counts
@@ -126,7 +131,7 @@ func commonLevels(c *Column) []LevelCount {
 		if len(common) == mostCommon && count <= common[mostCommon-1].Count {
 			continue
 		}
-		common = append(common, LevelCount{shortened(c.Levels[level], previewLength), count})
+		common = append(common, LevelCount{note.Shortened(c.Levels[level], previewLength), count})
 		slices.SortStableFunc(common, func(a, b LevelCount) int { return cmp.Compare(b.Count, a.Count) })
 		common = common[:min(len(common), mostCommon)]
 	}

@@ -1,14 +1,54 @@
+// Package datasets turns the bytes of a data file into a typed table.
+//
+// [Read] works out the format, encoding, dialect and shape from the content.
+// Whatever it skipped or had to guess is in the table's notes, and [Options]
+// corrects it.
 package datasets
 
 import (
-	"bytes"
 	"io"
-	"slices"
 	"strings"
 
 	"sandwich/datasets/internal/cell"
-	"sandwich/datasets/internal/charset"
+	"sandwich/datasets/internal/column"
+	"sandwich/datasets/internal/doubt"
+	"sandwich/datasets/internal/format"
+	"sandwich/datasets/internal/format/arff"
+	"sandwich/datasets/internal/format/delimited"
+	"sandwich/datasets/internal/format/json"
+	"sandwich/datasets/internal/format/libsvm"
+	"sandwich/datasets/internal/format/xlsx"
+	"sandwich/datasets/internal/note"
+	"sandwich/datasets/internal/table"
 	"sandwich/internal/text/fault"
+)
+
+// formats are tried in this order.
+var formats = []format.Format{
+	xlsx.Format,
+	json.Format,
+	arff.Format,
+	libsvm.Format,
+	delimited.Format,
+}
+
+type (
+	// Table is a file as it was understood: its Columns, Rows and Notes.
+	Table = table.Table
+	// Column is one variable: its Name, Kind, Values and Levels.
+	Column = table.Column
+	// Kind says what a column holds.
+	Kind = table.Kind
+	// Options are the user's corrections to how a file is read. A zero value means detect.
+	Options = table.Options
+	// Reading records the choices made while reading.
+	Reading = table.Reading
+)
+
+// The kinds of column, and the largest file that Read accepts.
+const (
+	Number, Category, Text, Date            = table.Number, table.Category, table.Text, table.Date
+	MaxBytes, MaxRows, MaxColumns, MaxCells = table.MaxBytes, table.MaxRows, table.MaxColumns, table.MaxCells
 )
 
 // Read reads a whole file in any supported format, compressed or not. The
@@ -16,146 +56,28 @@ import (
 // cannot be read. Errors carry a message for the user, and name the option at
 // fault if there is one.
 func Read(r io.Reader, name string, options Options) (*Table, error) {
-	in := &reader{Table: &Table{}, options: options, mark: cell.Point}
-	if err := in.applyOptions(); err != nil {
-		return nil, err
-	}
-	data, err := in.unpack(r, name)
-	if err != nil {
-		return nil, err
-	}
-	var found source
-	if in.Reading.Format == "xlsx" {
-		found, err = in.openWorkbook(data)
-	} else {
-		found, err = in.openText(data, name)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if err := in.build(found); err != nil {
-		return nil, err
-	}
-	in.markLeftOut()
-	in.noteSuspects()
-	return in.Table, nil
-}
-
-// reader is a table in the making, with the choices that shape it.
-type reader struct {
-	*Table
-	options Options
-	mark    cell.Mark
-	// markSettled reports that the mark needs no further note: the user gave
-	// it, the file proves it, or the guess has been noted.
-	markSettled bool
-}
-
-// source is what a format yields: names, and rows of text.
-type source struct {
-	// names has one entry a column, "" where the file gives none.
-	names []string
-	// declared holds the kinds that the format states; nil or "" means detect.
-	declared []Kind
-	// native reports that the format itself writes numbers, with a point.
-	native bool
-	// rowsAtMost sizes the columns.
-	rowsAtMost int
-	// scan calls visit on each row, with one cell a column, until visit returns
-	// false. It may run more than once, and may reuse cells between calls.
-	scan func(visit rowVisitor) error
-}
-
-type rowVisitor func(line int, cells []string) bool
-
-func (r *reader) applyOptions() error {
-	switch strings.ToLower(r.options.Decimal) {
-	case "":
-	case "point", "dot", ".":
-		r.markSettled = true
+	file := &format.File{Table: &Table{}, Name: name, Options: options, Mark: cell.Point, MarkSettled: options.Decimal != ""}
+	switch strings.ToLower(options.Decimal) {
+	case "", "point", "dot", ".":
 	case "comma", ",":
-		r.mark, r.markSettled = cell.Comma, true
+		file.Mark = cell.Comma
 	default:
-		return fault.Setting("decimal", "The decimal mark must be point or comma, not %s.", quoted(r.options.Decimal))
+		return nil, fault.Setting("decimal", "The decimal mark must be point or comma, not %s.", note.Quoted(options.Decimal))
 	}
-	if r.options.HeaderLine < -1 {
-		return fault.Setting("header_line", "The header line must be a line number, or -1 for no header.")
+	if options.HeaderLine < -1 {
+		return nil, fault.Setting("header_line", "The header line must be a line number, or -1 for no header.")
 	}
-	return nil
-}
-
-func (r *reader) openText(data []byte, name string) (source, error) {
-	if err := refuseForeign(data, name); err != nil {
-		return source{}, err
-	}
-	decoded, err := charset.Decode(data, r.options.Encoding)
+	source, err := format.Open(file, r, formats)
 	if err != nil {
-		return source{}, err
+		return nil, err
 	}
-	data = blankCodeFence(decoded.Bytes)
-	switch {
-	case len(bytes.TrimSpace(data)) == 0:
-		return source{}, fault.New(fault.Invalid, "The file is empty.")
-	case charset.IsBinary(data) && r.options.Encoding != "":
-		return source{}, fault.Setting("encoding", "The file is not text in the encoding %s.", quoted(r.options.Encoding))
-	case charset.IsBinary(data):
-		return source{}, fault.New(fault.Invalid, "The file is not text, nor in a format that Sandwich reads. Export the table as CSV or xlsx.")
+	if err := column.Build(file, source); err != nil {
+		return nil, err
 	}
-	r.noteEncoding(decoded)
-	if r.options.Separator != "" {
-		return r.openDelimited(string(data))
-	}
-	if isJSON(data) {
-		return r.openJSON(data)
-	}
-	switch text := string(data); {
-	case isARFF(text):
-		return r.openARFF(text)
-	case isLIBSVM(text):
-		return r.openLIBSVM(text)
-	case isMarkup(text):
-		return source{}, fault.New(fault.Invalid, "The file is a web page or XML, not a table. If it was downloaded, fetch the raw file instead. Otherwise open it in a spreadsheet and save it as CSV or xlsx.")
-	default:
-		return r.openDelimited(text)
-	}
+	doubt.MarkLeftOut(file.Table)
+	doubt.NoteSuspects(file.Table)
+	return file.Table, nil
 }
 
-func (r *reader) noteEncoding(text charset.Text) {
-	r.Reading.Encoding, r.Reading.EncodingGuessed = text.Encoding, text.Guessed
-	switch {
-	case !text.Guessed:
-	case text.Encoding == "utf-8":
-		r.note("The file is UTF-8 apart from some bytes, first on line %d. Their encoding is a guess: Windows-1252.", text.DoubtfulLine)
-	case text.Encoding == "windows-1252":
-		r.note("The encoding is a guess: line %d is not UTF-8, so the file was read as Windows-1252. If letters look wrong, set the encoding.", text.DoubtfulLine)
-	default:
-		r.note("The encoding is a guess: the file has no byte-order mark, and was read as %s.", strings.ToUpper(text.Encoding))
-	}
-}
-
-// blankCodeFence removes the ``` lines around pasted text, and keeps line numbers.
-func blankCodeFence(data []byte) []byte {
-	fence := []byte("```")
-	start := len(data) - len(bytes.TrimLeft(data, " \n"))
-	if !bytes.HasPrefix(data[start:], fence) {
-		return data
-	}
-	if length := bytes.IndexByte(data[start:], '\n'); length >= 0 {
-		data = slices.Delete(data, start, start+length)
-	}
-	return bytes.TrimSuffix(bytes.TrimRight(data, " \n"), fence)
-}
-
-// contentLines calls visit on each trimmed line that is neither empty nor a
-// comment, until visit returns false.
-func contentLines(text, comment string, visit func(number int, line string) bool) {
-	number := 0
-	for line := range strings.Lines(text) {
-		number++
-		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, comment) && !visit(number, line) {
-			return
-		}
-	}
-}
-
-func countLines(text string) int { return strings.Count(text, "\n") + 1 }
+// Geographic reports whether two columns are longitude and latitude in degrees, and which is which.
+func Geographic(x, y *Column) (lon, lat *Column, ok bool) { return doubt.Geographic(x, y) }

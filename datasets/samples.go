@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"strings"
 
+	"sandwich/datasets/internal/note"
 	"sandwich/internal/text/fault"
 )
 
@@ -112,7 +113,7 @@ func FindSample(name string) (Sample, error) {
 		}
 		names = append(names, sample.Name)
 	}
-	return Sample{}, fault.New(fault.NotFound, "There is no sample %s. The samples are %s.", quoted(name), strings.Join(names, ", "))
+	return Sample{}, fault.New(fault.NotFound, "There is no sample %s. The samples are %s.", note.Quoted(name), strings.Join(names, ", "))
 }
 
 // Bytes returns the sample's file, or nil if s is not one of [Samples].

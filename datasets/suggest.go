@@ -4,6 +4,10 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"sandwich/datasets/internal/cell"
+	"sandwich/datasets/internal/doubt"
+	"sandwich/datasets/internal/table"
 )
 
 // Suggestion is the analysis that a form starts with.
@@ -22,20 +26,20 @@ type Suggestion struct {
 
 var (
 	// responseNames is in order of how surely a name marks the response.
-	responseNames = []wordSet{
-		newWordSet("y target response outcome label"),
-		newWordSet("survived survival died churn churned attrition diagnosis shotmadeflag"),
-		newWordSet("class classes admit admitted success default fraud spam"),
+	responseNames = []cell.Vocabulary{
+		cell.NewVocabulary("y target response outcome label"),
+		cell.NewVocabulary("survived survival died churn churned attrition diagnosis shotmadeflag"),
+		cell.NewVocabulary("class classes admit admitted success default fraud spam"),
 	}
-	classWords    = newWordSet("class classes label type category group species")
-	tallyWords    = newWordSet("count counts n num number claims cases events deaths visits accidents")
-	exposureWords = newWordSet("exposure holders policyholders population pyears personyears")
+	classWords    = cell.NewVocabulary("class classes label type category group species")
+	tallyWords    = cell.NewVocabulary("count counts n num number claims cases events deaths visits accidents")
+	exposureWords = cell.NewVocabulary("exposure holders policyholders population pyears personyears")
 )
 
 // Suggest picks a model and its columns from the names and values in a table.
 func Suggest(t *Table) Suggestion {
 	s := Suggestion{Model: "probit"}
-	x, y := coordinates(t)
+	x, y := doubt.Coordinates(t)
 	if x != nil {
 		if lon, lat, ok := Geographic(x, y); ok {
 			x, y, s.LonLat = lon, lat, true
@@ -66,25 +70,25 @@ func Suggest(t *Table) Suggestion {
 // chooseResponse also reports whether the file gives a good reason for the choice.
 func chooseResponse(t *Table, usable []*Column) (response *Column, sure bool) {
 	if t.Label != "" {
-		return t.lookUp(t.Label), true
+		return table.LookUp(t, t.Label), true
 	}
 	if len(usable) == 0 {
 		return nil, false
 	}
 	for _, names := range responseNames {
 		for _, column := range slices.Backward(usable) {
-			if names.isName(column.Name) && (column.Kind == Number || len(column.Levels) == 2 || column == usable[len(usable)-1]) {
+			if names.IsName(column.Name) && (column.Kind == Number || len(column.Levels) == 2 || column == usable[len(usable)-1]) {
 				return column, true
 			}
 		}
 	}
 	for _, column := range []*Column{usable[len(usable)-1], usable[0]} {
-		if summarize(column).distinct == 2 {
+		if table.Summarize(column).Distinct == 2 {
 			return column, column.Kind == Number
 		}
 	}
 	for _, column := range slices.Backward(usable) {
-		if column.Kind == Number && !exposureWords.inName(column.Name) {
+		if column.Kind == Number && !exposureWords.InName(column.Name) {
 			return column, false
 		}
 	}
@@ -93,7 +97,7 @@ func chooseResponse(t *Table, usable []*Column) (response *Column, sure bool) {
 
 func findExposure(usable []*Column, response *Column) *Column {
 	for _, column := range usable {
-		if column != response && column.Kind == Number && exposureWords.inName(column.Name) && summarize(column).min > 0 {
+		if column != response && column.Kind == Number && exposureWords.InName(column.Name) && table.Summarize(column).Min > 0 {
 			return column
 		}
 	}
@@ -101,13 +105,13 @@ func findExposure(usable []*Column, response *Column) *Column {
 }
 
 func chooseModel(response *Column, hasExposure bool) string {
-	s := summarize(response)
+	s := table.Summarize(response)
 	switch {
-	case response.Kind != Number || s.distinct <= 2:
+	case response.Kind != Number || s.Distinct <= 2:
 		return "probit"
-	case s.whole && s.max-s.min < 20 && classWords.inName(response.Name):
+	case s.Whole && s.Max-s.Min < 20 && classWords.InName(response.Name):
 		return "probit"
-	case s.whole && s.min >= 0 && (hasExposure || tallyWords.inName(response.Name) || looksCounted(response, s)):
+	case s.Whole && s.Min >= 0 && (hasExposure || tallyWords.InName(response.Name) || looksCounted(response, s)):
 		return "poisson"
 	default:
 		return "linear"
@@ -116,13 +120,13 @@ func chooseModel(response *Column, hasExposure bool) string {
 
 // looksCounted tells counts from ratings and rounded measurements: counts
 // start low, lean to the right, and vary about as much as their mean or more.
-func looksCounted(c *Column, s summary) bool {
+func looksCounted(c *Column, s table.Summary) bool {
 	var second, third float64
 	for _, value := range c.Values {
-		if d := value - s.mean; !math.IsNaN(d) {
+		if d := value - s.Mean; !math.IsNaN(d) {
 			second += d * d
 			third += d * d * d
 		}
 	}
-	return s.min <= 10 && third > 0 && second/float64(s.present) > 0.7*s.mean
+	return s.Min <= 10 && third > 0 && second/float64(s.Present) > 0.7*s.Mean
 }

@@ -2,6 +2,7 @@
 package cell
 
 import (
+	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -170,4 +171,16 @@ func IsNumber(text string) bool {
 	}
 	_, _, ok := Number(text, Comma)
 	return ok
+}
+
+// Format writes a number in full, without an exponent where that is readable.
+func Format(value float64) string {
+	switch size := math.Abs(value); {
+	case size == 0:
+		return "0"
+	case size < 1e-6 || size >= 1e21:
+		return strconv.FormatFloat(value, 'g', -1, 64)
+	default:
+		return strconv.FormatFloat(value, 'f', -1, 64)
+	}
 }
