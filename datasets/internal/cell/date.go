@@ -35,3 +35,8 @@ func IsDate(text string) bool {
 	return len(text) >= len("1:30") && len(text) <= 48 && strings.ContainsAny(text, "0123456789") &&
 		datePattern.MatchString(strings.ToLower(text))
 }
+
+var isoDate = regexp.MustCompile(`^\d{4}(?:-\d\d(?:-\d\d(?:[ T]\d\d:.*)?)?)?$`)
+
+// IsISODate reports whether text is a year, month, day or moment in the form that sorts as text.
+func IsISODate(text string) bool { return isoDate.MatchString(text) }
