@@ -6,29 +6,19 @@ package models
 import (
 	"strings"
 
-	"sandwich/inference"
 	"sandwich/internal/text/fault"
 	"sandwich/internal/text/words"
+	"sandwich/models/internal/family"
 )
 
-// catalog lists the models. A new one takes a file like logit.go and a line here.
-var catalog = []definition{
-	probit,
-	logit,
-	poisson,
-	linear,
-	gaussianProcess,
-	cox,
-}
-
 // Outcome is the kind of data that a model explains.
-type Outcome string
+type Outcome = family.Outcome
 
-// The evidence of the first two is a probability, and of the last two a density.
+// The evidence of a continuous response or of points is a density, and that of the others a probability.
 const (
-	Binary     Outcome = "binary"
-	Count      Outcome = "count"
-	Continuous Outcome = "continuous"
+	Binary             = family.Binary
+	Count              = family.Count
+	Continuous         = family.Continuous
 	Points     Outcome = "points"
 )
 
@@ -42,62 +32,50 @@ type Info struct {
 	Kernel bool `json:"kernel"`
 }
 
+// definition is a model that can be asked for by name.
 type definition struct {
 	Info
-	build func(*Data, KernelValues) (Joint, error)
-	// size may be nil for a regression on the design matrix.
-	size func(*Data, KernelValues) (Size, error)
+	family *family.Family
+}
+
+// These are more than a family. Every family is a regression by its own name too.
+var (
+	linear = definition{Info{
+		Name: "linear", Title: "Linear regression", Outcome: Continuous,
+		About: "A measured number with Gaussian noise. Its evidence is known exactly, so it shows the bounds at work.",
+	}, family.Gaussian}
+	gaussianProcess = definition{Info{
+		Name: "gp", Title: "Gaussian process classifier", Outcome: Binary, Kernel: true,
+		About: "A yes-or-no response, with a boundary that may curve. Up to 2,000 rows.",
+	}, family.Probit}
+	cox = definition{Info{
+		Name: "cox", Title: "Cox process", Outcome: Points, Kernel: true,
+		About: "Where points fall, such as trees or shots, with an intensity that varies smoothly over a map.",
+	}, family.Poisson}
+)
+
+func catalog() (all []definition) {
+	for _, f := range family.All {
+		all = append(all, definition{Info{Name: f.Name, Title: f.Title, About: f.About, Outcome: f.Outcome}, f})
+	}
+	return append(all, linear, gaussianProcess, cox)
 }
 
 // List returns the models, in the order that a form shows them.
-func List() []Info {
-	list := make([]Info, len(catalog))
-	for i, model := range catalog {
-		list[i] = model.Info
+func List() (list []Info) {
+	for _, model := range catalog() {
+		list = append(list, model.Info)
 	}
 	return list
 }
 
 func findModel(name string) (definition, error) {
 	var names []string
-	for _, model := range catalog {
+	for _, model := range catalog() {
 		if strings.EqualFold(model.Name, name) {
 			return model, nil
 		}
 		names = append(names, model.Name)
 	}
-	return definition{}, fault.Setting("model", "There is no model %s. The models are %s.", words.Quoted(name), words.List(names))
-}
-
-// Joint is a model's log joint density, log p(x, z).
-type Joint interface {
-	inference.Density
-	// Summary describes a posterior by the mean and sd of each coefficient; for
-	// gp, of f at each row; for cox, of the log intensity in each cell.
-	Summary(q *inference.Gaussian) (mean, sd []float64)
-}
-
-// Exact is a Joint whose evidence has a closed form.
-type Exact interface {
-	LogEvidence() float64
-}
-
-// Size is what a Joint will cost, known before it is built.
-type Size struct {
-	// Dims is the length of z, or an upper bound on it.
-	Dims int
-	// Work is about the number of arithmetic operations in one evaluation.
-	Work float64
-	// Bytes is about the memory of the density and a fit to it.
-	Bytes int64
-}
-
-// sizeOf counts a stored design, a few numbers a site, and the square matrices of a fit.
-func sizeOf(sites, dims, stored int, work float64) Size {
-	const siteWork, squares = 100, 12
-	return Size{
-		Dims:  dims,
-		Work:  work + float64(sites*siteWork+dims*dims),
-		Bytes: 8 * (int64(stored) + 12*int64(sites) + squares*int64(dims)*int64(dims)),
-	}
+	return definition{}, fault.Setting("model", "There is no model %s. The models are %s.", words.Quoted(name), strings.Join(names, ", "))
 }

@@ -2,52 +2,14 @@ package models
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
-	"math"
-	"slices"
 
 	"sandwich/datasets"
 	"sandwich/internal/numeric/subset"
 	"sandwich/internal/text/fault"
-	"sandwich/internal/text/words"
+	"sandwich/models/internal/family"
+	"sandwich/models/internal/field"
+	"sandwich/models/internal/frame"
 )
-
-// Spec chooses a model and its data. A column is given by its name, or else by its number from 1.
-type Spec struct {
-	// Model is one of List. By default it is chosen to suit the response.
-	Model string
-	// Where keeps the rows that match each COLUMN=VALUE. Several values of one column are alternatives.
-	Where []string
-	// Complete names more columns in which a row must have a value, so that models can share their rows.
-	Complete []string
-
-	// Response defaults to the table's label, or else its last column.
-	Response string
-	// Positive is the value that a classifier predicts. The default is the larger of two.
-	Positive string
-	// Predictors default to all usable columns. The one entry "none" means the intercept alone.
-	Predictors []string
-	Exposure   string
-	// PriorMean and PriorSD apply to every coefficient. A PriorSD of 0 means the model's default.
-	PriorMean, PriorSD float64
-	NoStandardize      bool
-	// EveryCoefficient keeps z the coefficients themselves when they outnumber the rows, as a
-	// mean field over them needs. Otherwise z is only the directions that the data touch.
-	EveryCoefficient bool
-
-	// Kernel is se (the default), exponential, matern32 or matern52.
-	Kernel string
-
-	// X and Y are the coordinates of points. By default they are found by their names.
-	X, Y string
-	// Window is x0, x1, y0, y1. The default is the points' bounding box.
-	Window []float64
-	// Grid is the number of cells across and up. The default is about a thousand near-square cells.
-	Grid []int
-	// Mean is the prior mean of the log intensity. The default is log(points / area).
-	Mean *float64
-}
 
 // Data is the part of a table that a model uses, checked and ready.
 type Data struct {
@@ -68,10 +30,14 @@ type Data struct {
 
 	model      definition
 	table      *datasets.Table
-	predictors []*datasets.Column
-	geometry   *geometry
-	modes      modeCache
+	terms      [][]*datasets.Column
+	likelihood *family.Likelihood
+	// process is set for a model with a kernel.
+	process field.Process
 }
+
+// Pattern is a set of points in a rectangular window, on a grid.
+type Pattern = field.Pattern
 
 // Prepare picks the rows and columns for a model. It does little arithmetic,
 // so it also serves to check a Spec.
@@ -81,50 +47,39 @@ func Prepare(table *datasets.Table, spec Spec) (*Data, error) {
 	}
 	d := &Data{Spec: spec, table: table}
 	var err error
-	if d.model, err = findModel(cmp.Or(spec.Model, d.defaultModel())); err != nil {
+	if d.model, err = findModel(d.defaultModel()); err != nil {
 		return nil, err
 	}
 	d.Info, d.Spec.Model = d.model.Info, d.model.Name
+	f := &frame.Frame{Table: table, Model: d.Info.Name, Complete: spec.Complete}
 	if spec.Model == "" {
-		d.note("No model was given, so this is the %s model, which suits the data.", d.Info.Name)
+		f.Note("No model was given, so this is the %s model, which suits the data.", d.Info.Name)
 	}
 	if err := d.checkPrior(); err != nil {
 		return nil, err
 	}
-	if d.Rows, err = matchingRows(table, spec.Where); err != nil {
+	if f.Rows, err = table.Where(spec.Where...); err != nil {
 		return nil, err
 	}
 	if d.Info.Outcome == Points {
-		err = d.preparePoints()
+		err = d.preparePoints(f)
 	} else {
-		err = d.prepareRegression()
+		err = d.prepareRegression(f)
 	}
 	if err != nil {
 		return nil, err
 	}
+	d.Rows, d.Notes, d.Warnings = f.Rows, f.Notes, f.Warnings
 	return d, nil
 }
 
-// Joint builds the density. A model without a kernel ignores the values.
-func (d *Data) Joint(values KernelValues) (Joint, error) {
-	if _, err := d.Size(values); err != nil {
-		return nil, err
-	}
-	return d.model.build(d, values)
-}
-
-// Size returns what Joint would cost, or says why it is past a limit and what would do instead.
-func (d *Data) Size(values KernelValues) (Size, error) {
-	if d.Info.Kernel {
-		if err := values.check(); err != nil {
-			return Size{}, err
-		}
-	}
-	if d.model.size != nil {
-		return d.model.size(d, values)
-	}
-	rows, dims := len(d.Rows), d.regressionDims()
-	return sizeOf(rows, dims, max(rows, d.Design.Width())*(d.Design.Width()+1), 2*float64(rows*dims)), nil
+func (d *Data) preparePoints(f *frame.Frame) (err error) {
+	s := &d.Spec
+	placement := field.Placement{X: s.X, Y: s.Y, Window: s.Window, Grid: s.Grid, Mean: s.Mean}
+	d.Pattern, err = field.Place(f, &placement)
+	s.X, s.Y, s.Window, s.Grid = placement.X, placement.Y, placement.Window, placement.Grid
+	d.process = &field.Cox{Pattern: d.Pattern, Kernel: s.Kernel, Mean: s.Mean}
+	return err
 }
 
 // Subset returns a regression's data for some of its rows, given as positions
@@ -133,11 +88,11 @@ func (d *Data) Subset(positions []int) (*Data, error) {
 	if d.Design == nil {
 		return nil, fault.Setting("model", "A point pattern has no rows to hold out and predict.")
 	}
-	part := &Data{
-		Info: d.Info, Spec: d.Spec, model: d.model, table: d.table, predictors: d.predictors,
-		Rows: subset.Pick(d.Rows, positions), Y: subset.Pick(d.Y, positions), Offset: subset.Pick(d.Offset, positions),
-	}
-	return part, part.prepareDesign()
+	part := *d
+	f := &frame.Frame{Table: d.table, Model: d.Info.Name, Rows: subset.Pick(d.Rows, positions)}
+	err := part.bind(f, d.likelihood.Pick(positions))
+	part.Rows, part.Notes, part.Warnings = f.Rows, f.Notes, f.Warnings
+	return &part, err
 }
 
 // Names labels a regression's coefficients. A model with a kernel has none.
@@ -158,52 +113,20 @@ func (d *Data) defaultModel() string {
 		return cox.Name
 	}
 	response, err := d.findResponse()
+	all, _ := d.table.Where()
 	switch {
-	case err != nil, spec.Positive != "", response.Kind != datasets.Number, len(distinct(response, allRows(d.table), 3)) <= 2:
-		return probit.Name
-	case spec.Exposure != "", suggested.Response == response.Name && suggested.Model == poisson.Name:
-		return poisson.Name
+	case err != nil, spec.Positive != "", response.Kind != datasets.Number, len(frame.Distinct(response, all, 3)) <= 2:
+		return family.Probit.Name
+	case spec.Exposure != "", suggested.Response == response.Name && suggested.Model == family.Poisson.Name:
+		return family.Poisson.Name
 	}
 	return linear.Name
 }
 
 func (d *Data) checkPrior() error {
-	switch spec := d.Spec; {
-	case spec.PriorSD != 0 && !(spec.PriorSD >= 1e-12 && spec.PriorSD <= 1e12):
-		return fault.Setting("prior_sd", "The prior sd must be a positive number from 1e-12 to 1e12, not %v.", spec.PriorSD)
-	case !(math.Abs(spec.PriorMean) <= 1e12):
-		return fault.Setting("prior_mean", "The prior mean must be a number from −1e12 to 1e12, not %v.", spec.PriorMean)
-	case !d.Info.Kernel:
-		return nil
+	if err := d.priorChoice().Check(); err != nil || !d.Info.Kernel {
+		return err
 	}
-	d.Spec.Kernel = cmp.Or(d.Spec.Kernel, squaredExponential)
-	return checkKernel(d.Spec.Kernel)
+	d.Spec.Kernel = cmp.Or(d.Spec.Kernel, Kernels()[0])
+	return field.CheckKernel(d.Spec.Kernel)
 }
-
-// find looks a column up, and blames the setting that named it if it is not there.
-func (d *Data) find(field, ref string) (*datasets.Column, error) {
-	column, err := d.table.Find(ref)
-	return column, blame(field, err)
-}
-
-func blame(field string, err error) error {
-	if known, ok := errors.AsType[*fault.Error](err); ok {
-		return &fault.Error{Code: known.Code, Field: field, Message: known.Message}
-	}
-	return err
-}
-
-func (d *Data) note(format string, args ...any) {
-	d.Notes = append(d.Notes, fmt.Sprintf(format, args...))
-}
-
-func (d *Data) warn(format string, args ...any) {
-	d.Warnings = append(d.Warnings, fmt.Sprintf(format, args...))
-}
-
-// place names a row for a message.
-func (d *Data) place(row int) string {
-	return fmt.Sprintf("row %s (line %s of the file)", words.Grouped(row+1), words.Grouped(d.table.Line(row)))
-}
-
-func filled(count int, value float64) []float64 { return slices.Repeat([]float64{value}, count) }

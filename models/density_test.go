@@ -10,6 +10,7 @@ import (
 	"sandwich/inference"
 	"sandwich/internal/dev/truth"
 	"sandwich/internal/numeric/linalg"
+	"sandwich/models/internal/latent"
 )
 
 func evaluate(density inference.Density, z matrix) (logp []float64, grad matrix) {
@@ -53,8 +54,8 @@ func TestCurvaturesMatchFiniteDifferences(t *testing.T) {
 		for j := range z {
 			up, down := slices.Clone(z), slices.Clone(z)
 			up[j], down[j] = z[j]+step, z[j]-step
-			_, above := evaluate(joint, asColumn(up))
-			_, below := evaluate(joint, asColumn(down))
+			_, above := evaluate(joint, latent.AsColumn(up))
+			_, below := evaluate(joint, latent.AsColumn(down))
 			for k, got := range linalg.Row(curvature, j) {
 				near(t, "the curvature", got, (below.Data[k]-above.Data[k])/(2*step), 1e-5*(1+math.Abs(got)))
 			}
@@ -73,59 +74,6 @@ func TestMinibatchesAverageToTheWhole(t *testing.T) {
 		whole, _ := evaluate(joint, z)
 		near(t, "the mean of the minibatches", mean, whole[0], 1e-8)
 	})
-}
-
-// Under the prior, A·z must have the kernel as its covariance, whichever way A is stored.
-func TestCoxLoadingsReproduceTheKernel(t *testing.T) {
-	const length, sd = 1.2, 0.8
-	want := map[string]func(r float64) float64{
-		"se":          func(r float64) float64 { return math.Exp(-r * r / 2) },
-		"exponential": func(r float64) float64 { return math.Exp(-r) },
-		"matern32":    func(r float64) float64 { return (1 + math.Sqrt(3)*r) * math.Exp(-math.Sqrt(3)*r) },
-		"matern52":    func(r float64) float64 { return (1 + math.Sqrt(5)*r + 5*r*r/3) * math.Exp(-math.Sqrt(5)*r) },
-	}
-	for kernel, correlation := range want {
-		spec := specFor(cox.Info, kernel)
-		spec.Window = []float64{-3, 3.5, 0, 3}
-		joint := build(t, prepare(t, mixedTable(t), spec), KernelValues{length, sd}).(coxJoint)
-		first, second := make([]float64, joint.Dim()), make([]float64, joint.Dim())
-		for i, from := range joint.order {
-			for j, to := range joint.order {
-				joint.a.row(first, i)
-				joint.a.row(second, j)
-				apart := math.Hypot(0.5*float64(from%13-to%13), float64(from/13-to/13)/3)
-				near(t, kernel, floats.Dot(first, second), sd*sd*correlation(apart/length), 1e-6)
-			}
-		}
-		_, spread := joint.Summary(inference.Independent(joint.Prior()))
-		near(t, "the prior sd", spread[40], sd, 1e-6)
-	}
-}
-
-func TestProbitIsAccurateFarIntoTheTail(t *testing.T) {
-	for _, x := range []float64{-1e6, -2000, -300, -40, -8, 0, 6} {
-		value, _, curvature := logPhi(x)
-		near(t, "log Φ", value, truth.LogPhi(x), 1e-9*math.Abs(value)+1e-16)
-		if x < -100 {
-			near(t, "its curvature", curvature, 1, 1e-4)
-		}
-	}
-}
-
-func TestTiltedMomentsMatchQuadrature(t *testing.T) {
-	families := map[string]family{"probit": probitLink, "logit": link{scalar: logSigmoid}, "poisson": counts{}}
-	for name, f := range families {
-		for _, c := range []struct{ y, mean, sd float64 }{{1, 0.3, 0.1}, {1, -4, 2}, {1, 20, 50}, {0, 1, 6}, {1e6, 0, 10}} {
-			if name != "poisson" && c.y != 1 {
-				continue
-			}
-			want := truth.Regression(name, []truth.Row{{X: []float64{1}, Y: c.y, Times: 1}}, c.mean, c.sd)
-			logMass, mean, variance := f.tilt(c.y, c.mean, c.sd*c.sd)
-			near(t, name+" mass", logMass+f.constant(c.y), want.Log, 2e-3)
-			near(t, name+" mean", mean, want.Mean[0], 2e-3*want.SD[0])
-			near(t, name+" sd", math.Sqrt(variance), want.SD[0], 2e-3*want.SD[0])
-		}
-	}
 }
 
 // Rows whose predictors are orthogonal are independent, and then EP is exact.

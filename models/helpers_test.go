@@ -8,8 +8,11 @@ import (
 	"testing"
 
 	"sandwich/datasets"
+	"sandwich/inference"
 	"sandwich/internal/numeric/linalg"
 )
+
+type matrix = inference.Matrix
 
 func read(t *testing.T, text string) *datasets.Table {
 	t.Helper()

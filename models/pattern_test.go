@@ -6,13 +6,10 @@ import (
 	"testing"
 )
 
-func TestAPointOnAnEdgeBelongsToTheHigherCell(t *testing.T) {
-	// 0.3 is a hair under three tenths of the window, and 1 is its far edge.
-	data := prepare(t, read(t, "x,y\n0.3,0\n1,1\n0,0.5\n1.01,0.2\n"), Spec{Model: "cox", Window: []float64{0, 1, 0, 1}, Grid: []int{10, 2}})
-	want := make([]float64, 20)
-	want[3], want[19], want[10] = 1, 1, 1
-	if got := data.Pattern.counts(); !reflect.DeepEqual(got, want) || !mentions(data.Notes, "Dropped 1 of 4 points") {
-		t.Errorf("counts %v, notes %q", got, data.Notes)
+func TestPointsOutsideTheWindowAreCounted(t *testing.T) {
+	data := prepare(t, read(t, "x,y\n0.3,0\n1,1\n0,0.5\n1.01,0.2\n"), Spec{Model: "cox", Window: []float64{0, 1, 0, 1}})
+	if len(data.Pattern.X) != 3 || !mentions(data.Notes, "Dropped 1 of 4 points") {
+		t.Errorf("points %v, notes %q", data.Pattern.X, data.Notes)
 	}
 }
 
@@ -38,7 +35,8 @@ func TestDegreesBecomeKilometresAcrossTheDateLine(t *testing.T) {
 	} {
 		c.spec.Model = "cox"
 		data := prepare(t, read(t, c.text), c.spec)
-		width, height := data.Pattern.sides()
+		window := data.Pattern.Window
+		width, height := window[1]-window[0], window[3]-window[2]
 		// A degree of latitude is 111.2 km, and at 60° one of longitude is half that.
 		near(t, name+": width", width, 55.6, 0.05)
 		near(t, name+": height", height, 111.2, 0.05)

@@ -6,6 +6,7 @@ import (
 
 	"sandwich/inference"
 	"sandwich/internal/dev/truth"
+	"sandwich/models/internal/latent"
 )
 
 func TestManyRowsWithARareSeparatedLevel(t *testing.T) {
@@ -17,12 +18,12 @@ func TestManyRowsWithARareSeparatedLevel(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		standIn := joint.(inference.HasSurrogate).Surrogate(laplace.Q).(*surrogate)
-		if checkGradient(t, standIn); standIn.Rows() != rare {
-			t.Errorf("%d rows are kept whole, want %d", standIn.Rows(), rare)
+		standIn := joint.(inference.HasSurrogate).Surrogate(laplace.Q)
+		if checkGradient(t, standIn); standIn.(inference.Subsampled).Rows() != rare {
+			t.Errorf("%d rows are kept whole, want %d", standIn.(inference.Subsampled).Rows(), rare)
 		}
-		got, _ := evaluate(standIn, asColumn(laplace.Q.Mean()))
-		exact, _ := evaluate(joint, asColumn(laplace.Q.Mean()))
+		got, _ := evaluate(standIn, latent.AsColumn(laplace.Q.Mean()))
+		exact, _ := evaluate(joint, latent.AsColumn(laplace.Q.Mean()))
 		near(t, "the surrogate at the mode", got[0], exact[0], 1e-6)
 
 		want := truth.Regression("probit", rows, 0, 20).Log

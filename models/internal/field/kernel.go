@@ -1,4 +1,5 @@
-package models
+// Package field holds the models with a Gaussian process in place of coefficients: their kernels, grids and points.
+package field
 
 import (
 	"maps"
@@ -9,7 +10,20 @@ import (
 	"sandwich/internal/numeric/parallel"
 	"sandwich/internal/text/fault"
 	"sandwich/internal/text/words"
+	"sandwich/models/internal/family"
+	"sandwich/models/internal/latent"
 )
+
+type matrix = linalg.Matrix
+
+// Process is a model that becomes a density once its kernel is chosen.
+type Process interface {
+	// Spans returns where to look for the length and the signal sd, on the data's own scale.
+	Spans() (length, signalSD Span)
+	// Size says why a kernel is past a limit, and what would do instead. Joint may be called only if it is not.
+	Size(KernelValues) (latent.Size, error)
+	Joint(KernelValues) latent.Joint
+}
 
 const squaredExponential = "se"
 
@@ -33,7 +47,8 @@ func Kernels() []string {
 	return append([]string{squaredExponential}, others...)
 }
 
-func checkKernel(name string) error {
+// CheckKernel refuses an unknown name.
+func CheckKernel(name string) error {
 	if correlations[name] == nil {
 		return fault.Setting("kernel", "There is no kernel %s. The kernels are %s.", words.Quoted(name), words.List(Kernels()))
 	}
@@ -45,7 +60,8 @@ type KernelValues struct {
 	Length, SignalSD float64
 }
 
-func (k KernelValues) check() error {
+// CheckValues refuses those that cannot be computed with.
+func CheckValues(k KernelValues) error {
 	switch {
 	case !(k.Length >= 1e-100 && k.Length <= 1e100):
 		return fault.Setting("length_scale", "The length scale must be a number above 0, not %v.", k.Length)
@@ -58,18 +74,6 @@ func (k KernelValues) check() error {
 // Span is where to look for one of a kernel's values: first around Centre, in steps of Ratio, and never past the limits.
 type Span struct {
 	Centre, Ratio, Min, Max float64
-}
-
-// KernelSpans returns where to look for the length and the signal sd, on the data's own scale.
-func (d *Data) KernelSpans() (length, signalSD Span) {
-	if d.Pattern == nil {
-		typical := d.geometry.typicalDistance()
-		return Span{typical / math.Sqrt2, math.Sqrt2, typical / 128, typical * 64}, Span{4, 2, 1.0 / 16, 32}
-	}
-	width, height := d.Pattern.sides()
-	cell := max(width/float64(d.Pattern.Grid[0]), height/float64(d.Pattern.Grid[1]))
-	centre := max(math.Sqrt(width*height)/10, 2*cell)
-	return Span{centre, math.Sqrt2, cell / 2, 4 * max(width, height)}, Span{1, math.Sqrt2, 1.0 / 16, 16}
 }
 
 // droppedVariance is the share of a point's prior variance that may be left out of a dense factor.
@@ -94,6 +98,11 @@ func factorKernel(name string, values KernelValues, count int, distance func(i, 
 		a.Data[i] *= values.SignalSD
 	}
 	return a, order
+}
+
+// standardSites gives z a standard normal prior.
+func standardSites(a latent.Loadings, likelihood *family.Likelihood, dims int) latent.Sites {
+	return latent.Sites{Density: latent.New(a, likelihood, make([]float64, dims), slices.Repeat([]float64{1}, dims))}
 }
 
 // unpermute undoes an order: entry i of values belongs at order[i].

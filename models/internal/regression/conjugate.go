@@ -1,38 +1,27 @@
-package models
+package regression
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mathext"
-	"gonum.org/v1/gonum/stat"
 
 	"sandwich/inference"
 	"sandwich/internal/numeric/linalg"
 	"sandwich/internal/numeric/scratch"
 	"sandwich/internal/numeric/simd"
 	"sandwich/internal/numeric/subset"
-	"sandwich/internal/text/fault"
-	"sandwich/internal/text/words"
+	"sandwich/models/internal/latent"
 )
-
-var linear = definition{
-	Info: Info{
-		Name: "linear", Title: "Linear regression", Outcome: Continuous,
-		About: "A measured number with Gaussian noise. Its evidence is known exactly, so it shows the bounds at work.",
-	},
-	build: newLinear,
-}
 
 // The noise variance σ² is inverse-gamma with this shape and rate.
 const noiseShape, noiseRate = 1, 0.01
 
-// linearJoint is the conjugate linear model. z is the coefficients β (or their part that
+// conjugate is the conjugate linear model. z is the coefficients β (or their part that
 // the data touch), and then τ = log σ².
-type linearJoint struct {
+type conjugate struct {
 	x             matrix
 	y             []float64
 	centre, scale float64
@@ -43,23 +32,20 @@ type linearJoint struct {
 	rest    float64
 }
 
-func newLinear(d *Data, _ KernelValues) (Joint, error) {
-	l := &linearJoint{y: slices.Clone(d.Y)}
-	l.coefficients, l.x = newCoefficients(d, filled(d.Design.Width()+1, cmp.Or(d.Spec.PriorSD, 1)))
-	l.centre, l.scale = stat.MeanStdDev(l.y, nil)
-	if !(l.scale > 1e-140 && l.scale < 1e140) {
-		return nil, fault.Setting("response", "The values of %s are constant, or too extreme in size to compute with.", words.Quoted(d.Spec.Response))
-	}
+// NewConjugate returns the linear model whose coefficients' prior scales with the noise, so that its evidence has a closed form.
+func NewConjugate(p Problem) latent.Joint {
+	l := &conjugate{y: slices.Clone(p.Likelihood.Y), centre: p.Likelihood.Centre, scale: p.Likelihood.Unit}
+	l.coefficients, l.x = newCoefficients(p)
 	floats.AddConst(-l.centre, l.y)
 	floats.Scale(1/l.scale, l.y)
 	if !l.reduceByCholesky() {
 		l.reduceByQR()
 	}
-	return l, nil
+	return l
 }
 
 // reduceByCholesky is quick, but squares the design's condition. It declines when that would cost digits.
-func (l *linearJoint) reduceByCholesky() bool {
+func (l *conjugate) reduceByCholesky() bool {
 	count, precision := l.x.Cols, 1/(l.zSD[0]*l.zSD[0])
 	factor, diagonal := linalg.Gram(l.x, nil), make([]float64, count)
 	for j := range count {
@@ -74,17 +60,17 @@ func (l *linearJoint) reduceByCholesky() bool {
 			return false
 		}
 	}
-	l.reduced, l.target = linalg.Transpose(factor), dense{a: l.x}.transposeTimes(l.y)
+	l.reduced, l.target = linalg.Transpose(factor), latent.Dense{A: l.x}.TransposeTimes(l.y)
 	floats.AddScaled(l.target, precision, l.zMean)
 	linalg.SolveLower(false, factor, l.target)
 	best := l.best()
-	residual := floats.Distance(dense{a: l.x}.times(best), l.y, 2)
+	residual := floats.Distance(latent.Dense{A: l.x}.Times(best), l.y, 2)
 	away := floats.Distance(best, l.zMean, 2)
 	l.rest = residual*residual + precision*away*away
 	return true
 }
 
-func (l *linearJoint) reduceByQR() {
+func (l *conjugate) reduceByQR() {
 	count := l.x.Cols
 	stacked := l.stack(l.x, l.y, 1)
 	reflectors, work := make([]float64, count+1), make([]float64, 64*(count+1))
@@ -101,7 +87,7 @@ func (l *linearJoint) reduceByQR() {
 }
 
 // stack writes the weighted rows above the prior's, each with its target in a last column.
-func (l *linearJoint) stack(x matrix, y []float64, weight float64) matrix {
+func (l *conjugate) stack(x matrix, y []float64, weight float64) matrix {
 	stacked := linalg.New(x.Rows+x.Cols, x.Cols+1)
 	for i := range x.Rows {
 		row := linalg.Row(stacked, i)
@@ -117,24 +103,24 @@ func (l *linearJoint) stack(x matrix, y []float64, weight float64) matrix {
 }
 
 // best returns the coefficients' posterior mean.
-func (l *linearJoint) best() []float64 {
+func (l *conjugate) best() []float64 {
 	best := slices.Clone(l.target)
 	linalg.SolveLower(true, linalg.Transpose(l.reduced), best)
 	return best
 }
 
-func (l *linearJoint) Dim() int  { return l.x.Cols + 1 }
-func (l *linearJoint) Rows() int { return l.x.Rows }
+func (l *conjugate) Dim() int  { return l.x.Cols + 1 }
+func (l *conjugate) Rows() int { return l.x.Rows }
 
 // constant is the part of the log density that z does not enter. Its last term
 // puts the evidence in the response's own units.
-func (l *linearJoint) constant() float64 {
+func (l *conjugate) constant() float64 {
 	rows, count := float64(l.x.Rows), float64(l.x.Cols)
 	logGamma, _ := math.Lgamma(noiseShape)
-	return -(rows+count)*logTwoPi/2 - count*math.Log(l.zSD[0]) + noiseShape*math.Log(noiseRate) - logGamma - rows*math.Log(l.scale)
+	return -(rows+count)*latent.LogTwoPi/2 - count*math.Log(l.zSD[0]) + noiseShape*math.Log(noiseRate) - logGamma - rows*math.Log(l.scale)
 }
 
-func (l *linearJoint) LogDensity(logp []float64, grad *matrix, z matrix) {
+func (l *conjugate) LogDensity(logp []float64, grad *matrix, z matrix) {
 	count := l.x.Cols
 	memory := scratch.Borrow((l.reduced.Rows + 1) * z.Cols)
 	defer memory.Return()
@@ -163,11 +149,11 @@ func (l *linearJoint) LogDensity(logp []float64, grad *matrix, z matrix) {
 	simd.Gemm(true, false, -1, l.reduced, residuals, 0, linalg.View(*grad, 0, 0, count, z.Cols))
 }
 
-func (l *linearJoint) Curvature(z []float64) matrix {
+func (l *conjugate) Curvature(z []float64) matrix {
 	count, precision := l.x.Cols, math.Exp(-z[l.x.Cols])
-	residuals := dense{a: l.reduced}.times(z[:count])
+	residuals := latent.Dense{A: l.reduced}.Times(z[:count])
 	floats.Sub(residuals, l.target)
-	gram, pull := linalg.Gram(l.reduced, nil), dense{a: l.reduced}.transposeTimes(residuals)
+	gram, pull := linalg.Gram(l.reduced, nil), latent.Dense{A: l.reduced}.TransposeTimes(residuals)
 	curvature := linalg.New(count+1, count+1)
 	last := linalg.Row(curvature, count)
 	for j := range count {
@@ -179,7 +165,7 @@ func (l *linearJoint) Curvature(z []float64) matrix {
 	return curvature
 }
 
-func (l *linearJoint) Subsample(rows []int) inference.Density {
+func (l *conjugate) Subsample(rows []int) inference.Density {
 	x := linalg.New(len(rows), l.x.Cols)
 	for i, row := range rows {
 		copy(linalg.Row(x, i), linalg.Row(l.x, row))
@@ -192,14 +178,14 @@ func (l *linearJoint) Subsample(rows []int) inference.Density {
 }
 
 // noise returns the shape and rate of σ²'s posterior.
-func (l *linearJoint) noise() (shape, rate float64) {
+func (l *conjugate) noise() (shape, rate float64) {
 	return noiseShape + float64(l.x.Rows)/2, noiseRate + l.rest/2
 }
 
-func (l *linearJoint) LogEvidence() float64 {
+func (l *conjugate) LogEvidence() float64 {
 	shape, rate := l.noise()
 	logGamma, _ := math.Lgamma(shape)
-	total := l.constant() + float64(l.x.Cols)*logTwoPi/2 + logGamma - shape*math.Log(rate)
+	total := l.constant() + float64(l.x.Cols)*latent.LogTwoPi/2 + logGamma - shape*math.Log(rate)
 	for j := range l.x.Cols {
 		total -= math.Log(linalg.Row(l.reduced, j)[j])
 	}
@@ -207,7 +193,7 @@ func (l *linearJoint) LogEvidence() float64 {
 }
 
 // Start matches the posterior's moments. With many coefficients the joint mode lies far down the funnel of σ.
-func (l *linearJoint) Start() *inference.Gaussian {
+func (l *conjugate) Start() *inference.Gaussian {
 	count := l.x.Cols
 	shape, rate := l.noise()
 	inverse, root := linalg.Transpose(l.reduced), linalg.New(count+1, count+1)
@@ -219,20 +205,19 @@ func (l *linearJoint) Start() *inference.Gaussian {
 	return inference.Correlated(append(l.best(), math.Log(rate)-mathext.Digamma(shape)), root)
 }
 
-func (l *linearJoint) Summary(q *inference.Gaussian) (mean, sd []float64) {
+func (l *conjugate) Summary(q *inference.Gaussian) (mean, sd []float64) {
 	return l.summary(q, l.noiseUnder(q).variance())
 }
 
-func (l *linearJoint) Forecaster(x matrix, _ []float64) func(*inference.Gaussian) Forecast {
+func (l *conjugate) Forecaster(x matrix, _ []float64) func(*inference.Gaussian) latent.Forecast {
 	rows := l.readout(prependOnes(x), l.Dim())
-	return func(q *inference.Gaussian) Forecast {
+	return func(q *inference.Gaussian) latent.Forecast {
 		noise := l.noiseUnder(q)
-		mean, variance := rows.at(q, noise.variance())
-		return Forecast{mean: mean, variance: variance, outcome: noise}
+		return rows.Forecast(q, noise.variance(), noise)
 	}
 }
 
-func (l *linearJoint) noiseUnder(q *inference.Gaussian) noisyOutcome {
+func (l *conjugate) noiseUnder(q *inference.Gaussian) noisyOutcome {
 	return noisyOutcome{centre: l.centre, scale: l.scale, tauMean: q.Mean()[l.x.Cols], tauSD: q.SD()[l.x.Cols]}
 }
 
@@ -240,14 +225,14 @@ func (l *linearJoint) noiseUnder(q *inference.Gaussian) noisyOutcome {
 type noisyOutcome struct{ centre, scale, tauMean, tauSD float64 }
 
 func (n noisyOutcome) variance() float64            { return math.Exp(n.tauMean + n.tauSD*n.tauSD/2) }
-func (n noisyOutcome) expected(eta float64) float64 { return n.centre + n.scale*eta }
+func (n noisyOutcome) Expected(eta float64) float64 { return n.centre + n.scale*eta }
 
-func (n noisyOutcome) logPredictive(y, mean, variance float64) float64 {
-	grid := normalGrid(n.tauSD)
-	residual, terms := (y-n.centre)/n.scale-mean, make([]float64, len(grid.nodes))
-	for k, node := range grid.nodes {
+func (n noisyOutcome) LogPredictive(y, mean, variance float64) float64 {
+	grid := latent.NormalGrid(n.tauSD)
+	residual, terms := (y-n.centre)/n.scale-mean, make([]float64, len(grid.Nodes))
+	for k, node := range grid.Nodes {
 		total := variance + math.Exp(n.tauMean+n.tauSD*node)
-		terms[k] = math.Log(grid.weights[k]) - (logTwoPi+math.Log(total)+residual*residual/total)/2
+		terms[k] = math.Log(grid.Weights[k]) - (latent.LogTwoPi+math.Log(total)+residual*residual/total)/2
 	}
 	return floats.LogSumExp(terms) - math.Log(n.scale)
 }

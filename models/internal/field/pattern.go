@@ -1,4 +1,4 @@
-package models
+package field
 
 import (
 	"cmp"
@@ -12,6 +12,7 @@ import (
 	"sandwich/internal/numeric/subset"
 	"sandwich/internal/text/fault"
 	"sandwich/internal/text/words"
+	"sandwich/models/internal/frame"
 )
 
 const (
@@ -37,18 +38,39 @@ type Pattern struct {
 	Made  []int
 }
 
-func (d *Data) preparePoints() error {
+// Placement says where a table's points are. What is empty takes its default.
+type Placement struct {
+	X, Y   string
+	Window []float64
+	Grid   []int
+	Mean   *float64
+}
+
+type placing struct {
+	*frame.Frame
+	*Placement
+	Pattern *Pattern
+}
+
+// Place reads the points, leaves in the frame those that it keeps, and fills in the placement.
+func Place(f *frame.Frame, placement *Placement) (*Pattern, error) {
+	d := &placing{Frame: f, Placement: placement}
+	err := d.readPoints()
+	return d.Pattern, err
+}
+
+func (d *placing) readPoints() error {
 	x, y, err := d.findCoordinates()
 	if err != nil {
 		return err
 	}
-	if err := d.keepComplete([]*datasets.Column{x, y}); err != nil {
+	if err := d.KeepComplete([]*datasets.Column{x, y}); err != nil {
 		return err
 	}
-	if err := cmp.Or(d.needNumbers("x", x), d.needNumbers("y", y), d.checkWindow()); err != nil {
+	if err := cmp.Or(d.NeedNumbers("x", x), d.NeedNumbers("y", y), d.checkWindow()); err != nil {
 		return err
 	}
-	d.Spec.X, d.Spec.Y = x.Name, y.Name
+	d.X, d.Y = x.Name, y.Name
 	d.Pattern = &Pattern{X: subset.Pick(x.Values, d.Rows), Y: subset.Pick(y.Values, d.Rows), XLabel: x.Name, YLabel: y.Name}
 	if lon, _, ok := datasets.Geographic(x, y); ok {
 		err = d.placeOnGlobe(lon == y)
@@ -56,7 +78,7 @@ func (d *Data) preparePoints() error {
 		if strings.EqualFold(x.Name, "LOC_X") && strings.EqualFold(y.Name, "LOC_Y") {
 			d.placeOnCourt()
 		}
-		err = d.frame(d.Spec.Window)
+		err = d.frame(d.Window)
 	}
 	if err != nil {
 		return err
@@ -67,12 +89,12 @@ func (d *Data) preparePoints() error {
 	return d.layGrid()
 }
 
-func (d *Data) findCoordinates() (x, y *datasets.Column, err error) {
-	xRef, yRef := d.Spec.X, d.Spec.Y
+func (d *placing) findCoordinates() (x, y *datasets.Column, err error) {
+	xRef, yRef := d.X, d.Y
 	if xRef == "" || yRef == "" {
-		suggested := datasets.Suggest(d.table)
-		if suggested.X == "" && len(d.table.Columns) == 2 {
-			suggested.X, suggested.Y = d.table.Columns[0].Name, d.table.Columns[1].Name
+		suggested := datasets.Suggest(d.Table)
+		if suggested.X == "" && len(d.Table.Columns) == 2 {
+			suggested.X, suggested.Y = d.Table.Columns[0].Name, d.Table.Columns[1].Name
 		}
 		xRef, yRef = cmp.Or(xRef, suggested.X), cmp.Or(yRef, suggested.Y)
 	}
@@ -82,10 +104,10 @@ func (d *Data) findCoordinates() (x, y *datasets.Column, err error) {
 	case yRef == "":
 		return nil, nil, fault.Setting("y", "A Cox process needs two columns of coordinates. Choose y (--y) as well as x.")
 	}
-	if x, err = d.find("x", xRef); err != nil {
+	if x, err = d.Find("x", xRef); err != nil {
 		return nil, nil, err
 	}
-	if y, err = d.find("y", yRef); err != nil {
+	if y, err = d.Find("y", yRef); err != nil {
 		return nil, nil, err
 	}
 	if x == y {
@@ -94,15 +116,15 @@ func (d *Data) findCoordinates() (x, y *datasets.Column, err error) {
 	return x, y, nil
 }
 
-func (d *Data) checkWindow() error {
-	if count := len(d.Spec.Window); count != 0 && count != 4 {
+func (d *placing) checkWindow() error {
+	if count := len(d.Window); count != 0 && count != 4 {
 		return fault.Setting("window", "The window takes four numbers, x0,x1,y0,y1, not %d.", count)
 	}
 	return nil
 }
 
 // frame sets the window, by default to the bounding box, and drops the points outside it.
-func (d *Data) frame(window []float64) error {
+func (d *placing) frame(window []float64) error {
 	p := d.Pattern
 	if len(window) == 0 {
 		window = d.boundingBox()
@@ -126,18 +148,18 @@ func (d *Data) frame(window []float64) error {
 		return fault.Setting("window", "No point lies in the window. They span %v to %v in x, and %v to %v in y.", floats.Min(p.X), floats.Max(p.X), floats.Min(p.Y), floats.Max(p.Y))
 	}
 	if outside := len(p.X) - len(inside); outside > 0 {
-		d.note("Dropped %s of %s for lying outside the window.", words.Grouped(outside), words.Count(len(p.X), "point"))
+		d.Note("Dropped %s of %s for lying outside the window.", words.Grouped(outside), words.Count(len(p.X), "point"))
 	}
 	d.Rows, p.X, p.Y = subset.Pick(d.Rows, inside), subset.Pick(p.X, inside), subset.Pick(p.Y, inside)
 	return nil
 }
 
 // boundingBox widens a side of no length, since a window needs an area.
-func (d *Data) boundingBox() []float64 {
+func (d *placing) boundingBox() []float64 {
 	p := d.Pattern
 	box := []float64{floats.Min(p.X), floats.Max(p.X), floats.Min(p.Y), floats.Max(p.Y)}
 	if box[1] > box[0] && box[3] > box[2] {
-		d.note("The window is the points' bounding box. The evidence depends on it, so give the true window if you know it.")
+		d.Note("The window is the points' bounding box. The evidence depends on it, so give the true window if you know it.")
 		return box
 	}
 	margin := cmp.Or(max(box[1]-box[0], box[3]-box[2])/20, 0.5)
@@ -146,12 +168,12 @@ func (d *Data) boundingBox() []float64 {
 			side[0], side[1] = side[0]-margin, side[1]+margin
 		}
 	}
-	d.warn("The points enclose no area, so the window reaches %s to each side of them. The evidence depends on that choice: give the true window.", words.Short(margin))
+	d.Warn("The points enclose no area, so the window reaches %s to each side of them. The evidence depends on that choice: give the true window.", words.Short(margin))
 	return box
 }
 
-func (d *Data) layGrid() error {
-	p, grid := d.Pattern, d.Spec.Grid
+func (d *placing) layGrid() error {
+	p, grid := d.Pattern, d.Grid
 	width, height := p.sides()
 	switch {
 	case len(grid) == 0:
@@ -164,14 +186,14 @@ func (d *Data) layGrid() error {
 	case len(grid) > 2:
 		return fault.Setting("grid", "The grid takes two numbers, such as 50x40, not %d.", len(grid))
 	}
-	p.Grid, d.Spec.Grid = [2]int(grid), grid
+	p.Grid, d.Grid = [2]int(grid), grid
 	switch {
 	case min(grid[0], grid[1]) < 1:
 		return fault.Setting("grid", "The grid needs at least one cell each way, not %dx%d.", grid[0], grid[1])
 	case max(grid[0], grid[1]) > maxGridSide || grid[0]*grid[1] > maxGridCells:
 		return fault.Setting("grid", "A grid of %dx%d is too large: the limit is %s cells, and %d along a side. %s would do.", grid[0], grid[1], words.Grouped(maxGridCells), maxGridSide, shrunkGrid(p.Grid, maxGridCells))
-	case d.Spec.Mean != nil && !(math.Abs(*d.Spec.Mean+math.Log(width*height)) < 100):
-		return fault.Setting("mean", "A mean log intensity of %v is out of all proportion to these points, which suggest %s.", *d.Spec.Mean, words.Short(math.Log(float64(len(p.X))/width/height)))
+	case d.Mean != nil && !(math.Abs(*d.Mean+math.Log(width*height)) < 100):
+		return fault.Setting("mean", "A mean log intensity of %v is out of all proportion to these points, which suggest %s.", *d.Mean, words.Short(math.Log(float64(len(p.X))/width/height)))
 	}
 	return nil
 }

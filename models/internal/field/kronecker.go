@@ -1,4 +1,4 @@
-package models
+package field
 
 import (
 	"math"
@@ -11,6 +11,7 @@ import (
 	"sandwich/internal/numeric/parallel"
 	"sandwich/internal/numeric/scratch"
 	"sandwich/internal/numeric/simd"
+	"sandwich/models/internal/latent"
 )
 
 // droppedEigenvalue is the share of the largest eigenvalue under which a mode is left out.
@@ -66,7 +67,7 @@ func axisModes(cells int, spacing float64) (modes matrix, eigenvalues []float64)
 	}
 	var eigen mat.EigenSym
 	if !eigen.Factorize(kernel, true) {
-		panic("models: the eigenvalues of a kernel did not converge")
+		panic("field: the eigenvalues of a kernel did not converge")
 	}
 	var vectors mat.Dense
 	eigen.VectorsTo(&vectors)
@@ -93,16 +94,11 @@ func (k kronecker) part(b int, z matrix) (modes, rows matrix) {
 	return linalg.View(k.across, 0, 0, k.across.Rows, kept), linalg.View(z, k.first[b], 0, kept, z.Cols)
 }
 
-// reshaped views contiguous numbers as rows of another length.
-func reshaped(data []float64, cols int) matrix {
-	return matrix{Rows: len(data) / cols, Cols: cols, Stride: cols, Data: data}
-}
-
 // spread applies the x modes. Row b of lines then holds, for each x and draw, the weight of y mode b.
 func (k kronecker) spread(lines, z matrix) {
 	for b := range k.up.Cols {
 		modes, rows := k.part(b, z)
-		simd.Gemm(false, false, 1, modes, rows, 0, reshaped(linalg.Row(lines, b), z.Cols))
+		simd.Gemm(false, false, 1, modes, rows, 0, latent.Reshaped(linalg.Row(lines, b), z.Cols))
 	}
 }
 
@@ -110,11 +106,11 @@ func (k kronecker) spread(lines, z matrix) {
 func (k kronecker) collect(z, lines matrix) {
 	for b := range k.up.Cols {
 		modes, rows := k.part(b, z)
-		simd.Gemm(true, false, 1, modes, reshaped(linalg.Row(lines, b), z.Cols), 1, rows)
+		simd.Gemm(true, false, 1, modes, latent.Reshaped(linalg.Row(lines, b), z.Cols), 1, rows)
 	}
 }
 
-func (k kronecker) sweep(logp []float64, grad *matrix, z matrix, to *observations) {
+func (k kronecker) Sweep(grad *matrix, z matrix, score func(first int, eta matrix)) {
 	// Each column of cells is finished before the next, so η stays in the nearest cache.
 	modes, height := k.up.Cols, k.up.Rows
 	memory := scratch.Borrow((modes*k.across.Rows + height) * z.Cols)
@@ -124,7 +120,7 @@ func (k kronecker) sweep(logp []float64, grad *matrix, z matrix, to *observation
 	for x := range k.across.Rows {
 		weights := linalg.View(lines, 0, x*z.Cols, modes, z.Cols)
 		simd.Gemm(false, false, 1, k.up, weights, 0, eta)
-		to.score(logp, eta, x*height, grad != nil)
+		score(x*height, eta)
 		if grad != nil {
 			simd.Gemm(true, false, 1, k.up, eta, 0, weights)
 		}
@@ -143,29 +139,29 @@ func (k kronecker) order() []int {
 	return order
 }
 
-func (k kronecker) times(z []float64) []float64 {
+func (k kronecker) Times(z []float64) []float64 {
 	lines, eta := linalg.New(k.up.Cols, k.across.Rows), linalg.New(k.across.Rows, k.up.Rows)
-	k.spread(lines, asColumn(z))
+	k.spread(lines, latent.AsColumn(z))
 	simd.Gemm(true, true, 1, lines, k.up, 0, eta)
 	return eta.Data
 }
 
-func (k kronecker) transposeTimes(v []float64) []float64 {
+func (k kronecker) TransposeTimes(v []float64) []float64 {
 	lines, z := linalg.New(k.up.Cols, k.across.Rows), linalg.New(k.dim(), 1)
-	simd.Gemm(true, true, 1, k.up, reshaped(v, k.up.Rows), 0, lines)
+	simd.Gemm(true, true, 1, k.up, latent.Reshaped(v, k.up.Rows), 0, lines)
 	k.collect(z, lines)
 	return z.Data
 }
 
 // gram sums over y first, which leaves a weighted product of x modes for each pair of y modes.
-func (k kronecker) gram(weights []float64) matrix {
+func (k kronecker) Gram(weights []float64) matrix {
 	gram, width := linalg.New(k.dim(), k.dim()), k.across.Rows
 	parallel.For(k.up.Cols, func(b int) {
 		pairs, sums := linalg.New(k.up.Rows, b+1), linalg.New(width, b+1)
 		for y := range k.up.Rows {
 			floats.ScaleTo(linalg.Row(pairs, y), linalg.Row(k.up, y)[b], linalg.Row(k.up, y)[:b+1])
 		}
-		simd.Gemm(false, false, 1, reshaped(weights, k.up.Rows), pairs, 0, sums)
+		simd.Gemm(false, false, 1, latent.Reshaped(weights, k.up.Rows), pairs, 0, sums)
 		weighted := linalg.New(width, k.first[b+1])
 		for x := range width {
 			for other, sum := range linalg.Row(sums, x) {
@@ -185,7 +181,7 @@ func (k kronecker) gram(weights []float64) matrix {
 }
 
 // variances applies A to the rows of the root, a batch at a time, and sums the squares.
-func (k kronecker) variances(root matrix) []float64 {
+func (k kronecker) Variances(root matrix) []float64 {
 	const batch, groups = 32, 8
 	sums := linalg.New(groups, k.cells())
 	parallel.For(groups, func(group int) {
@@ -209,7 +205,7 @@ func (k kronecker) variances(root matrix) []float64 {
 	return variances
 }
 
-func (k kronecker) row(dst []float64, i int) {
+func (k kronecker) Row(dst []float64, i int) {
 	across, up := linalg.Row(k.across, i/k.up.Rows), linalg.Row(k.up, i%k.up.Rows)
 	for b, weight := range up {
 		part := dst[k.first[b]:k.first[b+1]]

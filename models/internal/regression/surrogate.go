@@ -1,4 +1,4 @@
-package models
+package regression
 
 import (
 	"gonum.org/v1/gonum/floats"
@@ -7,6 +7,7 @@ import (
 	"sandwich/internal/numeric/linalg"
 	"sandwich/internal/numeric/scratch"
 	"sandwich/internal/numeric/simd"
+	"sandwich/models/internal/latent"
 )
 
 const (
@@ -20,7 +21,7 @@ const (
 // closely that their log likelihoods merge into one quadratic in z. Only the rest,
 // such as the rows of a rare category, are evaluated one by one.
 type surrogate struct {
-	*latent
+	latent.Sites
 	// The merged rows add level + slope·δ − δᵀ·curvature·δ/2, with δ = z − centre.
 	centre, slope []float64
 	level         float64
@@ -28,7 +29,7 @@ type surrogate struct {
 }
 
 // Surrogate returns nil unless most rows can be merged.
-func (r regression) Surrogate(q *inference.Gaussian) inference.Density {
+func (r logConcave) Surrogate(q *inference.Gaussian) inference.Density {
 	if r.Rows() < leastSurrogateRows {
 		return nil
 	}
@@ -41,19 +42,19 @@ func (r regression) Surrogate(q *inference.Gaussian) inference.Density {
 			continue
 		}
 		var value float64
-		value, slopes[i], curvatures[i] = r.family.site(r.y[i], eta+r.offsetAt(i))
+		value, slopes[i], curvatures[i] = r.Likelihood.Site(i, eta)
 		s.level += value
 	}
 	if 2*len(loose) > r.Rows() {
 		return nil
 	}
 	s.curvature, s.slope = r.Combine(curvatures, slopes)
-	s.latent = r.only(loose)
+	s.Density = r.Only(loose)
 	return s
 }
 
 func (s *surrogate) LogDensity(logp []float64, grad *matrix, z matrix) {
-	s.latent.LogDensity(logp, grad, z)
+	s.Sites.LogDensity(logp, grad, z)
 	memory := scratch.Borrow(2 * z.Rows * z.Cols)
 	defer memory.Return()
 	away, pull := memory.Matrix(z.Rows, z.Cols), memory.Matrix(z.Rows, z.Cols)
@@ -76,16 +77,16 @@ func (s *surrogate) LogDensity(logp []float64, grad *matrix, z matrix) {
 }
 
 func (s *surrogate) Curvature(z []float64) matrix {
-	curvature := s.latent.Curvature(z)
+	curvature := s.Sites.Curvature(z)
 	floats.Add(curvature.Data, s.curvature.Data)
 	return curvature
 }
 
 // Combine counts the merged rows as one more Gaussian site, which EP need not refine.
 func (s *surrogate) Combine(precision, shift []float64) (matrix, []float64) {
-	combined, pulled := s.latent.Combine(precision, shift)
+	combined, pulled := s.Sites.Combine(precision, shift)
 	floats.Add(combined.Data, s.curvature.Data)
 	floats.Add(pulled, s.slope)
-	floats.Add(pulled, dense{a: s.curvature}.times(s.centre))
+	floats.Add(pulled, latent.Dense{A: s.curvature}.Times(s.centre))
 	return combined, pulled
 }

@@ -1,4 +1,4 @@
-package models
+package field
 
 import (
 	"cmp"
@@ -14,8 +14,8 @@ const kmPerDegree = 6371.0088 * math.Pi / 180
 
 // placeOnGlobe frames points given in degrees, then projects them to kilometres
 // about the window's centre. The projection is equirectangular, so the window stays a rectangle.
-func (d *Data) placeOnGlobe(latitudeFirst bool) error {
-	p, window := d.Pattern, slices.Clone(d.Spec.Window)
+func (d *placing) placeOnGlobe(latitudeFirst bool) error {
+	p, window := d.Pattern, slices.Clone(d.Window)
 	if latitudeFirst {
 		p.X, p.Y, p.XLabel, p.YLabel = p.Y, p.X, p.YLabel, p.XLabel
 		if len(window) > 0 {
@@ -24,7 +24,7 @@ func (d *Data) placeOnGlobe(latitudeFirst bool) error {
 	}
 	for i, latitude := range p.Y {
 		if math.Abs(latitude) > 90 || math.Abs(p.X[i]) > 360 {
-			return fault.Setting("y", "Longitude %v and latitude %v, in %s, are not on the globe.", p.X[i], latitude, d.place(d.Rows[i]))
+			return fault.Setting("y", "Longitude %v and latitude %v, in %s, are not on the globe.", p.X[i], latitude, d.Place(d.Rows[i]))
 		}
 	}
 	west := westernmost(p.X)
@@ -33,7 +33,7 @@ func (d *Data) placeOnGlobe(latitudeFirst bool) error {
 			window[1] += 360
 		}
 		if window[1]-west > 360 || window[2] < -90 || window[3] > 90 {
-			return fault.Setting("window", "With longitude and latitude the window is in degrees too, and %v is not on the globe.", d.Spec.Window)
+			return fault.Setting("window", "With longitude and latitude the window is in degrees too, and %v is not on the globe.", d.Window)
 		}
 	}
 	for i, longitude := range p.X {
@@ -60,7 +60,7 @@ func westernmost(longitudes []float64) float64 {
 	return west
 }
 
-func (d *Data) project() {
+func (d *placing) project() {
 	p := d.Pattern
 	longitude, latitude := (p.Window[0]+p.Window[1])/2, (p.Window[2]+p.Window[3])/2
 	shrink := func(latitude float64) float64 { return math.Cos(latitude * math.Pi / 180) }
@@ -74,10 +74,10 @@ func (d *Data) project() {
 	toKm(p.Window[:2], longitude, kmPerDegree*shrink(latitude))
 	toKm(p.Y, latitude, kmPerDegree)
 	toKm(p.Window[2:], latitude, kmPerDegree)
-	d.note("Longitude (%s) and latitude (%s) are projected to kilometres east and north of %s°, %s°. The length scale is in kilometres.",
+	d.Note("Longitude (%s) and latitude (%s) are projected to kilometres east and north of %s°, %s°. The length scale is in kilometres.",
 		words.Quoted(p.XLabel), words.Quoted(p.YLabel), words.Fixed(math.Remainder(longitude, 360), 3), words.Fixed(latitude, 3))
 	if distortion > 0.25 {
-		d.warn("The window spans so much latitude that east–west distances at its edge are off by %.0f%%. A smaller region, or coordinates projected beforehand, would be truer.", 100*distortion)
+		d.Warn("The window spans so much latitude that east–west distances at its edge are off by %.0f%%. A smaller region, or coordinates projected beforehand, would be truer.", 100*distortion)
 	}
 	p.Unit, p.XLabel, p.YLabel = "km", "East", "North"
 }

@@ -1,10 +1,29 @@
-package models
+package family
 
 import (
 	"math"
 
 	"gonum.org/v1/gonum/integrate/quad"
 )
+
+// HasSites reports whether Site and Tilt may be called: the likelihood is log-concave, and has nothing unknown but η.
+func (f *Family) HasSites() bool { return f.site != nil }
+
+// Site returns row i's log likelihood at one η, its slope, and minus its second derivative.
+func (l *Likelihood) Site(i int, eta float64) (value, slope, curvature float64) {
+	value, slope, curvature = l.site(l.Y[i], l.TrialsAt(i), eta+l.OffsetAt(i))
+	weight := l.Weight(i)
+	return weight * value, weight * slope, weight * curvature
+}
+
+// Tilt returns the log mass, mean and variance of row i's likelihood times N(mean, variance).
+func (l *Likelihood) Tilt(i int, mean, variance float64) (logMass, tiltedMean, tiltedVariance float64) {
+	if l.closedTilt == nil || l.TrialsAt(i) != 1 || l.Weight(i) != 1 {
+		return tilted{l, i, mean, variance}.moments()
+	}
+	logMass, tiltedMean, tiltedVariance = l.closedTilt(l.Y[i], mean+l.OffsetAt(i), variance)
+	return logMass, tiltedMean - l.OffsetAt(i), tiltedVariance
+}
 
 // rule is a quadrature rule's nodes and weights.
 type rule struct{ nodes, weights []float64 }
@@ -22,13 +41,13 @@ var (
 
 // tilted is a log-concave site times a Gaussian.
 type tilted struct {
-	site           func(y, eta float64) (value, slope, curvature float64)
-	y              float64
+	sites          *Likelihood
+	row            int
 	mean, variance float64
 }
 
 func (t tilted) at(eta float64) (value, slope, curvature float64) {
-	value, slope, curvature = t.site(t.y, eta)
+	value, slope, curvature = t.sites.Site(t.row, eta)
 	away := eta - t.mean
 	return value - away*away/(2*t.variance), slope - away/t.variance, curvature + 1/t.variance
 }

@@ -1,0 +1,98 @@
+// Package family holds the ways in which a response can depend on its linear predictor η.
+// A family is one file, and one line in All.
+package family
+
+import (
+	"math/rand/v2"
+
+	"sandwich/internal/numeric/linalg"
+)
+
+// All lists the families, in the order that a form shows them.
+var All = []*Family{
+	Probit,
+	logit,
+	Poisson,
+}
+
+// Outcome is the kind of data that a model explains.
+type Outcome string
+
+// The evidence of a continuous response is a density, and that of the others a probability.
+const (
+	Binary     Outcome = "binary"
+	Count      Outcome = "count"
+	Continuous Outcome = "continuous"
+	Classes    Outcome = "classes"
+)
+
+// Family is a distribution for one row's response.
+type Family struct {
+	Name, Title, About string
+	Outcome            Outcome
+	// Support is the numbers that a count or a continuous response may be.
+	Support Support
+	// Ordered says that the classes have an order.
+	Ordered bool
+	// TakesTrials and TakesCensoring say what else a row may bring.
+	TakesTrials, TakesCensoring bool
+	// Scale names the units of η, and Ratio what exp(effect) is called. Either may be empty.
+	Scale, Ratio string
+	// LogConcave says that the log likelihood is concave in η.
+	LogConcave bool
+	// Typical is the response to expect at η: its mean, or a lopsided time's or size's median. For classes it is nil.
+	Typical func(eta float64, params []float64) float64
+	// Chances writes the probability of each class, for the families of classes.
+	Chances func(chances, eta, params []float64)
+	// Simulate draws a response, or one trial's.
+	Simulate func(random *rand.Rand, eta, params []float64) float64
+
+	// location returns the centre and the unit of the effects prior. Nil means 0 and 1.
+	location func(*Observations) (centre, unit float64)
+	// width is the number of linear predictors in a row. Nil means one.
+	width      func(*Observations) int
+	parameters func(o *Observations, unit float64) Parameters
+	// kernel does what depends on the rows alone, and the function that it returns what depends on the parameters.
+	kernel func(*Observations) func(params linalg.Matrix) kernel
+	// constant is the part of row i's log likelihood that the kernel leaves out. It may be nil.
+	constant func(o *Observations, i int) float64
+	// site is the kernel at one point. EP needs it, so only a log-concave family with no parameters has one.
+	site func(y, trials, eta float64) (value, slope, curvature float64)
+	// closedTilt, if set, replaces quadrature for a single trial.
+	closedTilt func(y, mean, variance float64) (logMass, tiltedMean, tiltedVariance float64)
+	// normal, if set, maps the response to a scale on which it is N(η, σ²).
+	normal func(y float64) float64
+}
+
+// Support is a set of numbers.
+type Support struct {
+	// Needs describes it, as in "a count must be …".
+	Needs    string
+	Contains func(y float64) bool
+}
+
+// kernel fills a block's outputs. It knows nothing of offsets and weights.
+type kernel func(block)
+
+// block is some rows, with a column a draw. No matrix has gaps between its rows.
+type block struct {
+	first int
+	// eta is overwritten, with the slopes if they are wanted.
+	eta, value linalg.Matrix
+	slopes     bool
+	// curvature is minus the second derivative. It has no rows unless it is wanted.
+	curvature linalg.Matrix
+	// own takes the slopes along each of the family's parameters.
+	own []linalg.Matrix
+}
+
+// row returns row i of eta, of the values, and of the curvature or nil.
+func (b *block) row(i int) (eta, value, curvature []float64) {
+	if b.curvature.Rows > 0 {
+		curvature = linalg.Row(b.curvature, i)
+	}
+	return linalg.Row(b.eta, i), linalg.Row(b.value, i), curvature
+}
+
+// fixedKernel is for a family with no parameters.
+func fixedKernel(k kernel) func(linalg.Matrix) kernel { return func(linalg.Matrix) kernel { return k } }

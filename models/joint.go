@@ -1,0 +1,93 @@
+package models
+
+import (
+	"sandwich/inference"
+	"sandwich/models/internal/field"
+	"sandwich/models/internal/latent"
+	"sandwich/models/internal/prior"
+	"sandwich/models/internal/regression"
+)
+
+// Joint is a model's log joint density, log p(x, z).
+type Joint interface {
+	inference.Density
+	// Summary describes a posterior by the mean and sd of each coefficient; for
+	// gp, of f at each row; for cox, of the log intensity in each cell.
+	Summary(q *inference.Gaussian) (mean, sd []float64)
+}
+
+// Exact is a Joint whose evidence has a closed form.
+type Exact interface {
+	LogEvidence() float64
+}
+
+// Predictive is a Joint that can predict the response for new rows.
+type Predictive interface {
+	// Forecaster prepares for rows coded by the model's Design, with their log
+	// exposures or nil. The function that it returns predicts them from a posterior.
+	Forecaster(x inference.Matrix, offset []float64) func(q *inference.Gaussian) Forecast
+}
+
+type (
+	// Forecast holds the posterior of some rows' linear predictors.
+	Forecast = latent.Forecast
+	// Size is what a Joint will cost, known before it is built.
+	Size = latent.Size
+	// KernelValues are a kernel's Length and SignalSD.
+	KernelValues = field.KernelValues
+	// Span is where to look for one of a kernel's values.
+	Span = field.Span
+)
+
+// Kernels returns the kernels' names, the default first.
+func Kernels() []string { return field.Kernels() }
+
+// KernelSpans returns where to look for the length and the signal sd, on the data's own scale.
+func (d *Data) KernelSpans() (length, signalSD Span) {
+	if d.process == nil {
+		return d.newGP().Spans()
+	}
+	return d.process.Spans()
+}
+
+// Joint builds the density. A model without a kernel ignores the values.
+func (d *Data) Joint(values KernelValues) (Joint, error) {
+	if _, err := d.Size(values); err != nil {
+		return nil, err
+	}
+	if d.process != nil {
+		return d.process.Joint(values), nil
+	}
+	problem := regression.Problem{
+		X: d.Design.coded.Matrix(d.Rows, true), Likelihood: d.likelihood,
+		Prior: d.priorChoice().Coefficients(d.likelihood, d.Design.Width()), Dims: d.coefficientDims(),
+	}
+	if d.model == linear {
+		return regression.NewConjugate(problem), nil
+	}
+	return regression.New(problem), nil
+}
+
+// Size returns what Joint would cost, or says why it is past a limit and what would do instead.
+func (d *Data) Size(values KernelValues) (Size, error) {
+	if d.process != nil {
+		if err := field.CheckValues(values); err != nil {
+			return Size{}, err
+		}
+		return d.process.Size(values)
+	}
+	rows, dims := len(d.Rows), d.coefficientDims()
+	return latent.SizeOf(rows, dims, max(rows, d.Design.Width())*(d.Design.Width()+1), 2*float64(rows*dims)), nil
+}
+
+func (d *Data) priorChoice() prior.Choice {
+	return prior.Choice{Mean: d.Spec.PriorMean, SD: d.Spec.PriorSD}
+}
+
+// coefficientDims is the length of z's part that stands for the coefficients.
+func (d *Data) coefficientDims() int {
+	if d.Spec.EveryCoefficient {
+		return d.Design.Width() + 1
+	}
+	return min(d.Design.Width()+1, len(d.Rows))
+}

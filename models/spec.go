@@ -1,0 +1,40 @@
+package models
+
+// NoPredictors is the entry of Spec.Predictors that asks for the intercept alone.
+const NoPredictors = "none"
+
+// Spec chooses a model and its data. A column is given by its name, or else by its number from 1.
+type Spec struct {
+	// Model is one of List. By default it is chosen to suit the response.
+	Model string
+	// Where keeps the rows that match each COLUMN=VALUE. Several values of one column are alternatives.
+	Where []string
+	// Complete names more columns in which a row must have a value, so that models can share their rows.
+	Complete []string
+
+	// Response defaults to the table's label, or else its last column.
+	Response string
+	// Positive is the value that a classifier predicts. The default is the larger of two.
+	Positive string
+	// Predictors default to all usable columns. The one entry "none" means the intercept alone.
+	Predictors []string
+	Exposure   string
+	// PriorMean and PriorSD apply to every coefficient. A PriorSD of 0 means the model's default.
+	PriorMean, PriorSD float64
+	NoStandardize      bool
+	// EveryCoefficient keeps z the coefficients themselves when they outnumber the rows, as a
+	// mean field over them needs. Otherwise z is only the directions that the data touch.
+	EveryCoefficient bool
+
+	// Kernel is se (the default), exponential, matern32 or matern52.
+	Kernel string
+
+	// X and Y are the coordinates of points. By default they are found by their names.
+	X, Y string
+	// Window is x0, x1, y0, y1. The default is the points' bounding box.
+	Window []float64
+	// Grid is the number of cells across and up. The default is about a thousand near-square cells.
+	Grid []int
+	// Mean is the prior mean of the log intensity. The default is log(points / area).
+	Mean *float64
+}
