@@ -36,6 +36,8 @@ type ColumnDescription struct {
 	Name    string `json:"name"`
 	Kind    Kind   `json:"kind"`
 	Missing int    `json:"missing"`
+	// Label is the file's own description of the variable.
+	Label string `json:"label,omitempty"`
 	// Mean, Min and Max are set for a number column that has a value.
 	Mean *float64 `json:"mean,omitempty"`
 	Min  *float64 `json:"min,omitempty"`
@@ -50,6 +52,8 @@ type ColumnDescription struct {
 	// number column that has just two. Counts says how often each occurs.
 	Levels []string `json:"levels,omitempty"`
 	Counts []int    `json:"counts,omitempty"`
+	// Order holds a category's Levels in the file's own order, if it gives one.
+	Order []string `json:"order,omitempty"`
 	// Common holds the most frequent values of any other column of words or dates.
 	Common  []LevelCount `json:"common,omitempty"`
 	LeftOut string       `json:"left_out,omitempty"`
@@ -78,7 +82,7 @@ func Describe(t *Table) Description {
 
 func describeColumn(c *Column) ColumnDescription {
 	s := table.Summarize(c)
-	d := ColumnDescription{Name: c.Name, Kind: c.Kind, Missing: len(c.Values) - s.Present, LeftOut: c.LeftOut, Distinct: len(c.Levels)}
+	d := ColumnDescription{Name: c.Name, Label: c.Label, Kind: c.Kind, Missing: len(c.Values) - s.Present, LeftOut: c.LeftOut, Distinct: len(c.Levels)}
 	switch {
 	case s.Present == 0:
 	case c.Kind == Number:
@@ -89,7 +93,7 @@ func describeColumn(c *Column) ColumnDescription {
 			d.Counts = []int{d.Histogram[0], s.Present - d.Histogram[0]}
 		}
 	case c.Kind == Category && len(c.Levels) <= column.MaxLevels:
-		d.Levels, d.Counts = c.Levels, levelCounts(c)
+		d.Levels, d.Order, d.Counts = c.Levels, c.Order, levelCounts(c)
 	default:
 		d.Common = commonLevels(c)
 	}

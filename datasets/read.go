@@ -17,6 +17,9 @@ import (
 	"sandwich/datasets/internal/format/delimited"
 	"sandwich/datasets/internal/format/json"
 	"sandwich/datasets/internal/format/libsvm"
+	"sandwich/datasets/internal/format/parquet"
+	"sandwich/datasets/internal/format/spss"
+	"sandwich/datasets/internal/format/stata"
 	"sandwich/datasets/internal/format/xlsx"
 	"sandwich/datasets/internal/note"
 	"sandwich/datasets/internal/table"
@@ -26,6 +29,9 @@ import (
 // formats are tried in this order.
 var formats = []format.Format{
 	xlsx.Format,
+	spss.Format,
+	stata.Format,
+	parquet.Format,
 	json.Format,
 	arff.Format,
 	libsvm.Format,

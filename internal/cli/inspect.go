@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -37,9 +38,15 @@ func inspectCommand() *cobra.Command {
 func printDescription(out io.Writer, description datasets.Description) {
 	fmt.Fprintf(out, "%s and %s: %s.\n", words.Count(description.Rows, "row"), words.Count(len(description.Columns), "column"), printable(describeReading(description.Reading)))
 	rows := [][]string{{"#", "Column", "Kind", "Missing", "Values"}}
+	labelled := slices.ContainsFunc(description.Columns, func(c datasets.ColumnDescription) bool { return c.Label != "" })
+	if labelled {
+		rows[0] = append(rows[0], "Label")
+	}
 	for i, column := range description.Columns {
 		values := words.Count(column.Distinct, "different value")
 		switch {
+		case len(column.Order) > 0:
+			values = words.List(column.Order)
 		case len(column.Levels) > 0:
 			values = words.List(column.Levels)
 		case column.Mean != nil:
@@ -49,6 +56,9 @@ func printDescription(out io.Writer, description datasets.Description) {
 			values += " (not a default predictor: " + column.LeftOut + ")"
 		}
 		rows = append(rows, []string{fmt.Sprint(i + 1), column.Name, string(column.Kind), words.Grouped(column.Missing), values})
+		if labelled {
+			rows[i+1] = append(rows[i+1], column.Label)
+		}
 	}
 	printTable(out, rows)
 	printNotes(out, "Note", description.Notes)

@@ -94,15 +94,17 @@ func Build(file *format.File, found format.Source) error {
 		return err
 	}
 	converter := newConverter(file, found.Native)
-	for _, g := range collectors {
+	for j, g := range collectors {
 		if g.column == nil {
 			continue
 		}
 		if !converter.finish(g) && forced[g.column] == table.Number {
 			return fault.Setting("numbers", "Column %s holds no numbers.", note.Quoted(g.column.Name))
 		}
+		converter.applyLabels(g, found.Columns[j])
 	}
 	converter.report()
+	converter.noteLabels()
 	return nil
 }
 

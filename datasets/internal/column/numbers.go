@@ -23,6 +23,7 @@ type converter struct {
 	missingNumbers []float64
 	// These name the columns that share a note.
 	withUnits, otherMark []string
+	labelNotes
 }
 
 func newConverter(file *format.File, native bool) *converter {

@@ -25,11 +25,10 @@ var foreignFormats = []struct {
 	extensions   []string
 }{
 	{"an old Excel workbook (xls), or one with a password", "Open it in Excel or LibreOffice, and save it as xlsx or CSV, with no password.", []string{"\xd0\xcf\x11\xe0"}, []string{".xls"}},
-	{"an SPSS file", `In SPSS, use File > Export > CSV Data. In R: write.csv(haven::read_sav("data.sav"), "data.csv").`, []string{"$FL2", "$FL3"}, []string{".sav", ".zsav"}},
-	{"a Stata file", `Convert it to CSV. In Stata: export delimited using "data.csv".`, []string{"<stata_dta>", "\x71\x02\x01\x00", "\x72\x02\x01\x00", "\x73\x02\x01\x00"}, []string{".dta"}},
+	{"a portable SPSS file, or one with a password", "Open it in SPSS, and save it as .sav with no password.", []string{"\x1c\x00\x00\x00\x00\x00\x00\x00ENCRYPTED", "\xc1\xe2\xc3\xc9\xc9\x40\xe2\xd7\xe2\xe2"}, nil},
+	{"a file from Stata 6 or older", "Open it in a newer Stata, and save it again.", []string{"\x69\x01\x01\x00", "\x69\x02\x01\x00", "\x6c\x01\x01\x00", "\x6c\x02\x01\x00"}, nil},
 	{"an R workspace", `Convert it to CSV. In R: write.csv(get(load("data.RData")[1]), "data.csv").`, []string{"RDX2\n", "RDX3\n", "RDA2\n", "RDA3\n"}, []string{".rdata", ".rda"}},
 	{"an R data file", `Convert it to CSV. In R: write.csv(readRDS("data.rds"), "data.csv").`, []string{"X\n\x00\x00\x00"}, []string{".rds"}},
-	{"a Parquet file", `Convert it to CSV. In Python: pandas.read_parquet("data.parquet").to_csv("data.csv").`, []string{"PAR1\x15"}, []string{".parquet"}},
 	{"an Arrow or Feather file", `Convert it to CSV. In Python: pandas.read_feather("data.feather").to_csv("data.csv").`, []string{"ARROW1\x00"}, []string{".feather"}},
 	{"a SAS file", "Convert it to CSV. In SAS, use PROC EXPORT with DBMS=CSV.", []string{"HEADER RECORD*******"}, []string{".sas7bdat", ".xpt"}},
 	{"a MATLAB or HDF5 file", "Export the table as CSV. In MATLAB, use writetable.", []string{"MATLAB 5.0", "MATLAB 7.3", "\x89HDF"}, nil},

@@ -61,6 +61,11 @@ type Source struct {
 type Column struct {
 	Name string
 	Kind table.Kind
+	// Label describes the column, and ValueLabels the codes in it, by their text as cells.
+	Label       string
+	ValueLabels map[string]string
+	// Order lists a category's levels from lowest to highest, if they have an order.
+	Order []string
 }
 
 // Visitor takes a row and the line on which it starts.

@@ -47,6 +47,14 @@ func Names(names []string) string {
 	return List(first, len(names))
 }
 
+// Clauses is List for items that are lists themselves: "a; b; and 3 more".
+func Clauses(items []string) string {
+	if more := len(items) - MostListed; more > 0 {
+		items = append(items[:MostListed:MostListed], "and "+words.Grouped(more)+" more")
+	}
+	return strings.Join(items, "; ")
+}
+
 // Lines counts lines, and remembers the first few for a message.
 type Lines struct {
 	first []string

@@ -29,6 +29,11 @@ type Column struct {
 	Values []float64
 	// Levels are the distinct values in byte order; nil for Number.
 	Levels []string
+	// Order holds the same levels in the order that the file gives them, such as
+	// that of their codes. It is nil if the file gives none.
+	Order []string
+	// Label is the file's own description of the variable, or "".
+	Label string
 	// LeftOut says why the column is not a default predictor, such as
 	// "it is an ID". It is empty for a usable column.
 	LeftOut string
