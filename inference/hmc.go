@@ -37,6 +37,10 @@ const (
 // the step size during a warm-up, and runs longer until the chains agree. If the
 // context ends after the first 150 moves, it returns what it has.
 func HMC(ctx context.Context, density Density, q *Gaussian, seed uint64) (Sampled, error) {
+	density, err := exactDensity(ctx, density, q)
+	if err != nil {
+		return Sampled{}, err
+	}
 	var groups [hmcBatches]*chains
 	for g := range groups {
 		groups[g] = newChains(newWeigher(density, q), stream(seed).branch(streamHMC).branch(g).open())

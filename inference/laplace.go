@@ -26,8 +26,12 @@ const (
 )
 
 // Laplace returns the Gaussian with the posterior's mode and curvature, found by
-// Newton's method with a line search.
+// Newton's method with a line search. For a TwoLevel that is the mode of θ's marginal.
 func Laplace(ctx context.Context, density Density) (Approximation, error) {
+	if model := levelsOf(density); model != nil {
+		mode, err := model.mode(func() bool { return ctx.Err() == nil })
+		return mode.Approximation, err
+	}
 	z := firstGuess(density)
 	if dim := len(z); dim >= quasiNewtonDim {
 		z = approachMode(ctx, density, z, dim/2)

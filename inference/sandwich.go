@@ -20,6 +20,8 @@ type Result struct {
 	Sample Sample
 	// Stages is the number of annealing stages behind the interval; 0 without tightening.
 	Stages int
+	// Averaged is how many draws of θ each of the Weights is the mean of, when a TwoLevel was tightened; else 0.
+	Averaged int
 	// Plain is the interval from BBVI's ELBO and CHIVI's CUBO alone.
 	Plain       Interval
 	BBVI, CHIVI Fitted
@@ -34,6 +36,9 @@ func Sandwich(ctx context.Context, density Density, settings Settings) (*Result,
 	r, err := newRun(ctx, density, settings)
 	if err != nil {
 		return nil, err
+	}
+	if model := levelsOf(density); model != nil {
+		return r.sandwichTwoLevel(model)
 	}
 	result := &Result{}
 	if result.BBVI, result.CHIVI, err = r.fit(); err != nil {
@@ -68,6 +73,10 @@ func Fit(ctx context.Context, density Density, settings Settings) (bbvi, chivi F
 	r, err := newRun(ctx, density, settings)
 	if err != nil {
 		return Fitted{}, Fitted{}, err
+	}
+	if model := levelsOf(density); model != nil {
+		bbvi, chivi, _, err = r.fitTwoLevel(model)
+		return bbvi, chivi, err
 	}
 	return r.fit()
 }

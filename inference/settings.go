@@ -81,6 +81,8 @@ type Update struct {
 	ELBO, CUBO float64
 	// Stages is the number of annealing stages, while tightening.
 	Stages int
+	// Averaged is the number of draws of θ in each weight, while a TwoLevel is tightened.
+	Averaged int
 	// BBVI and CHIVI are the two q's while they move. They are valid during the call only.
 	BBVI, CHIVI *Gaussian
 }

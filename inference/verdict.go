@@ -74,15 +74,19 @@ func (w Weights) check() Checks {
 
 // judge takes the lower end from one set of weights and the upper end from another, or the same.
 func judge(below, above Weights, order, tolerance float64) Interval {
-	checks := above.check()
+	return judgeMeans(below, above, 1, above.check(), order, tolerance)
+}
+
+// judgeMeans is judge for weights that are each the mean of several draws, which the checks were made on.
+func judgeMeans(below, above Weights, averaged int, checks Checks, order, tolerance float64) Interval {
 	estimate, estimateError := above.CUBO(1)
 	upperAt := func(order float64) float64 {
 		cubo, standardError := above.CUBO(order)
-		return cubo + margin(cubo, marginErrors*standardError, len(above))
+		return cubo + margin(cubo, marginErrors*standardError, averaged*len(above))
 	}
 	elbo, elboError := below.ELBO()
-	lower := elbo - margin(elbo, marginErrors*elboError, len(below))
-	upper := max(upperAt(order), estimate+margin(estimate, estimateErrors*estimateError, len(above)))
+	lower := elbo - margin(elbo, marginErrors*elboError, averaged*len(below))
+	upper := max(upperAt(order), estimate+margin(estimate, estimateErrors*estimateError, averaged*len(above)))
 	if order > 2 || (checks.KHat > finiteVarianceKHat && !checks.Flat) {
 		// A large order's own standard error rests on a few draws. So does a
 		// small order's when the tail is heavy, and it has no slack to spare.
