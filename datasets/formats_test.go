@@ -111,7 +111,7 @@ func TestWorkbook(t *testing.T) {
 	}
 	wantRefusal(t, file.String(), options{Sheet: "1"}, fault.Error{Code: fault.Invalid, Message: "no rows"})
 	wantRefusal(t, file.String(), options{Sheet: "Other"}, fault.Error{Code: fault.Invalid, Field: "sheet", Message: `"Sheet1" and "Data"`})
-	cutShort := zipped(t, "xl/workbook.xml", "<workbook/>", "xl/worksheets/sheet1.xml", "<worksheet><sheetData><row></row>")
+	cutShort := zipped(t, "xl/workbook.xml", `<workbook><sheet id="a"/></workbook>`, "xl/_rels/workbook.xml.rels", `<Relationship Id="a" Target="/s.xml"/>`, "s.xml", "<worksheet><sheetData><row></row>")
 	wantRefusal(t, cutShort, options{}, fault.Error{Code: fault.Invalid, Message: "cut short"})
 	wantRefusal(t, file.String()[:500], options{}, fault.Error{Code: fault.Invalid, Message: "cut short"})
 }

@@ -49,12 +49,28 @@ type (
 	Options = table.Options
 	// Reading records the choices made while reading.
 	Reading = table.Reading
+	// Doubt is something that was read as written, but may mean something else.
+	Doubt = table.Doubt
+	// Remedy is the setting that settles a doubt the other way.
+	Remedy = table.Remedy
+	// Role is the part that a column seems to play in a study's design.
+	Role = table.Role
 )
 
 // The kinds of column, and the largest file that Read accepts.
 const (
 	Number, Category, Text, Date            = table.Number, table.Category, table.Text, table.Date
 	MaxBytes, MaxRows, MaxColumns, MaxCells = table.MaxBytes, table.MaxRows, table.MaxColumns, table.MaxCells
+)
+
+// The roles. Most columns have none.
+const (
+	ID        = table.ID        // names each row
+	Sequence  = table.Sequence  // runs 1, 2, 3 down the rows, as a row number or a time does
+	Grouping  = table.Grouping  // names subjects or clusters that have several rows each
+	Codes     = table.Codes     // has numbers that stand for a few groups
+	Frequency = table.Frequency // says how many cases each row stands for
+	Total     = table.Total     // is the number of trials that another column counts successes among
 )
 
 // Read reads a whole file in any supported format, compressed or not. The

@@ -31,7 +31,10 @@ type File struct {
 	// it, the file proves it, or the guess has been noted.
 	MarkSettled bool
 
-	text string
+	text   string
+	budget memoryBudget
+	// refusal is the budget's error, which is passed on unchanged.
+	refusal error
 }
 
 // Text returns Bytes as a string, and lets go of them.
@@ -55,6 +58,8 @@ type Source struct {
 	// Scan calls visit on each row, with one cell a column, until visit returns
 	// false. It may run more than once, and may reuse cells between calls.
 	Scan func(visit Visitor) error
+	// Hidden holds the lines that a spreadsheet does not show.
+	Hidden map[int]bool
 }
 
 // Column is what a file declares of a column. An empty Kind means detect.

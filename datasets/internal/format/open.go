@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"regexp"
 	"slices"
@@ -17,9 +18,10 @@ var markupStart = regexp.MustCompile(`(?i)^\s*<(?:!doctype|\?xml|!--|(?:html|hea
 // Open reads a file, and opens it in the first of the formats that matches.
 // The last one is delimited text, which matches anything.
 func Open(file *File, r io.Reader, formats []Format) (Source, error) {
+	file.budget, _ = r.(memoryBudget)
 	binary, err := unpack(file, r, formats)
 	if err != nil {
-		return Source{}, err
+		return Source{}, cmp.Or(file.refusal, err)
 	}
 	if binary != nil {
 		return binary.Open(file)

@@ -55,7 +55,7 @@ func explain(err error, failure string) error {
 
 // load sets a file's Bytes and Zip, within the limit on size.
 func load(file *File, r io.Reader, failure string) (err error) {
-	if file.Bytes, err = io.ReadAll(io.LimitReader(r, table.MaxBytes+1)); err != nil {
+	if file.Bytes, err = io.ReadAll(io.LimitReader(reservingReader{r, file}, table.MaxBytes+1)); err != nil {
 		return explain(err, failure)
 	}
 	if len(file.Bytes) > table.MaxBytes {

@@ -37,6 +37,8 @@ type Column struct {
 	// LeftOut says why the column is not a default predictor, such as
 	// "it is an ID". It is empty for a usable column.
 	LeftOut string
+	// Role is what [Read] took the column for in the design, or "".
+	Role Role
 	// Unnamed reports that the file gave no name, so that Name is made up.
 	Unnamed bool
 }
@@ -61,7 +63,9 @@ type Table struct {
 	// Label is the response that the format itself marks (ARFF, LIBSVM), or "".
 	Label string
 	// Notes are sentences about whatever was skipped, merged or guessed.
-	Notes   []string
+	Notes []string
+	// Doubts are those of the notes that could change an answer, with their remedies.
+	Doubts  []Doubt
 	Reading Reading
 
 	lines []int32

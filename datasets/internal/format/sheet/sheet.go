@@ -16,7 +16,6 @@ import (
 	"sandwich/datasets/internal/split"
 	"sandwich/datasets/internal/table"
 	"sandwich/internal/text/fault"
-	"sandwich/internal/text/words"
 )
 
 // Workbook is an open spreadsheet file.
@@ -41,20 +40,30 @@ func Open(file *format.File, book Workbook) (format.Source, error) {
 	if file.Reading.Sheet = file.Reading.Sheets[index]; len(file.Reading.Sheets) > 1 && file.Options.Sheet == "" {
 		file.Note("Read the sheet %s. The workbook has %s.", note.Quoted(file.Reading.Sheet), note.Names(file.Reading.Sheets))
 	}
-	cells := &Cells{limit: math.MaxInt}
+	cells := &Cells{limit: math.MaxInt, reserve: file.Reserve}
 	if err := book.Read(index, cells); err != nil || cells.err != nil {
 		return format.Source{}, cmp.Or(cells.err, err)
+	}
+	if cells.unsaved.Count > 0 {
+		table.Raise(file.Table, "", nil, "Formulas on %s have no saved result, so their cells count as missing. Open the file in a spreadsheet and save it again.", cells.unsaved)
+	}
+	if cells.hasDurations {
+		file.Note("Cells formatted as durations were read as numbers of seconds.")
 	}
 	if cells.width == 0 {
 		return format.Source{}, fault.Setting("sheet", "The sheet %s is empty.", note.Quoted(file.Reading.Sheet))
 	}
-	shape, err := layout.Find(cells.text.String(), split.Dialect{Separator: '\t', Width: cells.width}, file.Options.HeaderLine)
+	text, err := fillMerged(file, cells)
+	if err != nil {
+		return format.Source{}, err
+	}
+	shape, err := layout.Find(text, split.Dialect{Separator: '\t', Width: cells.width}, file.Options.HeaderLine)
 	if err != nil {
 		return format.Source{}, err
 	}
 	found := shape.Source(file)
 	shape.NoteTypedThousands(file)
-	found.Native, file.Reading.Decimal = true, file.Mark.String()
+	found.Native, found.Hidden, file.Reading.Decimal = true, cells.hidden, file.Mark.String()
 	return found, nil
 }
 
@@ -90,7 +99,7 @@ func choose(file *format.File, book Workbook) (int, error) {
 		if sheet.Hidden || len(sheets) == 1 {
 			continue
 		}
-		cells := &Cells{limit: rowsTried}
+		cells := &Cells{limit: rowsTried, reserve: file.Reserve}
 		_ = book.Read(i, cells) // A sheet that cannot be read says why if it is chosen.
 		rows, rowsWithNumbers := 0, 0
 		for scanner := split.NewScanner(cells.text.String(), split.Dialect{Separator: '\t'}); scanner.Next(); {
@@ -108,42 +117,4 @@ func choose(file *format.File, book Workbook) (int, error) {
 		}
 	}
 	return best, nil
-}
-
-// mostRows is the height of a sheet in Excel and LibreOffice.
-const mostRows = 1 << 20
-
-var cellBreaks = strings.NewReplacer("\t", " ", "\n", " ", "\r", " ")
-
-// Cells collects a sheet as tab-separated lines, one a row.
-type Cells struct {
-	text                     strings.Builder
-	limit, rows, width, seen int
-	err                      error
-}
-
-// Add takes a row below those so far, counted from 0, and reports whether more are wanted.
-func (c *Cells) Add(row int, cells []string) bool {
-	// A formula that gives nothing, far to the right, costs a whole row of empty cells.
-	if c.seen += len(cells); row >= mostRows || c.seen > table.MaxCells {
-		c.err = fault.New(fault.TooLarge, "The sheet has more than the limit of %s rows or %s cells. Keep fewer rows or columns.", words.Grouped(table.MaxRows), words.Grouped(table.MaxCells))
-	}
-	cells = cells[:split.Reach(cells)]
-	if c.err = cmp.Or(c.err, table.CheckSize(0, len(cells))); c.err != nil || row >= c.limit {
-		return false
-	}
-	c.text.WriteString(strings.Repeat("\n", max(row-c.rows, 0)))
-	c.rows, c.width = max(row, c.rows)+1, max(c.width, len(cells))
-	for j, value := range cells {
-		if j > 0 {
-			c.text.WriteByte('\t')
-		}
-		// One long shared string can stand in every cell.
-		if c.text.WriteString(cellBreaks.Replace(value)); c.text.Len() > table.MaxBytes {
-			c.err = table.ErrTooManyBytes()
-			return false
-		}
-	}
-	c.text.WriteByte('\n')
-	return true
 }

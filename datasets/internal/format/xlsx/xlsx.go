@@ -1,151 +1,150 @@
-// Package xlsx reads Excel workbooks.
+// Package xlsx reads Excel workbooks (ECMA-376).
+//
+// It reads the XML itself, because excelize's row stream hides a cell's number
+// format, and ends in silence at an error in the sheet.
 package xlsx
 
 import (
 	"archive/zip"
-	"bytes"
 	"cmp"
-	"errors"
-	"math"
-	"slices"
-	"time"
+	"encoding/xml"
+	"path"
+	"strconv"
+	"strings"
 
-	"github.com/xuri/excelize/v2"
-
-	"sandwich/datasets/internal/cell"
 	"sandwich/datasets/internal/format"
 	"sandwich/datasets/internal/format/sheet"
-	"sandwich/datasets/internal/table"
+	"sandwich/datasets/internal/note"
+	"sandwich/internal/text/fault"
 )
 
-// Format reads xlsx.
-var Format = format.Format{Matches: matches, Open: open}
+// Format reads xlsx and xlsm.
+var Format = format.Format{Matches: func(file *format.File) bool { return mainPart(file) != "" }, Open: open}
 
-func matches(file *format.File) bool {
-	return file.Zip != nil && slices.ContainsFunc(file.Zip.File, func(part *zip.File) bool { return format.PartName(part) == "xl/workbook.xml" })
-}
-
-func open(file *format.File) (found format.Source, err error) {
-	// The library indexes by what the file says, and a damaged file can make it panic.
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = sheet.Damaged(errors.New("its parts do not fit together"))
-		}
-	}()
-	file.Reading.Format = "xlsx"
-	if err := checkWorkbookParts(file.Zip); err != nil {
-		return found, err
+func mainPart(file *format.File) string {
+	if file.Zip == nil {
+		return ""
 	}
-	// With equal limits nothing is unpacked to disk.
-	book, err := excelize.OpenReader(bytes.NewReader(file.Bytes), excelize.Options{UnzipSizeLimit: table.MaxBytes, UnzipXMLSizeLimit: table.MaxBytes})
-	if err != nil {
-		return found, sheet.Damaged(err)
-	}
-	defer book.Close()
-	return sheet.Open(file, workbook{book})
-}
-
-type workbook struct{ *excelize.File }
-
-func (w workbook) Sheets() (sheets []sheet.Info) {
-	for _, name := range w.GetSheetList() {
-		visible, _ := w.GetSheetVisible(name)
-		sheets = append(sheets, sheet.Info{Name: name, Hidden: !visible})
-	}
-	return sheets
-}
-
-func (w workbook) Read(index int, into *sheet.Cells) error {
-	formats, err := w.findFormats(index)
-	return cmp.Or(err, w.eachRow(index, true, func(row int, cells []string) bool {
-		for j, value := range cells {
-			cells[j] = formats.apply(row, j, value)
-		}
-		return into.Add(row, cells)
-	}))
-}
-
-func (w workbook) eachRow(index int, raw bool, visit func(row int, cells []string) bool) error {
-	rows, err := w.Rows(w.GetSheetName(index))
-	if err != nil {
-		return sheet.Damaged(err)
-	}
-	defer rows.Close()
-	for row := 0; rows.Next(); row++ {
-		cells, err := rows.Columns(excelize.Options{RawCellValue: raw})
-		if err != nil || !visit(row, cells) {
-			return sheet.Damaged(err)
+	for _, part := range file.Zip.File {
+		if name := format.PartName(part); strings.HasPrefix(name, "xl/workbook") && path.Ext(name) == ".xml" {
+			return name
 		}
 	}
-	return sheet.Damaged(rows.Error())
+	return ""
 }
 
-// formattedRows is how many rows are also read as Excel shows them, which is
-// slow but the only sign that a number is a date or a truth value.
-const formattedRows = 200
-
-// cellFormat is what a stored number stands for.
-type cellFormat byte
-
+// The limits on what a workbook lists, which keep a small zip from taking much memory.
 const (
-	plainCell cellFormat = iota
-	dateCell
-	truthCell
+	mostSharedTexts = 10_000_000
+	mostEntries     = 1_000_000
 )
 
-// sheetFormats holds the format of each cell in the first rows. Below them a
-// column keeps the format of its last number.
-type sheetFormats struct {
-	rows     [][]cellFormat
-	columns  [table.MaxColumns + 1]cellFormat
+type workbook struct {
+	parts  map[string]*zip.File
+	sheets []sheet.Info
+	// paths has each sheet's part.
+	paths    []string
+	shared   []string
+	styles   []sheet.Style
 	from1904 bool
 }
 
-func (w workbook) findFormats(index int) (*sheetFormats, error) {
-	f := &sheetFormats{}
-	if properties, err := w.GetWorkbookProps(); err == nil && properties.Date1904 != nil {
-		f.from1904 = *properties.Date1904
+func open(file *format.File) (format.Source, error) {
+	file.Reading.Format = "xlsx"
+	w := &workbook{parts: map[string]*zip.File{}}
+	for _, part := range file.Zip.File {
+		w.parts[format.PartName(part)] = part
 	}
-	return f, w.eachRow(index, false, func(_ int, cells []string) bool {
-		formats := make([]cellFormat, min(len(cells), len(f.columns)))
-		for j := range formats {
-			if shown := cells[j]; shown == "TRUE" || shown == "FALSE" {
-				formats[j] = truthCell
-			} else if cell.IsDate(shown) {
-				formats[j] = dateCell
+	// links has the parts that the workbook names, by their id and by their kind.
+	main, links := mainPart(file), map[string]string{"sharedStrings": "xl/sharedstrings.xml", "styles": "xl/styles.xml"}
+	err := w.eachTag("xl/_rels/"+path.Base(main)+".rels", func(tag xml.StartElement) {
+		target := strings.ToLower(strings.ReplaceAll(sheet.Attribute(tag, "Target"), `\`, "/"))
+		if !path.IsAbs(target) {
+			target = path.Join("/xl", target)
+		}
+		links[sheet.Attribute(tag, "Id")], links[path.Base(sheet.Attribute(tag, "Type"))] = target[1:], target[1:]
+	})
+	err = cmp.Or(err, w.eachTag(main, func(tag xml.StartElement) {
+		switch state := sheet.Attribute(tag, "state"); tag.Name.Local {
+		case "workbookPr":
+			w.from1904 = w.from1904 || isTrue(sheet.Attribute(tag, "date1904"))
+		case "sheet":
+			w.sheets = append(w.sheets, sheet.Info{Name: sheet.Attribute(tag, "name"), Hidden: state != "" && state != "visible"})
+			w.paths = append(w.paths, links[sheet.Attribute(tag, "id")])
+		}
+	}))
+	if err = cmp.Or(err, w.readStyles(links["styles"]), w.readShared(file, links["sharedStrings"])); err != nil {
+		return format.Source{}, err
+	}
+	return sheet.Open(file, w)
+}
+
+func isTrue(attribute string) bool { return attribute == "1" || attribute == "true" }
+
+func errTooMany(part string) error {
+	return fault.New(fault.TooLarge, "The workbook has too many cells, texts or styles in %s. Save the sheet that you need as CSV.", note.Quoted(part))
+}
+
+// eachTag visits the opening tags of a part, which need not exist.
+func (w *workbook) eachTag(name string, visit func(xml.StartElement)) error {
+	if w.parts[name] == nil {
+		return nil
+	}
+	tags := 0
+	err := sheet.XML(w.parts[name], func(token xml.Token) bool {
+		if tag, ok := token.(xml.StartElement); ok {
+			visit(tag)
+			tags++
+		}
+		return tags <= mostEntries
+	})
+	if tags > mostEntries {
+		return errTooMany(name)
+	}
+	return err
+}
+
+func (w *workbook) readStyles(name string) error {
+	custom, ofCells := map[int]sheet.Style{}, false
+	return w.eachTag(name, func(tag xml.StartElement) {
+		switch id, _ := strconv.Atoi(sheet.Attribute(tag, "numFmtId")); tag.Name.Local {
+		case "numFmt":
+			custom[id] = sheet.StyleOf(id, sheet.Attribute(tag, "formatCode"))
+		case "cellXfs", "cellStyleXfs":
+			ofCells = tag.Name.Local == "cellXfs"
+		case "xf":
+			style, known := custom[id]
+			if !known {
+				style = sheet.StyleOf(id, "")
 			}
-			if formats[j] != plainCell || cell.IsNumber(cells[j]) {
-				f.columns[j] = formats[j]
+			if ofCells {
+				w.styles = append(w.styles, style)
 			}
 		}
-		f.rows = append(f.rows, formats)
-		return len(f.rows) < formattedRows
 	})
 }
 
-func (f *sheetFormats) apply(row, column int, raw string) string {
-	kind := f.columns[min(column, table.MaxColumns)]
-	if row < len(f.rows) && column < len(f.rows[row]) {
-		kind = f.rows[row][column]
+func (w *workbook) readShared(file *format.File, name string) error {
+	part := w.parts[name]
+	if part == nil {
+		return nil
 	}
-	switch {
-	case kind == truthCell && raw == "0":
-		return "FALSE"
-	case kind == truthCell && raw == "1":
-		return "TRUE"
-	case kind != dateCell:
-		return raw
+	// A text's header takes about what its tags did.
+	if err := file.Reserve(2 * int(part.UncompressedSize64)); err != nil {
+		return err
 	}
-	days, ok := cell.Plain(raw, cell.Point)
-	moment, err := excelize.ExcelDateToTime(days, f.from1904)
-	switch {
-	case !ok || err != nil:
-		return raw
-	case days < 1:
-		return moment.Format(time.TimeOnly)
-	case days == math.Trunc(days):
-		return moment.Format(time.DateOnly)
-	default:
-		return moment.Format(time.DateTime)
+	var text cellText
+	err := sheet.XML(part, func(token xml.Token) bool {
+		if end, ok := token.(xml.EndElement); ok && end.Name.Local == "si" {
+			w.shared = append(w.shared, text.take())
+		}
+		text.feed(token)
+		return len(w.shared) <= mostSharedTexts
+	})
+	if len(w.shared) > mostSharedTexts {
+		return errTooMany(name)
 	}
+	return err
 }
+
+func (w *workbook) Sheets() []sheet.Info { return w.sheets }
