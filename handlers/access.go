@@ -11,6 +11,7 @@ import (
 	"net/url"
 	"strings"
 
+	"sandwich/internal/server/store"
 	"sandwich/internal/text/fault"
 )
 
@@ -20,6 +21,8 @@ type Access struct {
 	Token string
 	// HostToken admits the host, who sees and manages everything.
 	HostToken string
+	// CookieSuffix tells this server's cookies from those of one on another port, which browsers do not.
+	CookieSuffix string
 	// GuestLink is the address to give to a class.
 	GuestLink string
 	// PublicURL is the scheme and host at which a reverse proxy offers the server.
@@ -39,7 +42,7 @@ const (
 	cookieSeconds = 365 * 24 * 60 * 60
 
 	// The owners that are not browsers. These are stored.
-	hostOwner = "host"
+	hostOwner = store.HostOwner
 	// scriptOwner is shared by all who send the guests' token and keep no cookies.
 	scriptOwner = "script"
 )
@@ -70,7 +73,11 @@ var errNoToken = fault.New(fault.Unauthorized, "This server needs its link. Open
 func (s *server) authenticate(next http.Handler) http.Handler {
 	return s.handle(func(w http.ResponseWriter, r *http.Request) error {
 		a := s.access
-		if a.Token != "" && r.Method == http.MethodGet && r.URL.Query().Has("token") && !strings.HasPrefix(r.URL.Path, "/api/") {
+		if a.Token == "" {
+			if err := refuseForwarded(r); err != nil {
+				return err
+			}
+		} else if r.Method == http.MethodGet && r.URL.Query().Has("token") && !strings.HasPrefix(r.URL.Path, "/api/") {
 			return a.followLink(w, r)
 		}
 		owner := a.identify(w, r)
@@ -87,9 +94,9 @@ func (a Access) followLink(w http.ResponseWriter, r *http.Request) error {
 	query := r.URL.Query()
 	switch token := query.Get("token"); {
 	case sameSecret(token, a.HostToken):
-		a.setCookie(w, r, hostCookie, token)
+		a.setCookie(w, r, hostCookie+a.CookieSuffix, token)
 	case sameSecret(token, a.Token):
-		a.setCookie(w, r, guestCookie, token)
+		a.setCookie(w, r, guestCookie+a.CookieSuffix, token)
 		a.browserOwner(w, r)
 	default:
 		return fault.New(fault.Unauthorized, "This link is wrong or out of date. Ask your host for the current one.")
@@ -107,14 +114,19 @@ func (a Access) identify(w http.ResponseWriter, r *http.Request) string {
 		bearer = strings.TrimSpace(value)
 	}
 	switch {
-	case a.Token == "", sameSecret(bearer, a.HostToken), sameSecret(cookie(r, hostCookie), a.HostToken):
+	case a.Token == "", sameSecret(bearer, a.HostToken), a.hasCookie(r, hostCookie, a.HostToken):
 		return hostOwner
-	case sameSecret(cookie(r, guestCookie), a.Token):
+	case a.hasCookie(r, guestCookie, a.Token):
 		return a.browserOwner(w, r)
 	case sameSecret(bearer, a.Token):
 		return scriptOwner
 	}
 	return ""
+}
+
+// hasCookie also accepts the name without its suffix, which browsers keep from the first release.
+func (a Access) hasCookie(r *http.Request, name, token string) bool {
+	return sameSecret(cookie(r, name+a.CookieSuffix), token) || sameSecret(cookie(r, name), token)
 }
 
 // browserOwner names a guest's browser. Only a hash is stored, so the data cannot be used to pose as them.
@@ -130,8 +142,7 @@ func (a Access) browserOwner(w http.ResponseWriter, r *http.Request) string {
 
 func (a Access) setCookie(w http.ResponseWriter, r *http.Request, name, value string) {
 	// A visitor who comes straight to this machine, past the proxy, has no TLS.
-	direct := r.Header.Get("X-Forwarded-Proto") == "" && r.Header.Get("X-Forwarded-For") == ""
-	secure := a.PublicURL != nil && a.PublicURL.Scheme == "https" && (!direct || strings.EqualFold(r.Host, a.PublicURL.Host))
+	secure := a.PublicURL != nil && a.PublicURL.Scheme == "https" && (proxySign(r) != "" || strings.EqualFold(r.Host, a.PublicURL.Host))
 	http.SetCookie(w, &http.Cookie{
 		// Encoded, because a token may hold characters that a cookie cannot.
 		Name: name, Value: base64.RawURLEncoding.EncodeToString([]byte(value)),

@@ -2,6 +2,7 @@ package handlers_test
 
 import (
 	"bytes"
+	"errors"
 	"image/png"
 	"log/slog"
 	"net/http"
@@ -59,6 +60,31 @@ func TestForeignHostsAndOriginsAreRefused(t *testing.T) {
 	if policy := header.Get("Content-Security-Policy"); err != nil || !strings.Contains(policy, "default-src 'none'") || strings.Contains(policy, "unsafe") {
 		t.Errorf("the policy is %q (%v)", policy, err)
 	}
+}
+
+func TestOnlyASharedServerTakesForwardedRequests(t *testing.T) {
+	local, shared := startSite(t, storetest.SQLite(t)), startSite(t, storetest.SQLite(t), withToken)
+	for _, header := range [][]string{
+		{"X-Forwarded-For", "192.0.2.1"}, {"X-Forwarded-Host", "a.example"}, {"Forwarded", "for=192.0.2.1"}, {"Via", "1.1 Caddy"},
+		{"Sec-Fetch-Site", "same-origin", "Referer", "https://a.example/runs"},
+	} {
+		local.refused(local.with(header...).Call("GET", "/api/runs", "", nil), 403, "through a proxy")
+		shared.ok(shared.with(append(header, "Authorization", "Bearer "+classToken)...).Call("GET", "/api/runs", "", nil))
+	}
+	local.ok(local.with("Sec-Fetch-Site", "same-origin", "Referer", local.URL+"/runs").Call("GET", "/api/runs", "", nil))
+	local.ok(local.with("Sec-Fetch-Site", "cross-site", "Referer", "https://course.example/").Call("GET", "/", "", nil))
+}
+
+func TestServersOnTwoPortsKeepTheirCookiesApart(t *testing.T) {
+	first := startSite(t, storetest.SQLite(t), withToken)
+	second := startSite(t, storetest.SQLite(t), func(config *app.Config) { config.Token = "another" })
+	second.HTTP.Jar = first.HTTP.Jar
+	first.ok(errors.Join(first.Follow(first.links.Host), second.Follow(second.links.Guest), second.Follow(second.links.Host)))
+	if first.object("GET", "/api/access", "")["host"] != true || second.object("GET", "/api/access", "")["host"] != true {
+		t.Error("one server's link undid the other's")
+	}
+	// A browser that opened its link under the first release stays in.
+	second.with("Cookie", "sandwich_token=YW5vdGhlcg").object("GET", "/api/access", "")
 }
 
 func TestTheTokenIsNeededAndStaysOutOfTheLog(t *testing.T) {

@@ -36,7 +36,7 @@ func (s *server) upload(w http.ResponseWriter, r *http.Request) error {
 	control, deadline := http.NewResponseController(w), time.Now().Add(transferLimit)
 	_ = control.SetWriteDeadline(deadline.Add(transferLimit))
 	r.Body = &steadyBody{ReadCloser: http.MaxBytesReader(w, r.Body, maxUploadBytes), control: control, deadline: deadline}
-	err := s.receive(w, r)
+	err := s.receive(w, r.WithContext(store.WithPatience(r.Context(), store.UploadPatience)))
 	if err != nil {
 		// A browser that is cut off while it sends reports a network error, and not our reason.
 		_, _ = io.Copy(io.Discard, r.Body)

@@ -58,6 +58,6 @@ func rootCommand() *cobra.Command {
 	root.Args = nil // Cobra then suggests the command that a typo meant.
 	root.Version = version.String()
 	root.SilenceErrors, root.SilenceUsage = true, true
-	root.AddCommand(serveCommand(), workerCommand(), inspectCommand(), fitCommand(), compareCommand(), crossvalCommand(), samplesCommand())
+	root.AddCommand(serveCommand(), workerCommand(), backupCommand(), restoreCommand(), inspectCommand(), fitCommand(), compareCommand(), crossvalCommand(), samplesCommand())
 	return root
 }

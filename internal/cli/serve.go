@@ -21,6 +21,8 @@ import (
 
 const defaultMaxStorage = 10_000_000_000
 
+var errNoDataFolder = fault.New(fault.Invalid, "Say where to keep uploads and runs, with --data.")
+
 func serveCommand() *cobra.Command {
 	var config app.Config
 	config.Store.MaxBytes = defaultMaxStorage
@@ -40,6 +42,7 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&config.PublicURL, "public-url", "", "the `URL` at which a reverse proxy offers this server")
 	flags.DurationVar(&config.Jobs.MaxTime, "max-run-time", jobs.DefaultMaxTime, "the longest time limit that a run may ask for")
 	flags.Var((*byteSize)(&config.Store.MaxBytes), "max-storage", "the most that uploads and runs may hold together; 0 for no limit")
+	flags.Var((*byteSize)(&config.Store.MaxBytesEach), "max-storage-each", "the most that each guest may hold (default: a tenth of --max-storage)")
 	flags.IntVar(&config.Jobs.Limits.Total, "max-queue", jobs.DefaultQueueTotal, "the most runs that may wait")
 	addWorkerFlags(cmd, &config, "runs at once; 0 leaves them all to separate workers, on PostgreSQL")
 	return cmd
@@ -56,7 +59,7 @@ func serveDashboard(cmd *cobra.Command, config app.Config) error {
 	case config.Jobs.Limits.Total < 1:
 		return fault.New(fault.Invalid, "--max-queue must be at least 1.")
 	case config.Store.URL == "" && config.Store.Dir == "":
-		return fault.New(fault.Invalid, "Say where to keep uploads and runs, with --data.")
+		return errNoDataFolder
 	}
 	server, err := app.Start(cmd.Context(), config)
 	if err != nil {

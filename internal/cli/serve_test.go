@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"io"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -78,6 +79,26 @@ func TestASharedServerPrintsItsLinks(t *testing.T) {
 	var access struct{ Host bool }
 	if err := host.Follow(lineAfter(printed, "yourself): ")); err != nil || host.Call("GET", "/api/access", "", &access) != nil || !access.Host {
 		t.Errorf("the host's link does not work (%v):\n%s", err, printed)
+	}
+}
+
+func TestBackupWhileServingAndRestore(t *testing.T) {
+	data, restored, file := t.TempDir(), t.TempDir(), filepath.Join(t.TempDir(), "backup.db")
+	serve := func(dir string) *client.Client {
+		return client.New(lineAfter(startService(t, serveCommand(), "--addr", "127.0.0.1:0", "--data", dir), "Open "))
+	}
+	id, err := serve(data).Upload("a.csv", []byte("x,y\n1,2\n3,4\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, args := range [][]string{{"backup", file, "--data", data}, {"restore", file, "--data", restored}} {
+		var out strings.Builder
+		if Main(args, nil, &out, &out) != 0 || !strings.Contains(out.String(), "1 data set and 0 runs") {
+			t.Fatalf("%s printed %s", args[0], &out)
+		}
+	}
+	if err := serve(restored).Call("GET", "/api/datasets/"+id, "", nil); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -55,7 +55,7 @@ func addWorkerFlags(cmd *cobra.Command, config *app.Config, workersUsage string)
 	flags := cmd.Flags()
 	flags.StringVar(&config.Store.URL, "database", "", "PostgreSQL `URL` (default: $SANDWICH_DATABASE)")
 	flags.IntVar(&config.Jobs.Workers, "workers", app.DefaultWorkers(), workersUsage)
-	flags.Var((*byteSize)(&config.Jobs.Memory), "max-memory", "the memory that runs may need together (default: half of the machine's)")
+	flags.Var((*byteSize)(&config.Jobs.Memory), "max-memory", "the memory that runs and the reading of files may need together (default: half of the machine's)")
 }
 
 // prepareWorker completes what addWorkerFlags began, and sets up the process.
@@ -67,9 +67,24 @@ func prepareWorker(cmd *cobra.Command, config *app.Config) error {
 	// Secrets are not the flags' defaults, which --help would print.
 	config.Store.URL = cmp.Or(config.Store.URL, os.Getenv("SANDWICH_DATABASE"))
 	config.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
-	// Near the machine's limit, collect garbage sooner rather than be killed for it.
-	_, _ = memlimit.Set(memlimit.WithProvider(app.MachineMemory), memlimit.WithRatio(0.8))
+	_, _ = memlimit.Set(memlimit.WithProvider(func() (uint64, error) { return heapLimit(config.Jobs.Memory) }), memlimit.WithRatio(1))
 	return nil
+}
+
+// heapLimit is where garbage is collected sooner. Left alone, the heap grows to twice what is in use.
+func heapLimit(maxMemory int64) (uint64, error) {
+	const (
+		// The rest is for the other programs, and for the binary and SQLite's caches.
+		ofMachine, ofMaxMemory = 0.8, 0.85
+		// Below this the collector would never rest.
+		least = 256 << 20
+	)
+	machine, err := app.MachineMemory()
+	limit := ofMachine * float64(machine)
+	if maxMemory > 0 {
+		limit = min(limit, max(least, ofMaxMemory*float64(maxMemory)))
+	}
+	return uint64(limit), err
 }
 
 // byteSize is a flag such as 500MB or 2GiB.

@@ -123,7 +123,8 @@ func (c *Client) Run(id string) (run Run, err error) {
 
 // Dial opens a run's WebSocket.
 func (c *Client) Dial(ctx context.Context, id string) (*websocket.Conn, error) {
-	dialer := websocket.Dialer{Jar: c.HTTP.Jar}
+	transport := c.HTTP.Transport.(*http.Transport)
+	dialer := websocket.Dialer{Jar: c.HTTP.Jar, NetDialContext: transport.DialContext, TLSClientConfig: transport.TLSClientConfig}
 	conn, response, err := dialer.DialContext(ctx, "ws"+strings.TrimPrefix(c.URL, "http")+"/api/runs/"+id+"/events", c.Header)
 	if response != nil {
 		_ = response.Body.Close()

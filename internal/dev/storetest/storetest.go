@@ -30,13 +30,16 @@ func SQLite(t testing.TB) store.Config {
 }
 
 // Postgres returns a temporary database, or skips the test if there is no server.
-func Postgres(t testing.TB) store.Config {
+func Postgres(t testing.TB) store.Config { return PostgresWith(t, "") }
+
+// PostgresWith passes options to CREATE DATABASE.
+func PostgresWith(t testing.TB, options string) store.Config {
 	t.Helper()
 	server := os.Getenv(Variable)
 	if server == "" {
 		t.Skipf("no PostgreSQL: export %s=$(.ci/postgres) to run this", Variable)
 	}
-	address, drop, err := NewDatabase(server)
+	address, drop, err := NewDatabase(server, options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -49,7 +52,7 @@ func Postgres(t testing.TB) store.Config {
 }
 
 // NewDatabase makes an empty database on a PostgreSQL server, and returns its URL.
-func NewDatabase(server string) (address string, drop func() error, err error) {
+func NewDatabase(server, options string) (address string, drop func() error, err error) {
 	parsed, err := url.Parse(server)
 	if err != nil {
 		return "", nil, err
@@ -57,17 +60,20 @@ func NewDatabase(server string) (address string, drop func() error, err error) {
 	name := "sandwich_test_" + strings.ToLower(rand.Text())
 	parsed.Path = "/" + name
 	drop = func() error { return Exec(server, "DROP DATABASE "+name+" WITH (FORCE)") }
-	return parsed.String(), drop, Exec(server, "CREATE DATABASE "+name)
+	return parsed.String(), drop, Exec(server, "CREATE DATABASE "+name+" "+options)
 }
 
-// Exec runs a statement on a PostgreSQL database.
-func Exec(address, statement string) error {
+// Exec runs a statement on a PostgreSQL database, and scans its first row into any targets.
+func Exec(address, statement string, into ...any) error {
 	ctx := context.Background()
 	conn, err := pgx.Connect(ctx, address)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = conn.Close(ctx) }()
+	if len(into) > 0 {
+		return conn.QueryRow(ctx, statement).Scan(into...)
+	}
 	_, err = conn.Exec(ctx, statement)
 	return err
 }

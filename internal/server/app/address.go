@@ -47,6 +47,9 @@ func listen(addr string) (net.Listener, error) {
 	return listener, nil
 }
 
+// cookieSuffixLetters make it one in a billion that two servers share the names of their cookies.
+const cookieSuffixLetters = 6
+
 // planAccess decides, from where the server can be reached, whether it needs a token.
 func planAccess(ctx context.Context, config Config, bound *net.TCPAddr, s *store.Store) (handlers.Access, Links, error) {
 	public, err := parsePublicURL(config.PublicURL)
@@ -70,6 +73,7 @@ func planAccess(ctx context.Context, config Config, bound *net.TCPAddr, s *store
 	}
 	access.Token = cmp.Or(config.Token, deriveToken(secret, "guest"))
 	access.HostToken = deriveToken(secret, "host "+access.Token)
+	access.CookieSuffix = "_" + deriveToken(secret, "cookies")[:cookieSuffixLetters]
 	base := httpURL(shared, bound.Port)
 	if public != nil {
 		base = public.String()
@@ -97,7 +101,7 @@ func parsePublicURL(text string) (*url.URL, error) {
 		return nil, fault.New(fault.Invalid, "--public-url must be an address such as https://sandwich.example.edu, not %q.", text)
 	}
 	if strings.Trim(parsed.Path, "/") != "" {
-		return nil, fault.New(fault.Invalid, "--public-url cannot have a path (%s): Sandwich needs a host name or a port of its own.", parsed.Path)
+		return nil, fault.New(fault.Invalid, "--public-url cannot have a path (%s): Sandwich needs a host name of its own.", parsed.Path)
 	}
 	defaultPort := map[string]string{"http": ":80", "https": ":443"}[parsed.Scheme]
 	return &url.URL{Scheme: parsed.Scheme, Host: strings.TrimSuffix(strings.ToLower(parsed.Host), defaultPort)}, nil

@@ -10,6 +10,8 @@ import (
 	"sandwich/internal/text/fault"
 )
 
+var errPoolBusy = fault.New(fault.Busy, "The server is busy. Try again in a moment.")
+
 // Pool bounds computations that a request waits for. They do not pass through the queue.
 type Pool struct {
 	slots    chan struct{}
@@ -29,7 +31,7 @@ func (p *Pool) Do(ctx context.Context, work func() error) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	case <-time.After(p.patience):
-		return fault.New(fault.Busy, "The server is busy. Try again in a moment.")
+		return errPoolBusy
 	}
 	defer func() { <-p.slots }()
 	return guard(p.log, work)

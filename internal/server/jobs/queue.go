@@ -18,6 +18,7 @@ import (
 	"sandwich/datasets"
 	"sandwich/internal/analysis"
 	"sandwich/internal/server/store"
+	"sandwich/internal/text/fault"
 )
 
 // The limits that Config leaves at zero.
@@ -36,6 +37,8 @@ const (
 	watchdogInterval = time.Second
 	// stopPatience is how long stopping waits for work that ignores its context.
 	stopPatience = 2 * time.Second
+	// wakeLimit keeps a database that hangs from holding up the receipt of a run that it has stored.
+	wakeLimit = 5 * time.Second
 )
 
 // Engine is the analysis that a queue runs.
@@ -89,12 +92,12 @@ func Start(ctx context.Context, s *store.Store, config Config) (*Queue, error) {
 	config.Limits.Total = cmp.Or(config.Limits.Total, DefaultQueueTotal)
 	config.Limits.PerOwner = cmp.Or(config.Limits.PerOwner, DefaultQueuePerOwner)
 	q := &Queue{
-		Tables:   newTables(s, config.Log),
 		config:   config,
 		store:    s,
 		slots:    &slots{size: config.Workers, memory: config.Memory, keepLast: config.KeepSlot},
 		checking: NewPool(4, time.Minute, config.Log),
 	}
+	q.Tables = newTables(s, q.slots, config.Log)
 	// Only Stop ends the queue, so that it stops after whatever depends on it.
 	ctx, q.stop = context.WithCancel(context.WithoutCancel(ctx))
 	q.feeds = &feeds{ctx: ctx, store: s, log: config.Log, byRun: map[string]*feed{}}
@@ -157,7 +160,9 @@ func (q *Queue) Stop() {
 
 // addTurn wakes a worker. A failure only delays a run until the watchdog's next round.
 func (q *Queue) addTurn(ctx context.Context) {
-	if _, err := q.river.Insert(context.WithoutCancel(ctx), turn{}, nil); err != nil {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), wakeLimit)
+	defer cancel()
+	if _, err := q.river.Insert(ctx, turn{}, nil); err != nil {
 		q.config.Log.Warn("could not wake a worker", "error", err)
 	}
 }
@@ -167,7 +172,7 @@ func (q *Queue) fillSlots(ctx context.Context) {
 	if ctx.Err() != nil || q.slots.full() {
 		return
 	}
-	waiting, err := q.store.Waiting(ctx)
+	waiting, err := q.store.Waiting(store.WithPatience(ctx, 0))
 	if err != nil {
 		return
 	}
@@ -178,9 +183,10 @@ func (q *Queue) fillSlots(ctx context.Context) {
 
 // recoverRuns queues again the runs of processes that died, and sees that free workers have work.
 func (q *Queue) recoverRuns(ctx context.Context) {
-	orphans, err := q.store.Recover(ctx, maxCrashes)
+	orphans, err := q.store.Recover(ctx, maxCrashes, q.slots.has)
 	if err != nil {
-		if ctx.Err() == nil {
+		// The store logs an outage once.
+		if ctx.Err() == nil && fault.From(err).Code != fault.Busy {
 			q.config.Log.Warn("could not look for interrupted runs", "error", err)
 		}
 		return

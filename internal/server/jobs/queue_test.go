@@ -245,21 +245,6 @@ func TestWorkersOnOtherMachines(t *testing.T) {
 	v.expect("cancelled end")
 }
 
-func TestRunsOutlastALostConnection(t *testing.T) {
-	data := storetest.Postgres(t)
-	data.Log = slog.New(slog.DiscardHandler)
-	p := start(t, data, jobs.Config{Workers: 1})
-	id := p.submit(`"model":"block"`)
-	p.await(id, store.Running)
-	p.check(storetest.Exec(data.URL, `SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity
-		WHERE datname = current_database() AND pid <> pg_backend_pid()`))
-	p.Proceed()
-	jobstest.Eventually(t, "the run is done", func() bool {
-		status, _ := p.store.Status(t.Context(), id)
-		return status.State == store.Done
-	})
-}
-
 func TestANewcomerStartsBesideAHundredLongRuns(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, data store.Config) {
 		p := start(t, data, jobs.Config{Workers: 3, KeepSlot: true})
@@ -329,6 +314,22 @@ func TestAFloodIsCutShortAndAStuckViewerHoldsUpNobody(t *testing.T) {
 			t.Errorf("%d bytes came, and ended with\n%s", size, ending)
 		}
 	})
+}
+
+func TestQueuedRunsCannotPassTheirOwnersShare(t *testing.T) {
+	data := storetest.SQLite(t)
+	data.MaxBytesEach = 1_000_000
+	p := start(t, data, jobs.Config{Workers: 1})
+	p.submit(`"model":"block"`)
+	ids := []string{p.submit(`"model":"flood","batch_size":100`), p.submit(`"model":"flood","batch_size":100`)}
+	p.Proceed()
+	for i, most := range []int{1_000_000, 300_000} {
+		p.await(ids[i], store.Done)
+		history, err := p.History(t.Context(), ids[i])
+		if text := fmt.Sprintf("%s", history); err != nil || len(text) > most || !strings.Contains(text, "more to show") {
+			t.Errorf("run %d kept %d bytes of 10 MB (%v)", i, len(text), err)
+		}
+	}
 }
 
 func TestNoGoroutineOutlivesItsRun(t *testing.T) {

@@ -16,6 +16,8 @@ const (
 	heartbeatInterval = 3 * time.Second
 	// maxEventBytes bounds what one run can put in memory and on disk.
 	maxEventBytes = 32 << 20
+	// minEventBytes is kept even past the owner's share of the storage. It holds the curve of a regression.
+	minEventBytes = 256 << 10
 )
 
 var eventsDropped = analysis.Event{Type: "progress", Data: analysis.Progress{
@@ -26,6 +28,7 @@ var eventsDropped = analysis.Event{Type: "progress", Data: analysis.Progress{
 // Viewers read only what is stored, so each sees the same, now or after a restart.
 type recorder struct {
 	attempt *store.Attempt
+	limit   int
 	arrived chan struct{}
 
 	mu      sync.Mutex
@@ -35,18 +38,18 @@ type recorder struct {
 }
 
 func newRecorder(attempt *store.Attempt) *recorder {
-	return &recorder{attempt: attempt, arrived: make(chan struct{}, 1)}
+	return &recorder{attempt: attempt, limit: int(max(minEventBytes, min(attempt.Room, maxEventBytes))), arrived: make(chan struct{}, 1)}
 }
 
 func (r *recorder) emit(event analysis.Event) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.total > maxEventBytes || r.err != nil {
+	if r.total > r.limit || r.err != nil {
 		return
 	}
 	var line []byte
 	line, r.err = event.MarshalJSON()
-	if r.total += len(line); r.total > maxEventBytes {
+	if r.total += len(line); r.total > r.limit {
 		line, r.err = json.Marshal(eventsDropped)
 	}
 	r.pending = append(append(r.pending, line...), '\n')
@@ -62,7 +65,7 @@ func (r *recorder) record(ctx context.Context, returned <-chan struct{}) error {
 		case <-returned:
 			return r.flush(ctx)
 		case <-time.After(heartbeatInterval):
-			if err := persist(ctx, func() error { return r.attempt.Heartbeat(ctx) }); err != nil {
+			if err := r.attempt.Heartbeat(ctx); err != nil {
 				return err
 			}
 		case <-r.arrived:
@@ -85,7 +88,7 @@ func (r *recorder) flush(ctx context.Context) error {
 	if err != nil || len(lines) == 0 {
 		return err
 	}
-	return persist(ctx, func() error { return r.attempt.Append(ctx, lines) })
+	return r.attempt.Append(ctx, lines)
 }
 
 // signal leaves a token in a channel of capacity one, unless one is there.

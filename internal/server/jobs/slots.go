@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"time"
 
 	"sandwich/internal/server/store"
 )
@@ -13,9 +14,11 @@ const (
 	suspectCrashes = 2
 	// With fewer slots than this, keeping one free would idle half of them.
 	fewestToKeepOne = 3
+	// memoryInterval is how often a reading that waits for memory looks again.
+	memoryInterval = 50 * time.Millisecond
 )
 
-// slots decides which runs this process takes on, and knows those that it has.
+// slots decides which runs this process takes on, knows those that it has, and accounts for their memory.
 type slots struct {
 	size     int
 	memory   int64
@@ -23,6 +26,8 @@ type slots struct {
 
 	mu   sync.Mutex
 	held []*hold
+	// reading is the memory of the large file that is being read, and readingWants what it is waiting to have.
+	reading, readingWants int64
 }
 
 // hold is a run's place among the slots.
@@ -47,6 +52,49 @@ func (s *slots) free(h *hold) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.held = slices.DeleteFunc(s.held, func(other *hold) bool { return other == h })
+}
+
+// has reports whether this process has a run in hand.
+func (s *slots) has(id string) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.ContainsFunc(s.held, func(h *hold) bool { return h.ID == id })
+}
+
+// spare returns the memory that neither a run nor the reading has.
+func (s *slots) spare() int64 {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.roomBeside(s.running())
+}
+
+func (s *slots) roomBeside(running []store.Waiting) int64 {
+	room := s.memory - s.reading
+	for _, run := range running {
+		room -= run.Memory
+	}
+	return room
+}
+
+// growReading waits until the runs leave the reading so many bytes in all. It reports false if ctx ends first.
+func (s *slots) growReading(ctx context.Context, total int64) bool {
+	for {
+		s.mu.Lock()
+		fits := total-s.reading <= s.roomBeside(s.running())
+		if s.readingWants = total; fits {
+			s.reading = total
+		}
+		s.mu.Unlock()
+		if fits || !pause(ctx, memoryInterval) {
+			return fits
+		}
+	}
+}
+
+func (s *slots) endReading() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.reading, s.readingWants = 0, 0
 }
 
 func (s *slots) full() bool {
@@ -94,9 +142,13 @@ func (s *slots) next(running, queue []store.Waiting) int {
 	if len(running) >= s.size {
 		return -1
 	}
-	room, busy, hasSuspect := s.memory, map[string]bool{}, false
+	room, busy, hasSuspect := s.roomBeside(running), map[string]bool{}, false
+	// Only runs so small that they could never keep it out may pass what waits for memory.
+	waitFor := func(memory int64) { room = min(room, (s.memory-memory)/int64(s.size)) }
+	if s.readingWants > s.reading {
+		waitFor(s.readingWants)
+	}
 	for _, run := range running {
-		room -= run.Memory
 		busy[run.Owner] = true
 		hasSuspect = hasSuspect || run.Crashes >= suspectCrashes
 	}
@@ -110,8 +162,7 @@ func (s *slots) next(running, queue []store.Waiting) int {
 		case run.Memory <= room:
 			return i
 		default:
-			// It waits for memory. Only runs so small that they could never keep it out may pass.
-			room = min(room, (s.memory-run.Memory)/int64(s.size))
+			waitFor(run.Memory)
 		}
 	}
 	return -1

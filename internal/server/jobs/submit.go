@@ -80,7 +80,8 @@ func (q *Queue) estimate(ctx context.Context, request Request) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	memory := cost.Bytes + parsed.bytes
+	// Its worker may have to read the file again.
+	memory := max(cost.Bytes+parsed.bytes, parsed.peak)
 	if memory > q.config.Memory {
 		return 0, fault.New(fault.TooLarge, "This run would need about %s of memory, and the server allows %s. "+
 			"Use fewer rows or predictors, or a coarser grid, or ask the host to raise --max-memory.",

@@ -2,11 +2,13 @@ package jobs
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"io"
 	"log/slog"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -17,12 +19,8 @@ import (
 	"sandwich/internal/server/store"
 )
 
-const (
-	// cacheBytes bounds the parsed tables kept. The latest stays even if it alone is larger.
-	cacheBytes = 256 << 20
-	// Files over largeFile are read one at a time, and never hold up the small ones.
-	largeFile = 2 << 20
-)
+// cacheBytes bounds the parsed tables kept. The latest stays even if it alone is larger, until its memory is needed.
+const cacheBytes = 256 << 20
 
 // Source is a data set of either kind: an upload, or a built-in sample.
 type Source struct {
@@ -36,13 +34,15 @@ type Parsed struct {
 	Table       *datasets.Table
 	Description datasets.Description
 
-	key   string
-	bytes int64
+	key string
+	// bytes is the memory that it holds, and peak what reading it took.
+	bytes, peak int64
 }
 
 // Tables reads data sets, and keeps those used last so that a run starts at once.
 type Tables struct {
 	store        *store.Store
+	slots        *slots
 	small, large *Pool
 	reading      singleflight.Group
 
@@ -51,8 +51,8 @@ type Tables struct {
 	cached []*Parsed
 }
 
-func newTables(s *store.Store, log *slog.Logger) *Tables {
-	return &Tables{store: s, small: NewPool(2, time.Minute, log), large: NewPool(1, 5*time.Minute, log)}
+func newTables(s *store.Store, slots *slots, log *slog.Logger) *Tables {
+	return &Tables{store: s, slots: slots, small: NewPool(smallReadings, time.Minute, log), large: NewPool(1, largePatience, log)}
 }
 
 // Find returns the upload or sample with an id.
@@ -71,31 +71,48 @@ func (t *Tables) Find(ctx context.Context, id string) (Source, error) {
 	}}, nil
 }
 
-// Read parses a data set under the given options.
+// Read parses a data set under the given options, for a request. A large one waits for memory.
 func (t *Tables) Read(ctx context.Context, source Source, options datasets.Options) (*Parsed, error) {
+	return t.read(ctx, source, options, false)
+}
+
+// readForRun never waits, since a run's memory covers its reading. The cache then gives way to the run.
+func (t *Tables) readForRun(ctx context.Context, source Source, options datasets.Options) (*Parsed, error) {
+	return t.read(ctx, source, options, true)
+}
+
+func (t *Tables) read(ctx context.Context, source Source, options datasets.Options, forRun bool) (*Parsed, error) {
 	encoded, err := json.Marshal(options)
 	if err != nil {
 		return nil, err
 	}
 	key := source.ID + string(encoded)
-	if parsed := t.lookUp(key); parsed != nil {
-		return parsed, nil
+	cached := t.lookUp(key)
+	if forRun {
+		t.trim(t.slots.spare(), cached)
+	}
+	if cached != nil {
+		return cached, nil
 	}
 	// Others may be waiting for this reading, so it goes on if the first caller leaves.
 	ctx = context.WithoutCancel(ctx)
-	shared, err, _ := t.reading.Do(key, func() (any, error) {
-		pool, parsed := t.small, &Parsed{key: key}
-		if source.Size > largeFile {
-			pool = t.large
+	parsed := &Parsed{key: key}
+	parse := func(allow func(int64) error) error {
+		file := &meteredReader{Reader: t.Content(ctx, source), allow: allow}
+		table, err := datasets.Read(file, source.FileName, options)
+		if err = cmp.Or(file.err, err); err != nil {
+			return err
 		}
-		return parsed, pool.Do(ctx, func() (err error) {
-			if parsed.Table, err = datasets.Read(t.Content(ctx, source), source.FileName, options); err != nil {
-				return err
-			}
-			parsed.Description, parsed.bytes = datasets.Describe(parsed.Table), footprint(parsed.Table)
-			t.keep(parsed)
-			return nil
-		})
+		parsed.Table, parsed.Description, parsed.bytes, parsed.peak = table, datasets.Describe(table), footprint(table), file.total
+		t.keep(parsed)
+		return nil
+	}
+	// A run must not join a request's reading, which may be waiting for that run's memory.
+	shared, err, _ := t.reading.Do(key+strconv.FormatBool(forRun), func() (any, error) {
+		if forRun {
+			return parsed, parse(func(int64) error { return nil })
+		}
+		return parsed, t.readWithinMemory(ctx, parse)
 	})
 	if err != nil {
 		return nil, err
@@ -132,13 +149,23 @@ func (t *Tables) lookUp(key string) *Parsed {
 
 func (t *Tables) keep(parsed *Parsed) {
 	t.mu.Lock()
+	t.cached = append(t.cached, parsed)
+	t.mu.Unlock()
+	t.trim(cacheBytes-parsed.bytes, parsed)
+}
+
+// trim drops the tables used longest ago until the rest fit in room. It neither counts nor drops exempt.
+func (t *Tables) trim(room int64, exempt *Parsed) {
+	t.mu.Lock()
 	defer t.mu.Unlock()
-	oldest, total := len(t.cached), parsed.bytes
-	for oldest > 0 && total+t.cached[oldest-1].bytes <= cacheBytes {
-		oldest--
-		total += t.cached[oldest].bytes
+	for i, parsed := range slices.Backward(t.cached) {
+		if parsed == exempt {
+			continue
+		}
+		if room -= parsed.bytes; room < 0 {
+			t.cached = slices.Delete(t.cached, i, i+1)
+		}
 	}
-	t.cached = append(slices.Delete(t.cached, 0, oldest), parsed)
 }
 
 // footprint estimates the bytes that a table and its description hold.

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"sandwich/internal/analysis"
@@ -15,6 +16,8 @@ import (
 
 // takeTurn claims the next run, if any may start, and sees it to its end. ctx ends when the process stops.
 func (q *Queue) takeTurn(ctx context.Context) {
+	// A run waits for the database however long it is away.
+	ctx = store.WithPatience(ctx, math.MaxInt64)
 	runCtx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	h := &hold{cancel: cancel}
@@ -97,7 +100,7 @@ func (w *work) compute(ctx context.Context, emit analysis.Emit) (json.RawMessage
 	if err != nil {
 		return nil, err
 	}
-	parsed, err := w.Tables.Read(ctx, source, settings.Options)
+	parsed, err := w.Tables.readForRun(ctx, source, settings.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -138,16 +141,19 @@ func (w *work) finish(ctx context.Context, result json.RawMessage) error {
 	var outcome struct{ Response string }
 	_, _ = json.Unmarshal(brief.Evidence, &evidence), json.Unmarshal(brief.Outcome, &outcome)
 	words := keywords(brief.Model) + " " + outcome.Response + " " + evidence.Status
-	return persist(ctx, func() error { return w.attempt.Finish(ctx, result, summary, words) })
+	return w.attempt.Finish(ctx, result, summary, words)
 }
 
 // abandon records why the run has no result, and returns that in a word for the log.
 func (w *work) abandon(ctx context.Context, cause error) string {
 	switch {
 	case errors.Is(cause, store.ErrSuperseded):
+		if err := w.attempt.RetractCrash(ctx); err != nil {
+			return "taken over: " + err.Error()
+		}
 		return "cancelled or taken over"
 	case ctx.Err() != nil:
-		if err := w.attempt.Release(ctx); err != nil {
+		if err := w.attempt.Release(store.WithPatience(context.WithoutCancel(ctx), stopPatience)); err != nil {
 			return "interrupted: " + err.Error()
 		}
 		return "queued again"
@@ -158,16 +164,6 @@ func (w *work) abandon(ctx context.Context, cause error) string {
 		err := w.attempt.Fail(ctx, message)
 		if err == nil || errors.Is(err, store.ErrSuperseded) || !pause(ctx, time.Second) {
 			return "failed: " + message
-		}
-	}
-}
-
-// persist repeats a write for as long as the database cannot be reached.
-func persist(ctx context.Context, write func() error) error {
-	for {
-		err := write()
-		if err == nil || fault.From(err).Code != fault.Busy || !pause(ctx, time.Second) {
-			return err
 		}
 	}
 }

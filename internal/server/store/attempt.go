@@ -16,16 +16,18 @@ var ErrSuperseded = errors.New("the run is no longer this attempt's")
 // has that hold, so a worker that was taken for dead cannot spoil its successor's work.
 type Attempt struct {
 	Run Run
+	// Room is the bytes that were left of its owner's share of the storage when it began. It can be negative.
+	Room int64
 
-	store   *Store
-	batches int
+	store               *Store
+	batches, eventBytes int
 }
 
 // write renews the hold, and runs body in the same transaction.
 func (a *Attempt) write(ctx context.Context, mode writeMode, addedBytes int, body func(*session) error) error {
 	return a.store.write(ctx, mode, func(tx *session) error {
-		err := tx.execOne(`UPDATE runs SET size = size + $3, heartbeat = `+a.store.backend.dialect().now+`
-			WHERE id = $1 AND attempt = $2 AND state = 'running'`, a.Run.ID, a.Run.Attempt, addedBytes)
+		err := tx.execOne(`UPDATE runs SET size = $3, heartbeat = `+a.store.backend.dialect().now+`
+			WHERE id = $1 AND attempt = $2 AND state = 'running'`, a.Run.ID, a.Run.Attempt, a.eventBytes+addedBytes)
 		if errors.Is(err, sql.ErrNoRows) {
 			return ErrSuperseded
 		}
@@ -45,12 +47,11 @@ func (a *Attempt) Heartbeat(ctx context.Context) error {
 func (a *Attempt) Append(ctx context.Context, lines []byte) error {
 	err := a.write(ctx, growing, len(lines), func(tx *session) error {
 		tx.changes = []Change{{Run: a.Run.ID}}
-		// A batch is sent again if the answer to its commit was lost.
 		_, err := tx.exec(`INSERT INTO run_events VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING`, a.Run.ID, a.Run.Attempt, a.batches, lines)
 		return err
 	})
 	if err == nil {
-		a.batches++
+		a.batches, a.eventBytes = a.batches+1, a.eventBytes+len(lines)
 	}
 	return err
 }
@@ -76,6 +77,16 @@ func (a *Attempt) Fail(ctx context.Context, message string) error {
 // Release queues the run again without counting a crash, as when the process stops cleanly.
 func (a *Attempt) Release(ctx context.Context) error {
 	return a.write(ctx, exclusive, 0, func(tx *session) error { return requeue(tx, a.Run.ID) })
+}
+
+// RetractCrash is for an attempt that finds itself superseded. If its run was taken from it, then
+// its process was taken for dead, as when it alone is cut off. That crash did not happen.
+func (a *Attempt) RetractCrash(ctx context.Context) error {
+	return a.store.write(ctx, exclusive, func(tx *session) error {
+		_, err := tx.exec(`UPDATE runs SET crashes = crashes - 1
+			WHERE id = $1 AND crashes > 0 AND (attempt > $2 OR state = 'queued')`, a.Run.ID, a.Run.Attempt)
+		return err
+	})
 }
 
 // Events returns the batches of one attempt at a run, leaving out the first skip.

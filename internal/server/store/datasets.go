@@ -44,20 +44,23 @@ func scanDataset(row scanner) (Dataset, error) {
 // data set appears only when both succeed. Otherwise nothing of it remains.
 func (s *Store) AddDataset(ctx context.Context, owner, name string, content io.Reader, accept func(*Dataset) error) (d Dataset, err error) {
 	d = Dataset{ID: newID(), Owner: owner, Name: name, FileName: name, Created: fromMicros(time.Now().UnixMicro())}
+	s.receiving.Store(d.ID, true)
+	defer s.receiving.Delete(d.ID)
 	err = s.write(ctx, growing, func(tx *session) error {
-		return tx.execOne(`INSERT INTO datasets (id, owner, name, file_name, created, process) VALUES ($1, $2, $3, $3, $4, $5)`,
-			d.ID, owner, name, d.Created.UnixMicro(), s.process)
+		_, err := tx.exec(`INSERT INTO datasets (id, owner, name, file_name, created, process) VALUES ($1, $2, $3, $3, $4, $5)
+			ON CONFLICT DO NOTHING`, d.ID, owner, name, d.Created.UnixMicro(), s.process)
+		return err
 	})
 	if err != nil {
 		return d, err
 	}
 	defer func() {
 		if err != nil {
-			// If this fails too, Recover clears the remains once this process has gone.
-			_ = s.DeleteDataset(ctx, d.ID)
+			// If this fails too, Recover clears the remains.
+			_ = s.DeleteDataset(WithPatience(ctx, 0), d.ID)
 		}
 	}()
-	if d.Size, err = s.writeChunks(ctx, d.ID, content); err != nil {
+	if d.Size, err = s.writeChunks(ctx, d.ID, owner, content); err != nil {
 		return d, err
 	}
 	if err = accept(&d); err != nil {
@@ -68,7 +71,7 @@ func (s *Store) AddDataset(ctx context.Context, owner, name string, content io.R
 	})
 }
 
-func (s *Store) writeChunks(ctx context.Context, id string, content io.Reader) (int64, error) {
+func (s *Store) writeChunks(ctx context.Context, id, owner string, content io.Reader) (int64, error) {
 	var (
 		chunk bytes.Buffer
 		size  int64
@@ -84,13 +87,14 @@ func (s *Store) writeChunks(ctx context.Context, id string, content io.Reader) (
 		}
 		size += n
 		err = s.write(ctx, growing, func(tx *session) error {
-			if err := s.checkRoom(tx, n); err != nil {
+			if err := tx.execOne(`UPDATE datasets SET size = $2 WHERE id = $1`, id, size); err != nil {
+				return notFound(err, "data set", id)
+			}
+			if err := s.checkRoom(tx, owner, 0); err != nil {
 				return err
 			}
-			if err := tx.execOne(`INSERT INTO dataset_chunks VALUES ($1, $2, $3)`, id, seq, chunk.Bytes()); err != nil {
-				return err
-			}
-			return tx.execOne(`UPDATE datasets SET size = $2 WHERE id = $1`, id, size)
+			_, err := tx.exec(`INSERT INTO dataset_chunks VALUES ($1, $2, $3) ON CONFLICT DO NOTHING`, id, seq, chunk.Bytes())
+			return err
 		})
 		if err != nil {
 			return 0, err

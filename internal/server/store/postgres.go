@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"database/sql/driver"
@@ -9,6 +10,7 @@ import (
 	"io"
 	"log/slog"
 	"net"
+	"slices"
 	"strings"
 	"time"
 
@@ -33,14 +35,28 @@ const (
 )
 
 const (
-	changedChannel = "sandwich_changed"
-	stoppedChannel = "sandwich_stopped"
 	// lease is how long a run may go without a heartbeat. It catches what the
 	// lock cannot: a frozen process, or a machine that vanished from the network.
-	lease            = 20 * time.Second
+	lease = 15 * time.Second
+	// reconnectGrace is how long a run's process must then stay missing to be taken for dead. It is longer than a heartbeat.
+	reconnectGrace = 5 * time.Second
+	// No statement moves more than a few megabytes, so one that takes statementTimeout has lost its connection.
 	statementTimeout = 30 * time.Second
-	postgresConns    = 8
+	connectTimeout   = 10 * time.Second
+	// poolConns serves a lecture hall. With our listener and River's, a process takes two more.
+	poolConns = 8
 )
+
+// sessionSettings overrides what a host may have set for other programs. They are not start-up
+// parameters, which PgBouncer refuses, and those that this PostgreSQL lacks are left out.
+//
+// A process that freezes inside a transaction must not keep the queue's lock. A transaction must see
+// what was committed while it waited for that lock. What is acknowledged must be on the disk.
+const sessionSettings = `SELECT set_config(name, wanted, FALSE) FROM pg_settings JOIN (VALUES
+	('idle_session_timeout', '0'), ('statement_timeout', '0'), ('lock_timeout', '0'), ('transaction_timeout', '0'),
+	('idle_in_transaction_session_timeout', '10s'), ('default_transaction_isolation', 'read committed'),
+	('synchronous_commit', COALESCE(NULLIF(current_setting('synchronous_commit'), 'off'), 'on'))
+	) AS settings (name, wanted) USING (name)`
 
 type postgresBackend struct {
 	pool     *pgxpool.Pool
@@ -62,17 +78,24 @@ func openPostgres(ctx context.Context, config Config, process int32, announce fu
 	conn, err := b.connectListener(ctx)
 	if err != nil {
 		_ = b.close()
-		return nil, fault.New(fault.Invalid, "Cannot connect to PostgreSQL. Check --database, and that the database exists and is running: %v", err)
+		return nil, cannotConnect(err)
 	}
-	if err := b.migrate(ctx, conn); err != nil {
+	if err = b.checkOwnSession(ctx, conn); err == nil {
+		err = b.migrate(ctx, conn)
+	}
+	if err != nil {
 		_ = conn.Close(ctx)
 		_ = b.close()
-		return nil, b.explain(err)
+		return nil, err
 	}
 	ctx, b.stopListening = context.WithCancel(context.WithoutCancel(ctx))
 	b.listened = make(chan struct{})
 	go b.listen(ctx, conn)
 	return b, nil
+}
+
+func cannotConnect(err error) error {
+	return fault.New(fault.Invalid, "Cannot connect to PostgreSQL. Check --database, and that the database exists and is running: %v", err)
 }
 
 func newPool(ctx context.Context, url string) (*pgxpool.Pool, error) {
@@ -82,14 +105,39 @@ func newPool(ctx context.Context, url string) (*pgxpool.Pool, error) {
 		return nil, fault.New(fault.Invalid, "--database must be a URL such as postgres://user:password@host:5432/name. For SQLite, use --data.")
 	}
 	if !strings.Contains(url, "pool_max_conns") {
-		config.MaxConns = postgresConns
+		config.MaxConns = poolConns
 	}
-	if config.ConnConfig.ConnectTimeout == 0 {
-		config.ConnConfig.ConnectTimeout = 10 * time.Second
+	config.ConnConfig.ConnectTimeout = cmp.Or(config.ConnConfig.ConnectTimeout, connectTimeout)
+	config.ConnConfig.AfterConnect = func(ctx context.Context, conn *pgconn.PgConn) error {
+		return conn.Exec(ctx, sessionSettings).Close()
 	}
-	// A process that freezes inside a transaction must not keep the queue's lock.
-	config.ConnConfig.RuntimeParams["idle_in_transaction_session_timeout"] = "10s"
 	return pgxpool.NewWithConfig(ctx, config)
+}
+
+// checkOwnSession refuses a pooler that lends one session to many clients, under which locks and LISTEN go astray.
+// It gives itself away when two connections reach the same session, or one connection reaches two.
+func (b *postgresBackend) checkOwnSession(ctx context.Context, listener *pgx.Conn) error {
+	const query = `SELECT pg_backend_pid()`
+	var before, during, other int32
+	if err := listener.QueryRow(ctx, query, pgx.QueryExecModeExec).Scan(&before); err != nil {
+		return cannotConnect(err)
+	}
+	ctx, cancel := b.statementContext(ctx)
+	defer cancel()
+	err := pgx.BeginFunc(ctx, b.pool, func(tx pgx.Tx) error {
+		if err := tx.QueryRow(ctx, query, pgx.QueryExecModeExec).Scan(&other); err != nil || other == before {
+			return err
+		}
+		return listener.QueryRow(ctx, query, pgx.QueryExecModeExec).Scan(&during)
+	})
+	switch {
+	case err != nil:
+		return cannotConnect(err)
+	case during != before:
+		return fault.New(fault.Invalid, "--database leads to a pooler that shares sessions, such as PgBouncer in transaction mode. "+
+			"Connect to PostgreSQL directly, or set pool_mode = session.")
+	}
+	return nil
 }
 
 func (b *postgresBackend) migrate(ctx context.Context, conn *pgx.Conn) error {
@@ -103,53 +151,6 @@ func (b *postgresBackend) migrate(ctx context.Context, conn *pgx.Conn) error {
 	return err
 }
 
-// connectListener opens the connection that hears of changes and shows that this process lives.
-func (b *postgresBackend) connectListener(ctx context.Context) (*pgx.Conn, error) {
-	conn, err := pgx.ConnectConfig(ctx, b.pool.Config().ConnConfig)
-	if err != nil {
-		return nil, err
-	}
-	// Shared, so that a dead connection which still holds the lock cannot block its successor.
-	_, err = conn.Exec(ctx, fmt.Sprintf(`SELECT pg_advisory_lock_shared(%d, %d); LISTEN %s; LISTEN %s`,
-		processLock, b.process, changedChannel, stoppedChannel))
-	if err != nil {
-		_ = conn.Close(ctx)
-		return nil, err
-	}
-	return conn, nil
-}
-
-// listen passes on notifications until ctx ends, and reconnects when the connection is lost.
-func (b *postgresBackend) listen(ctx context.Context, conn *pgx.Conn) {
-	defer close(b.listened)
-	for {
-		err := b.relay(ctx, conn)
-		_ = conn.Close(ctx)
-		if ctx.Err() == nil {
-			b.log.Warn("lost the connection to PostgreSQL; reconnecting", "error", err)
-		}
-		for err != nil {
-			select {
-			case <-ctx.Done():
-				return
-			case <-time.After(250 * time.Millisecond):
-				conn, err = b.connectListener(ctx)
-			}
-		}
-		b.announce(Change{})
-	}
-}
-
-func (b *postgresBackend) relay(ctx context.Context, conn *pgx.Conn) error {
-	for {
-		notice, err := conn.WaitForNotification(ctx)
-		if err != nil {
-			return err
-		}
-		b.announce(Change{Run: notice.Payload, Stopped: notice.Channel == stoppedChannel})
-	}
-}
-
 func (b *postgresBackend) close() error {
 	if b.stopListening != nil {
 		b.stopListening()
@@ -161,7 +162,7 @@ func (b *postgresBackend) close() error {
 
 func (b *postgresBackend) reader() *sql.DB { return b.db }
 
-func (*postgresBackend) bound(ctx context.Context) (context.Context, context.CancelFunc) {
+func (*postgresBackend) statementContext(ctx context.Context) (context.Context, context.CancelFunc) {
 	return context.WithTimeout(ctx, statementTimeout)
 }
 
@@ -185,52 +186,64 @@ func (b *postgresBackend) write(ctx context.Context, mode writeMode, body func(*
 	return err
 }
 
-// notify queues a transaction's changes, which PostgreSQL delivers if it commits.
-func notify(tx *session) error {
-	for _, change := range tx.changes {
-		channel := changedChannel
-		if change.Stopped {
-			channel = stoppedChannel
-		}
-		if _, err := tx.exec(`SELECT pg_notify($1, $2)`, channel, change.Run); err != nil {
-			return err
-		}
-	}
-	return nil
+// The SQLSTATE codes that explain tells apart.
+const (
+	diskFullState = "53100"
+	readOnlyState = "25006"
+)
+
+// outageStates starts the codes that say nothing against the statement itself.
+var outageStates = []string{
+	"08",    // The connection failed. PgBouncer reports its own troubles so.
+	"57",    // A restart, a session or statement that was ended, or an idle session's timeout.
+	"25P03", // This process paused too long inside a transaction.
+	"40",    // The transaction gave way to another.
+	readOnlyState,
 }
 
 func (b *postgresBackend) explain(err error) error {
-	const diskFull, shuttingDown = "53100", "57P"
-	failure, answered := errors.AsType[*pgconn.PgError](err)
-	_, unreachable := errors.AsType[*pgconn.ConnectError](err)
-	_, cutOff := errors.AsType[*net.OpError](err)
-	for _, broken := range []error{io.ErrUnexpectedEOF, driver.ErrBadConn, pgconn.ErrConnClosed, context.DeadlineExceeded} {
-		cutOff = cutOff || errors.Is(err, broken)
+	state := ""
+	if failure, ok := errors.AsType[*pgconn.PgError](err); ok {
+		state = failure.Code
 	}
-	switch {
-	case answered && failure.Code == diskFull:
+	switch state {
+	case diskFullState:
 		b.log.Error("PostgreSQL's disk is full", "error", err)
 		return errDiskFull
-	case unreachable, cutOff, answered && strings.HasPrefix(failure.Code, shuttingDown):
-		return fault.New(fault.Busy, "The server cannot reach its database. Try again in a moment.")
+	case readOnlyState:
+		// After a failover these connections lead to a standby, and only new ones find the primary.
+		b.pool.Reset()
+	}
+	if isDisconnection(err) || slices.ContainsFunc(outageStates, func(start string) bool { return strings.HasPrefix(state, start) }) {
+		return errOutage
 	}
 	return err
+}
+
+func isDisconnection(err error) bool {
+	_, unreachable := errors.AsType[*pgconn.ConnectError](err)
+	_, cutOff := errors.AsType[*net.OpError](err)
+	// database/sql ends a transaction itself when its time is up.
+	return unreachable || cutOff || slices.ContainsFunc([]error{
+		io.EOF, io.ErrUnexpectedEOF, driver.ErrBadConn, pgconn.ErrConnClosed, sql.ErrConnDone, sql.ErrTxDone, context.DeadlineExceeded,
+	}, func(broken error) bool { return errors.Is(err, broken) })
 }
 
 // releaseReserve has nothing to release: the disk is PostgreSQL's.
 func (*postgresBackend) releaseReserve() {}
 
 // reclaim leaves the work to autovacuum.
-func (*postgresBackend) reclaim(context.Context) {}
+func (*postgresBackend) reclaim(context.Context)       {}
+func (*postgresBackend) resumeReclaim(context.Context) {}
 
 func (*postgresBackend) dialect() dialect {
 	const now = "CAST(extract(epoch FROM clock_timestamp()) * 1000000 AS BIGINT)"
 	return dialect{
-		lower: "lower",
-		now:   now,
-		living: fmt.Sprintf(`(SELECT CAST(objid AS BIGINT) FROM pg_locks WHERE locktype = 'advisory' AND classid = %d
+		contains: postgresContains,
+		now:      now,
+		connected: fmt.Sprintf(`(SELECT CAST(objid AS BIGINT) FROM pg_locks WHERE locktype = 'advisory' AND classid = %d
 			AND database = (SELECT oid FROM pg_database WHERE datname = current_database()))`, processLock),
-		silent: fmt.Sprintf("heartbeat < %s - %d", now, lease.Microseconds()),
+		leaseExpired: fmt.Sprintf("heartbeat < %s - %d", now, lease.Microseconds()),
 	}
 }
 

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"strings"
 	"time"
 
@@ -27,10 +26,14 @@ type QueueLimits struct{ Total, PerOwner int }
 func (s *Store) AddRun(ctx context.Context, run NewRun, limits QueueLimits) (string, error) {
 	id := newID()
 	err := s.write(ctx, durable|exclusive|growing, func(tx *session) error {
+		var added bool
+		if err := tx.row(`SELECT EXISTS (SELECT 1 FROM runs WHERE id = $1)`, id).Scan(&added); err != nil || added {
+			return err
+		}
 		if err := checkQueue(tx, run.Owner, limits); err != nil {
 			return err
 		}
-		if err := s.checkRoom(tx, int64(len(run.Settings))); err != nil {
+		if err := s.checkRoom(tx, run.Owner, int64(len(run.Settings))); err != nil {
 			return err
 		}
 		turn, err := nextTurn(tx, run.Owner)
@@ -43,10 +46,10 @@ func (s *Store) AddRun(ctx context.Context, run NewRun, limits QueueLimits) (str
 		} else if err := tx.row(`SELECT id FROM datasets WHERE id = $1`, run.Dataset).Scan(&upload); err != nil {
 			return notFound(err, "data set", run.Dataset)
 		}
-		return tx.execOne(`INSERT INTO runs (id, owner, name, kind, dataset_id, sample, state, created, turn, memory, keywords, notes, settings)
-			VALUES ($1, $2, $3, $4, $5, $6, 'queued', $7, $8, $9, $10, $11, $12)`,
+		return tx.execOne(`INSERT INTO runs (id, owner, name, kind, dataset_id, sample, state, created, turn, memory, keywords, notes, settings, share)
+			VALUES ($1, $2, $3, $4, $5, $6, 'queued', $7, $8, $9, $10, $11, $12, $13)`,
 			id, run.Owner, run.Name, run.Kind, upload, sample, time.Now().UnixMicro(), turn, run.Memory,
-			run.Keywords, string(run.Notes), string(run.Settings))
+			run.Keywords, string(run.Notes), string(run.Settings), s.shareOf(run.Owner))
 	})
 	return id, err
 }
@@ -101,11 +104,11 @@ func (s *Store) Waiting(ctx context.Context) (queue []Waiting, err error) {
 }
 
 // Claim shows choose the queue in order, and starts a new attempt at the run that
-// it picks. It returns nil if choose picks none.
+// it picks. It returns nil if choose picks none. It does not wait out an outage, so choose picks at most one run.
 func (s *Store) Claim(ctx context.Context, choose func([]Waiting) (Waiting, bool)) (*Attempt, error) {
 	var attempt *Attempt
 	d := s.backend.dialect()
-	err := s.write(ctx, exclusive|growing, func(tx *session) error {
+	err := s.write(WithPatience(ctx, 0), exclusive|growing, func(tx *session) error {
 		queue, err := waiting(tx)
 		if err != nil {
 			return err
@@ -116,71 +119,21 @@ func (s *Store) Claim(ctx context.Context, choose func([]Waiting) (Waiting, bool
 		}
 		// A process that others take for dead, while it reconnects, would lose the run at once.
 		claimed, err := tx.exec(`UPDATE runs SET state = 'running', attempt = attempt + 1, started = $3, process = $2,
-			heartbeat = `+d.now+` WHERE id = $1 AND CAST($2 AS BIGINT) IN `+d.living, chosen.ID, int64(s.process), time.Now().UnixMicro())
+			heartbeat = `+d.now+` WHERE id = $1 AND CAST($2 AS BIGINT) IN `+d.connected, chosen.ID, int64(s.process), time.Now().UnixMicro())
 		if err != nil || claimed == 0 {
 			return err
 		}
 		run, err := readRun(tx, chosen.ID)
+		if err != nil {
+			return err
+		}
 		attempt = &Attempt{Run: run, store: s}
 		tx.changes = []Change{{Run: run.ID}}
+		attempt.Room, err = roomFor(tx, run)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
 	return attempt, nil
-}
-
-// Recover tidies up after processes that died. Their half-received uploads go, and
-// their runs are queued again, or fail at the maxCrashes-th death. It returns those runs.
-func (s *Store) Recover(ctx context.Context, maxCrashes int) (ids []string, err error) {
-	d := s.backend.dialect()
-	selectOrphans := `SELECT id FROM runs WHERE state = 'running' AND (process NOT IN ` + d.living + ` OR ` + d.silent + `)`
-	fromAbandoned := ` FROM datasets WHERE process IS NOT NULL AND process NOT IN ` + d.living
-
-	var needed bool
-	err = s.read(ctx, func(db *session) error {
-		return db.row(`SELECT EXISTS (` + selectOrphans + `) OR EXISTS (SELECT 1` + fromAbandoned + `)`).Scan(&needed)
-	})
-	if err != nil || !needed {
-		return nil, err
-	}
-	err = s.write(ctx, exclusive, func(tx *session) error {
-		if ids, err = collect(tx, scanValue[string], selectOrphans); err != nil {
-			return err
-		}
-		for _, id := range ids {
-			if err := recordCrash(tx, id, maxCrashes); err != nil {
-				return err
-			}
-		}
-		_, err := tx.exec(`DELETE` + fromAbandoned)
-		return err
-	})
-	return ids, err
-}
-
-func recordCrash(tx *session, id string, maxCrashes int) error {
-	var crashes int
-	if err := tx.row(`UPDATE runs SET crashes = crashes + 1 WHERE id = $1 RETURNING crashes`, id).Scan(&crashes); err != nil {
-		return err
-	}
-	if crashes < maxCrashes {
-		return requeue(tx, id)
-	}
-	tx.changes = append(tx.changes, Change{Run: id})
-	message := fmt.Sprintf("The server stopped abruptly %d times during this run, so it will not be tried again. "+
-		"It may need more memory than the machine has: try fewer rows or predictors, or a coarser grid.", crashes)
-	return tx.execOne(`UPDATE runs SET state = 'failed', error = $2, finished = $3, process = NULL WHERE id = $1`,
-		id, message, time.Now().UnixMicro())
-}
-
-// requeue keeps the run's turn, which puts it at the front.
-func requeue(tx *session, id string) error {
-	tx.changes = append(tx.changes, Change{Run: id})
-	if err := tx.execOne(`UPDATE runs SET state = 'queued', started = NULL, process = NULL, size = 0 WHERE id = $1`, id); err != nil {
-		return err
-	}
-	_, err := tx.exec(`DELETE FROM run_events WHERE run_id = $1`, id)
-	return err
 }

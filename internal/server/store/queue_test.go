@@ -12,6 +12,9 @@ import (
 	"sandwich/internal/text/fault"
 )
 
+// working says that a process has all of its own runs in hand.
+func working(string) bool { return true }
+
 func TestOwnersTakeTurns(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, config store.Config) {
 		s := storetest.Open(t, config)
@@ -67,12 +70,13 @@ func TestARunThatKeepsKillingItsProcessFails(t *testing.T) {
 		}
 		for crash := 1; crash <= maxCrashes; crash++ {
 			check(t, claimFirst(t, s).Append(t.Context(), []byte("{}\n")))
-			if orphans := must(s.Recover(t.Context(), maxCrashes)); len(orphans) != 0 {
+			if orphans := must(s.Recover(t.Context(), maxCrashes, working)); len(orphans) != 0 {
 				t.Fatal("a living process lost its run")
 			}
 			check(t, s.Close())
 			s = storetest.Open(t, config)
-			jobstest.Eventually(t, "the death is noticed", func() bool { return len(must(s.Recover(t.Context(), maxCrashes))) == 1 })
+			s.SetGrace(0)
+			jobstest.Eventually(t, "the death is noticed", func() bool { return len(must(s.Recover(t.Context(), maxCrashes, working))) == 1 })
 			status := must(s.Status(t.Context(), id))
 			if crash < maxCrashes && (status.State != store.Queued || len(must(s.Events(t.Context(), id, status.Attempt, 0))) != 0) {
 				t.Fatalf("after crash %d: %+v, or its old events remain", crash, status)
@@ -101,9 +105,10 @@ func TestAFrozenWorkerLosesItsRun(t *testing.T) {
 	config := storetest.Postgres(t)
 	frozen, other := storetest.Open(t, config), storetest.Open(t, config)
 	id := queueRun(t, frozen, "ann", "")
+	other.SetGrace(0)
 	stale := claimFirst(t, frozen)
 	check(t, storetest.Exec(config.URL, `UPDATE runs SET heartbeat = heartbeat - 30000000`))
-	if orphans := must(other.Recover(t.Context(), 3)); len(orphans) != 1 {
+	if orphans := must(other.Recover(t.Context(), 3, working)); len(orphans) != 1 {
 		t.Fatal("a run that has been silent for 30 s was not taken back")
 	}
 	fresh := claimFirst(t, other)

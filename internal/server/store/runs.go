@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"strings"
 	"time"
 )
 
@@ -116,11 +115,6 @@ type RunFilter struct {
 	Limit, Offset int
 }
 
-// maxSearchWords keeps a search within SQLite's limit on the depth of an expression.
-const maxSearchWords = 20
-
-var escapeLike = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)
-
 func (f RunFilter) where(d dialect) (string, []any) {
 	clause, args := ` WHERE TRUE`, []any{}
 	add := func(condition, value string) {
@@ -133,10 +127,8 @@ func (f RunFilter) where(d dialect) (string, []any) {
 	if f.Dataset != "" {
 		add(datasetColumn+` = $%d`, f.Dataset)
 	}
-	words := strings.Fields(f.Search)
-	for _, word := range words[:min(len(words), maxSearchWords)] {
-		add(d.lower+`(r.name || ' ' || r.kind || ' ' || r.state || ' ' || r.keywords || ' ' || COALESCE(d.name, ''))
-			LIKE `+d.lower+`($%d) ESCAPE '\'`, "%"+escapeLike.Replace(word)+"%")
+	for _, word := range searchWords(f.Search) {
+		add(d.contains(`r.name || ' ' || r.kind || ' ' || r.state || ' ' || r.keywords || ' ' || COALESCE(d.name, '')`, word))
 	}
 	return clause, args
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/rand"
 	"database/sql"
-	"database/sql/driver"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -15,7 +14,9 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
+	"time"
 
 	"github.com/gofrs/flock"
 	"github.com/pressly/goose/v3"
@@ -36,16 +37,12 @@ const (
 	reserveBytes = 4 << 20
 	// sqliteReaders is the number of queries that can run beside the one writer.
 	sqliteReaders = 8
+	// logPages is the length at which the write-ahead log is folded in: 1 MB.
+	logPages = 256
+	// lockWait is for a lock that another program holds. checkpointWait outlasts one of our own queries.
+	lockWait       = 10 * time.Second
+	checkpointWait = 10 * time.Millisecond
 )
-
-func init() {
-	// SQLite's own lower() knows only ASCII.
-	sqlite.MustRegisterDeterministicScalarFunction("lower_unicode", 1,
-		func(_ *sqlite.FunctionContext, args []driver.Value) (driver.Value, error) {
-			text, _ := args[0].(string)
-			return strings.ToLower(text), nil
-		})
-}
 
 // sqliteBackend has the data folder to itself, so no other process is alive.
 type sqliteBackend struct {
@@ -55,6 +52,8 @@ type sqliteBackend struct {
 	process         int32
 	announce        func(Change)
 	log             *slog.Logger
+
+	reclaimPending atomic.Bool
 
 	reserveMu sync.Mutex
 	reserved  bool
@@ -98,14 +97,12 @@ func (b *sqliteBackend) lockFolder() error {
 }
 
 func (b *sqliteBackend) connect(ctx context.Context) (err error) {
-	// SQLite would let everyone read the file, which holds the secret behind the links.
-	file, err := os.OpenFile(filepath.Join(b.dir, databaseFile), os.O_CREATE|os.O_RDWR, 0o600)
-	if err != nil {
+	path := filepath.Join(b.dir, databaseFile)
+	if err := b.keepPrivate(path); err != nil {
 		return err
 	}
-	_ = file.Close()
-	b.writer, err = b.pool(1, "_txlock=immediate&_pragma=foreign_keys(1)&_pragma=synchronous(normal)"+
-		"&_pragma=wal_autocheckpoint(256)&_pragma=journal_size_limit(2097152)")
+	b.writer, err = sqlitePool(path, 1, "_txlock=immediate&_pragma=foreign_keys(1)&_pragma=synchronous(normal)"+
+		fmt.Sprintf("&_pragma=wal_autocheckpoint(%d)&_pragma=journal_size_limit(%d)", logPages, reserveBytes/2))
 	if err != nil {
 		return err
 	}
@@ -123,13 +120,31 @@ func (b *sqliteBackend) connect(ctx context.Context) (err error) {
 	if err := migrate(ctx, goose.DialectSQLite3, b.writer, riversqlite.New(b.writer)); err != nil {
 		return err
 	}
-	b.readers, err = b.pool(sqliteReaders, "_pragma=query_only(1)")
+	b.readers, err = sqlitePool(path, sqliteReaders, "_pragma=query_only(1)")
 	return err
 }
 
-func (b *sqliteBackend) pool(size int, options string) (*sql.DB, error) {
-	path := "/" + strings.TrimPrefix(filepath.ToSlash(filepath.Join(b.dir, databaseFile)), "/")
-	address := url.URL{Scheme: "file", Path: path, RawQuery: "_pragma=busy_timeout(10000)&" + options}
+// keepPrivate creates the database if it is missing. It holds the secret behind the
+// links, and SQLite, or whoever restored a backup, would let everyone read it.
+func (b *sqliteBackend) keepPrivate(path string) error {
+	file, err := os.OpenFile(path, os.O_CREATE|os.O_RDWR, 0o600)
+	if err != nil {
+		return err
+	}
+	for _, suffix := range []string{"", "-wal", "-shm"} {
+		if err := os.Chmod(path+suffix, 0o600); err != nil && !errors.Is(err, os.ErrNotExist) {
+			b.log.Warn("other users may be able to read the database", "error", err)
+		}
+	}
+	return file.Close()
+}
+
+// sqlitePool connects to the file at an absolute path, which must exist.
+func sqlitePool(path string, size int, options string) (*sql.DB, error) {
+	address := url.URL{
+		Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
+		RawQuery: fmt.Sprintf("mode=rw&_pragma=busy_timeout(%d)&%s", lockWait.Milliseconds(), options),
+	}
 	db, err := sql.Open("sqlite", address.String())
 	if err != nil {
 		return nil, err
@@ -151,9 +166,9 @@ func (b *sqliteBackend) close() error {
 
 func (b *sqliteBackend) reader() *sql.DB { return b.readers }
 
-// bound drops cancellation: statements are short, and a context that can end
+// statementContext drops cancellation: statements are short, and a context that can end
 // costs each a goroutine, which waits for a core behind the running fits.
-func (*sqliteBackend) bound(ctx context.Context) (context.Context, context.CancelFunc) {
+func (*sqliteBackend) statementContext(ctx context.Context) (context.Context, context.CancelFunc) {
 	return context.WithoutCancel(ctx), func() {}
 }
 
@@ -199,11 +214,16 @@ func (b *sqliteBackend) explain(err error) error {
 	return err
 }
 
-// reclaim frees a few pages at a time, so that other writes get in between.
+// reclaim frees a few pages at a time, so that other writes get in between. While a long
+// reader such as a backup holds the log, that would only lengthen the log, so it is put off.
 func (b *sqliteBackend) reclaim(ctx context.Context) {
 	ctx = context.WithoutCancel(ctx)
+	b.reclaimPending.Store(false)
 	for before := -1; ; {
-		_, _ = b.writer.ExecContext(ctx, `PRAGMA wal_checkpoint(truncate)`)
+		if !b.emptyLog(ctx) {
+			b.reclaimPending.Store(true)
+			return
+		}
 		var free int
 		err := b.writer.QueryRowContext(ctx, `PRAGMA freelist_count`).Scan(&free)
 		if err != nil || free == 0 || free == before {
@@ -212,9 +232,33 @@ func (b *sqliteBackend) reclaim(ctx context.Context) {
 		before = free
 		// The pragma frees one page for each row that is read from it.
 		_, _ = collect(&session{ctx: ctx, db: b.writer}, func(scanner) (struct{}, error) { return struct{}{}, nil },
-			`PRAGMA incremental_vacuum(256)`)
+			fmt.Sprintf(`PRAGMA incremental_vacuum(%d)`, logPages))
 	}
 	_ = b.keepReserve()
+}
+
+func (b *sqliteBackend) resumeReclaim(ctx context.Context) {
+	if b.reclaimPending.Load() {
+		b.reclaim(ctx)
+	}
+}
+
+// emptyLog folds the write-ahead log into the file, and reports false if a reader stood in the way.
+// A checkpoint holds up every write while it waits for readers, so it hardly waits.
+func (b *sqliteBackend) emptyLog(ctx context.Context) bool {
+	conn, err := b.writer.Conn(ctx)
+	if err != nil {
+		return false
+	}
+	defer conn.Close()
+	setWait := func(wait time.Duration) {
+		_, _ = conn.ExecContext(ctx, fmt.Sprintf(`PRAGMA busy_timeout = %d`, wait.Milliseconds()))
+	}
+	setWait(checkpointWait)
+	defer setWait(lockWait)
+	var blocked bool
+	_ = conn.QueryRowContext(ctx, `PRAGMA wal_checkpoint(truncate)`).Scan(&blocked, new(int), new(int))
+	return !blocked
 }
 
 func (b *sqliteBackend) keepReserve() error {
@@ -245,11 +289,11 @@ func (b *sqliteBackend) releaseReserve() {
 
 func (b *sqliteBackend) dialect() dialect {
 	return dialect{
-		lower:  "lower_unicode",
-		now:    "CAST(unixepoch('subsec') * 1000000 AS BIGINT)",
-		living: "(" + strconv.Itoa(int(b.process)) + ")",
+		contains:  sqliteContains,
+		now:       "CAST(unixepoch('subsec') * 1000000 AS BIGINT)",
+		connected: "(" + strconv.Itoa(int(b.process)) + ")",
 		// A laptop that slept has not crashed.
-		silent: "FALSE",
+		leaseExpired: "FALSE",
 	}
 }
 

@@ -3,6 +3,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"database/sql"
@@ -13,7 +14,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/dustin/go-humanize"
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/rivertype"
 
@@ -28,15 +28,21 @@ type Config struct {
 	URL string
 	// MaxBytes caps the uploads, events and results held. Zero is no cap.
 	MaxBytes int64
-	Log      *slog.Logger
+	// MaxBytesEach caps those of each owner but the host. Zero is a tenth of MaxBytes.
+	MaxBytesEach int64
+	Log          *slog.Logger
 }
 
 // Store is one process's handle on the data. It is safe for concurrent use.
 type Store struct {
 	backend backend
 	// process marks the runs and uploads that this process has in hand.
-	process  int32
-	maxBytes int64
+	process                int32
+	maxBytes, maxBytesEach int64
+
+	suspects suspects
+	// receiving holds the ids of this process's uploads in progress.
+	receiving sync.Map
 
 	mu       sync.Mutex
 	observer func(Change)
@@ -45,8 +51,8 @@ type Store struct {
 // backend is what SQLite and PostgreSQL do differently.
 type backend interface {
 	reader() *sql.DB
-	// bound gives a context under which to run statements on behalf of ctx.
-	bound(ctx context.Context) (context.Context, context.CancelFunc)
+	// statementContext gives a context under which to run statements on behalf of ctx.
+	statementContext(ctx context.Context) (context.Context, context.CancelFunc)
 	// write runs body in a transaction and, once that commits, announces its changes to every process.
 	write(ctx context.Context, mode writeMode, body func(*session) error) error
 	// explain turns a failure that the host can put right, such as a full disk, into a fault.
@@ -55,6 +61,8 @@ type backend interface {
 	releaseReserve()
 	// reclaim gives the space of deleted rows back to the disk.
 	reclaim(ctx context.Context)
+	// resumeReclaim finishes what reclaim had to put off.
+	resumeReclaim(ctx context.Context)
 	dialect() dialect
 	queueClient(config *river.Config) (QueueClient, error)
 	close() error
@@ -62,14 +70,14 @@ type backend interface {
 
 // dialect holds the fragments of SQL that the databases do not share.
 type dialect struct {
-	// lower names the function that lower-cases any alphabet.
-	lower string
+	// contains tests whether the text of an expression holds a word, in any case. $%d stands for the argument.
+	contains func(expression, word string) (condition, argument string)
 	// now is the time in microseconds, by the one clock that all processes share.
 	now string
-	// living lists the processes that are connected.
-	living string
-	// silent is true of a run whose heartbeat has stopped.
-	silent string
+	// connected lists the processes that are connected.
+	connected string
+	// leaseExpired is true of a run whose heartbeat has stopped.
+	leaseExpired string
 }
 
 type writeMode int
@@ -102,8 +110,10 @@ type Change struct {
 // Open connects, and brings the schema up to date.
 func Open(ctx context.Context, config Config) (*Store, error) {
 	s := &Store{process: 1 + mathrand.Int32N(1<<31-1), maxBytes: config.MaxBytes}
+	s.maxBytesEach = cmp.Or(config.MaxBytesEach, config.MaxBytes/defaultShares)
 	var err error
 	if config.URL != "" {
+		s.suspects.runGrace, s.suspects.uploadGrace = reconnectGrace, UploadPatience
 		s.backend, err = openPostgres(ctx, config, s.process, s.announce)
 	} else {
 		s.backend, err = openSQLite(ctx, config, s.process, s.announce)
@@ -119,7 +129,7 @@ func (s *Store) Close() error { return s.backend.close() }
 
 // Ping reports whether the database answers.
 func (s *Store) Ping(ctx context.Context) error {
-	return s.read(ctx, func(db *session) error { return db.row(`SELECT 1`).Scan(new(int)) })
+	return s.read(WithPatience(ctx, 0), func(db *session) error { return db.row(`SELECT 1`).Scan(new(int)) })
 }
 
 // QueueClient returns a River client on this database.
@@ -138,6 +148,9 @@ func (s *Store) Observe(observer func(Change)) {
 }
 
 func (s *Store) announce(change Change) {
+	if change.Run == "" {
+		s.suspects.reset()
+	}
 	s.mu.Lock()
 	observer := s.observer
 	s.mu.Unlock()
@@ -159,43 +172,41 @@ func (s *Store) Secret(ctx context.Context, name string) (string, error) {
 }
 
 func (s *Store) read(ctx context.Context, body func(*session) error) error {
-	ctx, cancel := s.backend.bound(ctx)
-	defer cancel()
-	return s.backend.explain(body(&session{ctx: ctx, db: s.backend.reader()}))
+	return s.retry(ctx, func() error {
+		ctx, cancel := s.backend.statementContext(ctx)
+		defer cancel()
+		return body(&session{ctx: ctx, db: s.backend.reader()})
+	})
 }
 
 func (s *Store) write(ctx context.Context, mode writeMode, body func(*session) error) error {
-	// A write that has begun finishes, even if whoever asked for it has gone.
-	ctx, cancel := s.backend.bound(context.WithoutCancel(ctx))
-	defer cancel()
-	err := s.backend.explain(s.backend.write(ctx, mode, body))
+	try := func() error {
+		// A write that has begun finishes, even if whoever asked for it has gone.
+		ctx, cancel := s.backend.statementContext(context.WithoutCancel(ctx))
+		defer cancel()
+		return s.backend.write(ctx, mode, body)
+	}
+	err := s.retry(ctx, try)
 	if errors.Is(err, errDiskFull) && mode&growing == 0 {
 		s.backend.releaseReserve()
-		err = s.backend.explain(s.backend.write(ctx, mode, body))
+		err = s.retry(ctx, try)
 	}
 	return err
 }
 
 // remove runs a deletion, and gives the space back.
 func (s *Store) remove(ctx context.Context, body func(*session) error) error {
-	err := s.write(ctx, durable|exclusive, body)
+	found := false
+	err := s.write(ctx, durable|exclusive, func(tx *session) error {
+		err := body(tx)
+		// If the row was there on an earlier try, that try deleted it.
+		if found = found || err == nil; found && errors.Is(err, sql.ErrNoRows) {
+			return nil
+		}
+		return err
+	})
 	if err == nil {
 		s.backend.reclaim(ctx)
-	}
-	return err
-}
-
-// checkRoom refuses to go past the storage cap by adding so many bytes.
-func (s *Store) checkRoom(tx *session, adding int64) error {
-	if s.maxBytes == 0 {
-		return nil
-	}
-	var used int64
-	err := tx.row(`SELECT CAST((SELECT COALESCE(SUM(size), 0) FROM datasets) +
-		(SELECT COALESCE(SUM(size), 0) FROM runs) AS BIGINT)`).Scan(&used)
-	if err == nil && used+adding > s.maxBytes {
-		return fault.New(fault.StorageFull, "This does not fit in the server's %s of storage. "+
-			"Delete some data sets or runs, or ask the host to raise --max-storage.", humanize.Bytes(uint64(s.maxBytes)))
 	}
 	return err
 }

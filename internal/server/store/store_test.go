@@ -14,6 +14,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"sandwich/internal/dev/jobstest"
 	"sandwich/internal/dev/storetest"
 	"sandwich/internal/server/store"
 	"sandwich/internal/text/fault"
@@ -91,7 +92,7 @@ func TestOriginalBytesOutlastARestart(t *testing.T) {
 func TestFailedAndDeletedUploadsLeaveNothing(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, config store.Config) {
 		const limit = 3 << 20
-		config.MaxBytes = limit
+		config.MaxBytes, config.MaxBytesEach = limit, limit
 		s := storetest.Open(t, config)
 		broken := errors.New("broken")
 
@@ -130,15 +131,19 @@ func (c closer) Read([]byte) (int, error) { return 0, errors.Join(c.Close(), err
 
 func TestAnUploadCutShortByACrashIsCleared(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, config store.Config) {
-		config.MaxBytes = 2 << 20
+		config.MaxBytes, config.MaxBytesEach = 2<<20, 2<<20
 		s := storetest.Open(t, config)
 		_, _ = upload(t, s, "half", io.MultiReader(bytes.NewReader(noise(1<<20)), closer{s}))
 
 		s = storetest.Open(t, config)
 		_, err := upload(t, s, "whole", bytes.NewReader(noise(2<<20)))
 		wantFault(t, err, fault.StorageFull, "")
-		must(s.Recover(t.Context(), 3))
-		must(upload(t, s, "whole", bytes.NewReader(noise(2<<20))))
+		s.SetGrace(0)
+		jobstest.Eventually(t, "the remains are cleared", func() bool {
+			must(s.Recover(t.Context(), 3, working))
+			_, err := upload(t, s, "whole", bytes.NewReader(noise(2<<20)))
+			return err == nil
+		})
 	})
 }
 
@@ -166,20 +171,52 @@ func TestDeletingADatasetTakesItsRuns(t *testing.T) {
 	})
 }
 
-func TestSearch(t *testing.T) {
+func TestOneGuestCannotFillTheStorage(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, config store.Config) {
+		config.MaxBytes = 10_000
+		s := storetest.Open(t, config)
+		add := func(owner string, size int) (store.Dataset, error) {
+			return s.AddDataset(t.Context(), owner, "a.csv", bytes.NewReader(noise(size)), func(*store.Dataset) error { return nil })
+		}
+		first := must(add("ann", 600))
+		_, err := add("ann", 401)
+		wantFault(t, err, fault.StorageFull, "your 1.0 kB share")
+
+		queueRun(t, s, "ann", "")
+		attempt := claimFirst(t, s)
+		if attempt.Room != 400 {
+			t.Errorf("her run has room for %d bytes", attempt.Room)
+		}
+		check(t, attempt.Append(t.Context(), noise(400)))
+		_, err = s.AddRun(t.Context(), newRun("ann", "", "sample:pima"), roomy)
+		wantFault(t, err, fault.StorageFull, "--max-storage-each")
+
+		must(add("bob", 1000))
+		must(add(store.HostOwner, 7000))
+		check(t, s.DeleteDataset(t.Context(), first.ID))
+		must(add("ann", 600))
+	})
+}
+
+func TestSearch(t *testing.T) {
+	test := func(t *testing.T, config store.Config) {
 		s := storetest.Open(t, config)
 		d := must(upload(t, s, "Économie.csv", strings.NewReader("x")))
 		must(s.AddRun(t.Context(), newRun("ann", "first", d.ID), roomy))
 		queueRun(t, s, "ann", "100% sure")
+		queueRun(t, s, "cy", "ΟΔΌΣ Москва İzmir (x|y)")
 		queueRun(t, s, "bob", `it's a\b`)
 		for _, c := range []struct {
 			filter store.RunFilter
 			want   []string
 			total  int
 		}{
-			{store.RunFilter{Limit: 9}, []string{`it's a\b`, "100% sure", "first"}, 3},
-			{store.RunFilter{Limit: 1, Offset: 1}, []string{"100% sure"}, 3},
+			{store.RunFilter{Limit: 9}, []string{`it's a\b`, "ΟΔΌΣ Москва İzmir (x|y)", "100% sure", "first"}, 4},
+			{store.RunFilter{Limit: 1, Offset: 2}, []string{"100% sure"}, 4},
+			{store.RunFilter{Limit: 9, Search: "οδός мОСКВА izmir (X|"}, []string{"ΟΔΌΣ Москва İzmir (x|y)"}, 1},
+			{store.RunFilter{Limit: 9, Search: "f.rst"}, nil, 0},
+			{store.RunFilter{Limit: 9, Search: "ècon"}, nil, 0},
+			{store.RunFilter{Limit: 9, Search: strings.Repeat("é", 5000)}, nil, 0},
 			{store.RunFilter{Limit: 9, Owner: "ann", Dataset: "sample:pima"}, []string{"100% sure"}, 1},
 			{store.RunFilter{Limit: 9, Search: "FIRST éCON"}, []string{"first"}, 1},
 			{store.RunFilter{Limit: 9, Search: "%"}, []string{"100% sure"}, 1},
@@ -197,7 +234,13 @@ func TestSearch(t *testing.T) {
 				t.Errorf("%.60v found %q of %d, want %q of %d", c.filter, names, total, c.want, c.total)
 			}
 		}
-	})
+	}
+	storetest.Each(t, test)
+	for _, encoding := range []string{"UTF8", "SQL_ASCII"} {
+		t.Run("C locale in "+encoding, func(t *testing.T) {
+			test(t, storetest.PostgresWith(t, "TEMPLATE template0 LOCALE 'C' ENCODING "+encoding))
+		})
+	}
 }
 
 func TestNewerDataAreRefused(t *testing.T) {

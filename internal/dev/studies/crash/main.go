@@ -8,7 +8,6 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
-	"net"
 	"os"
 	"reflect"
 	"strings"
@@ -16,6 +15,7 @@ import (
 	"time"
 
 	"sandwich/internal/dev/client"
+	"sandwich/internal/dev/services"
 	"sandwich/internal/dev/studies/rig"
 )
 
@@ -45,7 +45,7 @@ type ledger struct {
 }
 
 func study(ctx context.Context, r *rig.Rig) error {
-	addr, err := freeAddress()
+	addr, err := services.FreeAddress()
 	if err != nil {
 		return err
 	}
@@ -81,14 +81,6 @@ func study(ctx context.Context, r *rig.Rig) error {
 		return err
 	}
 	return l.audit(ctx, client.New("http://"+addr), fmt.Sprintf("%d kills, on %s", *kills, storage))
-}
-
-func freeAddress() (string, error) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		return "", err
-	}
-	return listener.Addr().String(), listener.Close()
 }
 
 // work uploads a file, starts a run and watches it, again and again.

@@ -80,7 +80,7 @@ func (r *Rig) Database() (string, error) {
 	if server == "" {
 		return "", fmt.Errorf("this needs PostgreSQL: export %s=$(.ci/postgres)", storetest.Variable)
 	}
-	address, drop, err := storetest.NewDatabase(server)
+	address, drop, err := storetest.NewDatabase(server, "")
 	if err == nil {
 		r.cleanups = append(r.cleanups, func() { _ = drop() })
 	}
