@@ -49,9 +49,12 @@ linters:
     staticcheck:
       # Error messages are sentences that users read.
       checks: [all, -ST1005]
+      dot-import-whitelist: [sandwich/internal/dev/analysistest]
     revive:
       enable-default-rules: true
       rules:
+        - name: dot-imports
+          arguments: [{allowed-packages: [sandwich/internal/dev/analysistest]}]
         - name: error-strings
           disabled: true
   exclusions:

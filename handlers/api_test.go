@@ -16,7 +16,7 @@ import (
 
 	"github.com/gorilla/websocket"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/dev/apptest"
 	"sandwich/internal/dev/client"
 	"sandwich/internal/dev/jobstest"
@@ -320,7 +320,7 @@ func TestAClassifiersMapCanBeRedrawn(t *testing.T) {
 	if err != nil || !strings.HasPrefix(run.Command, "sandwich fit sample:pima532 ") || run.Result["model"] != "logit" {
 		t.Fatalf("a sample should bring its own model, as on the command line: %+v, %v", run, err)
 	}
-	var maps analysis.Maps
+	var maps fit.Maps
 	s.ok(s.Call("POST", "/api/runs/"+id+"/map", `{"map":["ped","npreg"]}`, &maps))
 	if maps.Map.X.Label != "ped" || len(maps.Heatmaps) == 0 || len(maps.Heatmaps[0].Mean) != maps.Map.X.Cells*maps.Map.Y.Cells {
 		t.Errorf("got the layout %+v and %d maps", maps.Map.X, len(maps.Heatmaps))

@@ -12,7 +12,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/compare"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/server/jobs"
 	"sandwich/internal/server/store"
 	"sandwich/internal/text/fault"
@@ -33,7 +34,7 @@ func (s *server) comparisonPage(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	if analysis.Kind(run.Kind) != analysis.KindCompare {
+	if settings.Kind(run.Kind) != settings.Compare {
 		http.Redirect(w, r, "/runs/"+run.ID, http.StatusSeeOther)
 		return nil
 	}
@@ -51,14 +52,14 @@ func (s *server) compareRuns(w http.ResponseWriter, r *http.Request) error {
 	if len(body.Runs) > maxRunsCompared {
 		return fault.Setting("runs", "At most %d runs can be compared at once.", maxRunsCompared)
 	}
-	past, sources := make([]analysis.PastRun, len(body.Runs)), make([]jobs.Source, len(body.Runs))
+	past, sources := make([]compare.PastRun, len(body.Runs)), make([]jobs.Source, len(body.Runs))
 	for i, id := range body.Runs {
 		var err error
 		if past[i], sources[i], err = s.pastRun(r, id); err != nil {
 			return err
 		}
 	}
-	settings, err := analysis.SettingsToCompare(past)
+	asked, err := compare.SettingsFor(past)
 	if err != nil {
 		return err
 	}
@@ -66,7 +67,7 @@ func (s *server) compareRuns(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	receipt, err := s.queue.Submit(r.Context(), jobs.Request{
-		Owner: visitorOf(r).owner, Kind: analysis.KindCompare, Source: sources[0], Settings: settings,
+		Owner: visitorOf(r).owner, Kind: settings.Compare, Source: sources[0], Settings: asked,
 		Name: fmt.Sprintf("%s: %s compared", sources[0].Name, words.Count(len(past), "run")),
 	})
 	if err != nil {
@@ -75,12 +76,12 @@ func (s *server) compareRuns(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, receipt)
 }
 
-func (s *server) pastRun(r *http.Request, id string) (past analysis.PastRun, source jobs.Source, err error) {
+func (s *server) pastRun(r *http.Request, id string) (past compare.PastRun, source jobs.Source, err error) {
 	run, err := s.store.Run(r.Context(), id)
 	if err != nil {
 		return past, source, err
 	}
-	if run.State != store.Done || analysis.Kind(run.Kind) != analysis.KindFit {
+	if run.State != store.Done || settings.Kind(run.Kind) != settings.Fit {
 		return past, source, fault.Setting("runs", "%s is not a finished fit, so it has no evidence to compare.", words.Quoted(run.Name))
 	}
 	past.Name = run.Name

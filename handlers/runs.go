@@ -11,7 +11,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/server/jobs"
 	"sandwich/internal/server/store"
 	"sandwich/internal/text/fault"
@@ -23,6 +24,9 @@ const (
 )
 
 func (s *server) mountRuns(r chi.Router) {
+	r.Get("/api/settings", s.handle(func(w http.ResponseWriter, _ *http.Request) error {
+		return reply(w, map[string]any{"settings": settings.All()})
+	}))
 	r.Post("/api/runs", s.handle(s.startRun))
 	r.Get("/api/runs", s.handle(s.listRuns))
 	r.Get("/api/runs/{id}", s.handle(s.getRun))
@@ -67,9 +71,9 @@ func (s *server) newRunObject(r *http.Request, run store.Run) runObject {
 			object.DatasetName = sample.Name
 		}
 	}
-	var settings analysis.Settings
-	if json.Unmarshal(run.Settings, &settings) == nil {
-		object.Command = analysis.CommandLine(analysis.Kind(run.Kind), file, settings)
+	var asked settings.Settings
+	if json.Unmarshal(run.Settings, &asked) == nil {
+		object.Command = settings.CommandLine(settings.Kind(run.Kind), file, asked)
 	}
 	return object
 }
@@ -110,7 +114,7 @@ func (s *server) startRun(w http.ResponseWriter, r *http.Request) error {
 	if dataset == "" {
 		return fault.Setting("dataset", `Say which data to use: "dataset" is the id of an upload, or sample:NAME.`)
 	}
-	request := jobs.Request{Owner: visitorOf(r).owner, Kind: cmp.Or(analysis.Kind(kind), analysis.KindFit)}
+	request := jobs.Request{Owner: visitorOf(r).owner, Kind: cmp.Or(settings.Kind(kind), settings.Fit)}
 	var err error
 	if printable(name) != "" {
 		if request.Name, err = checkName(name); err != nil {
@@ -132,10 +136,10 @@ func (s *server) startRun(w http.ResponseWriter, r *http.Request) error {
 
 // settingsFor lays a request's settings over a data set's reading options. The run
 // keeps this copy, so a later correction to the data set does not change it.
-func settingsFor(source jobs.Source, fields map[string]json.RawMessage) (analysis.Settings, error) {
+func settingsFor(source jobs.Source, fields map[string]json.RawMessage) (settings.Settings, error) {
 	var inherited map[string]json.RawMessage
 	if err := json.Unmarshal(source.Options, &inherited); err != nil {
-		return analysis.Settings{}, err
+		return settings.Settings{}, err
 	}
 	for key, value := range inherited {
 		if _, given := fields[key]; !given {
@@ -144,15 +148,15 @@ func settingsFor(source jobs.Source, fields map[string]json.RawMessage) (analysi
 	}
 	merged, err := json.Marshal(fields)
 	if err != nil {
-		return analysis.Settings{}, err
+		return settings.Settings{}, err
 	}
-	settings, err := analysis.ParseSettings(merged)
+	asked, err := settings.Parse(merged)
 	if err != nil || source.Sample == nil {
-		return settings, err
+		return asked, err
 	}
 	// As on the command line, so that a run's command repeats it.
-	suited, err := analysis.ParseSettings(source.Sample.Settings)
-	return settings.ForSample(suited), err
+	suited, err := settings.Parse(source.Sample.Settings)
+	return asked.ForSample(suited), err
 }
 
 func (s *server) listRuns(w http.ResponseWriter, r *http.Request) (err error) {
@@ -242,7 +246,7 @@ func (s *server) redrawMap(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	if run.State != store.Done || analysis.Kind(run.Kind) != analysis.KindFit {
+	if run.State != store.Done || settings.Kind(run.Kind) != settings.Fit {
 		return fault.New(fault.Conflict, "Only a finished fit has maps to redraw.")
 	}
 	// A guest who was sent the run must not see more of its data than the run shows.
@@ -251,21 +255,21 @@ func (s *server) redrawMap(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	var request struct {
-		Map analysis.List `json:"map"`
+		Map settings.List `json:"map"`
 	}
 	if err := readJSON(w, r, &request); err != nil {
 		return err
 	}
 	var result struct {
-		Settings analysis.Settings `json:"settings"`
+		Settings settings.Settings `json:"settings"`
 	}
 	if err := json.Unmarshal(run.Result, &result); err != nil {
 		return err
 	}
 	result.Settings.Map = request.Map
-	parsed, err := s.queue.Tables.Read(r.Context(), source, result.Settings.Options)
+	parsed, err := s.queue.Tables.Read(r.Context(), source, result.Settings.Options())
 	if err != nil {
 		return err
 	}
-	return s.compute(w, r, func(ctx context.Context) (any, error) { return analysis.Redraw(ctx, parsed.Table, result.Settings) })
+	return s.compute(w, r, func(ctx context.Context) (any, error) { return fit.Redraw(ctx, parsed.Table, result.Settings) })
 }

@@ -16,6 +16,7 @@ import (
 	"strings"
 	"sync"
 
+	"sandwich/internal/analysis/settings"
 	"sandwich/models"
 	"sandwich/static"
 )
@@ -49,7 +50,7 @@ func Render(page Page) ([]byte, error) {
 // pages parses the embedded templates once. It panics only on a fault in them, which a test finds.
 var pages = sync.OnceValue(func() map[string]*template.Template {
 	layout := template.Must(template.New("layout.html").
-		Funcs(template.FuncMap{"asset": asset, "chartBases": sync.OnceValue(chartBases), "models": models.List}).
+		Funcs(template.FuncMap{"asset": asset, "chartBases": sync.OnceValue(chartBases), "models": models.List, "settings": settings.All}).
 		ParseFS(templates, "templates/layout.html", "templates/partials/*.html"))
 	files, _ := fs.Glob(templates, "templates/pages/*.html") // The pattern is valid.
 	parsed := make(map[string]*template.Template, len(files))

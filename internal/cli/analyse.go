@@ -15,22 +15,24 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/text/words"
 )
 
 // request is what the flags of a command that reads a file ask for.
 type request struct {
-	settings analysis.Settings
-	json     bool
+	asked settings.Settings
+	json  bool
 }
 
 // settingFlag passes a flag's text to the settings.
 type settingFlag struct {
-	analysis.Flag
-	settings *analysis.Settings
+	*settings.Setting
+	asked *settings.Settings
 }
 
-func (f settingFlag) Set(text string) error { return f.settings.Set(f.Flag, text) }
+func (f settingFlag) Set(text string) error { return f.asked.Set(f.Setting, text) }
 func (f settingFlag) String() string        { return "" }
 
 func (f settingFlag) Type() string {
@@ -41,7 +43,7 @@ func (f settingFlag) Type() string {
 }
 
 // bind gives a command its flags and its one argument.
-func (r *request) bind(command *cobra.Command, flags []analysis.Flag) {
+func (r *request) bind(command *cobra.Command, flags []*settings.Setting) {
 	command.Args = func(_ *cobra.Command, args []string) error {
 		if len(args) != 1 {
 			return fmt.Errorf("%s takes one file, not %d. To try it: sandwich %[1]s sample:pima", command.Name(), len(args))
@@ -50,7 +52,7 @@ func (r *request) bind(command *cobra.Command, flags []analysis.Flag) {
 	}
 	command.Flags().SortFlags = false
 	for _, flag := range flags {
-		if added := command.Flags().VarPF(settingFlag{flag, &r.settings}, flag.Name, "", flag.Help); flag.Value == "" {
+		if added := command.Flags().VarPF(settingFlag{flag, &r.asked}, flag.Flag(), "", flag.Usage()); flag.Value == "" {
 			added.NoOptDefVal = "true"
 		}
 	}
@@ -58,16 +60,16 @@ func (r *request) bind(command *cobra.Command, flags []analysis.Flag) {
 }
 
 // analysisCommand completes a command that runs one kind of analysis and prints its result.
-func analysisCommand[R any](command *cobra.Command, kind analysis.Kind, show func(io.Writer, *R)) *cobra.Command {
+func analysisCommand[R any](command *cobra.Command, kind settings.Kind, show func(io.Writer, *R)) *cobra.Command {
 	var r request
-	r.bind(command, analysis.FlagsFor(kind))
+	r.bind(command, settings.Flags(kind))
 	command.RunE = func(command *cobra.Command, args []string) error {
 		table, err := r.read(args[0], command.InOrStdin())
 		if err != nil {
 			return err
 		}
 		progress := newProgress(command.ErrOrStderr())
-		result, err := analysis.RunWatched(command.Context(), kind, table, r.settings, analysis.Watcher{Emit: progress.show})
+		result, err := analysis.RunWatched(command.Context(), kind, table, r.asked, event.Watcher{Emit: progress.show})
 		progress.clear()
 		if err != nil {
 			return err
@@ -91,7 +93,7 @@ func (r *request) read(path string, stdin io.Reader) (*datasets.Table, error) {
 		return r.readSample(name)
 	}
 	if path == "-" {
-		return datasets.Read(stdin, "standard input", r.settings.Options)
+		return datasets.Read(stdin, "standard input", r.asked.Options())
 	}
 	file, err := os.Open(path)
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
@@ -101,7 +103,7 @@ func (r *request) read(path string, stdin io.Reader) (*datasets.Table, error) {
 	if info, err := file.Stat(); err == nil && info.IsDir() {
 		return nil, fmt.Errorf("%s is a folder, not a file", words.Quoted(path))
 	}
-	return datasets.Read(file, filepath.Base(path), r.settings.Options)
+	return datasets.Read(file, filepath.Base(path), r.asked.Options())
 }
 
 func (r *request) readSample(name string) (*datasets.Table, error) {
@@ -109,12 +111,12 @@ func (r *request) readSample(name string) (*datasets.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	suited, err := analysis.ParseSettings(sample.Settings)
+	suited, err := settings.Parse(sample.Settings)
 	if err != nil {
 		return nil, err
 	}
-	r.settings = r.settings.ForSample(suited)
-	return datasets.Read(bytes.NewReader(sample.Bytes()), sample.File, r.settings.Options)
+	r.asked = r.asked.ForSample(suited)
+	return datasets.Read(bytes.NewReader(sample.Bytes()), sample.File, r.asked.Options())
 }
 
 func printJSON(out io.Writer, value any) error {

@@ -8,7 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/settings"
+	"sandwich/internal/dev/analysistest"
 )
 
 func invoke(stdin string, args ...string) (status int, stdout, stderr string) {
@@ -98,15 +99,15 @@ func TestFailuresNameTheirCause(t *testing.T) {
 func TestTheCommandLineOfARunRepeatsIt(t *testing.T) {
 	first := invokeJSON(t, "", "fit", "sample:finpines", "--model", "cox", "--grid", "6x5", "--signal-sd", "1", "--seed", "0", "--tighten=false", "--max-time", "2m")
 	encoded, _ := json.Marshal(first["settings"])
-	settings, err := analysis.ParseSettings(encoded)
+	asked, err := settings.Parse(encoded)
 	if err != nil {
 		t.Fatal(err)
 	}
-	command := strings.Fields(analysis.CommandLine(analysis.KindFit, "sample:finpines", settings))
+	command := strings.Fields(settings.CommandLine(settings.Fit, "sample:finpines", asked))
 	if again := invokeJSON(t, "", command[1:]...); !reflect.DeepEqual(again["evidence"], first["evidence"]) {
 		t.Errorf("%v gave %v, not %v", command, again["evidence"], first["evidence"])
 	}
-	got := analysis.CommandLine("", "my data.csv", analysis.Settings{Where: analysis.List{"who=O'Neal; $x"}})
+	got := settings.CommandLine("", "my data.csv", analysistest.Parse(t, `{"where": "who=O'Neal; $x"}`))
 	if want := `sandwich fit 'my data.csv' --where 'who=O'\''Neal; $x'`; got != want {
 		t.Errorf("got %s", got)
 	}

@@ -7,7 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/compare"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/text/words"
 )
 
@@ -21,10 +22,10 @@ func compareCommand() *cobra.Command {
   sandwich compare sample:pima532 --candidate glu,bmi --candidate glu,bmi,age --candidate none
   sandwich compare sample:moons --candidate model=gp --candidate model=probit
   sandwich compare sample:finpines --candidate kernel=se --candidate kernel=matern32 --candidate none`,
-	}, analysis.KindCompare, printComparison)
+	}, settings.Compare, printComparison)
 }
 
-func printComparison(out io.Writer, result *analysis.Comparison) {
+func printComparison(out io.Writer, result *compare.Result) {
 	fmt.Fprintf(out, "%s\n%s. %s\n", printable(result.Sentence), strings.ToUpper(result.Verdict), printable(result.Reason))
 	fmt.Fprintf(out, "\n%s of %s, on %s, in %s s.\n", words.Count(len(result.Models), "model"), printable(result.Outcome.Response), words.Count(result.Rows, "row"), words.Fixed(result.Seconds, 2))
 	printTable(out, result.Table(mostModels))
@@ -34,7 +35,7 @@ func printComparison(out io.Writer, result *analysis.Comparison) {
 	if len(result.Inclusion) > 0 {
 		rows := [][]string{{"Predictor", "Inclusion probability", "Max. entropy"}}
 		for _, inclusion := range result.Inclusion {
-			rows = append(rows, []string{inclusion.Predictor, inclusion.Probability.Percent(), inclusion.MaxEntropy.Percent()})
+			rows = append(rows, []string{inclusion.Predictor, inclusion.Probability.Percent(), compare.Percent(inclusion.MaxEntropy)})
 		}
 		printTable(out, rows)
 	}

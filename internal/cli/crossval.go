@@ -6,7 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/crossval"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/text/words"
 )
 
@@ -15,10 +16,10 @@ func crossvalCommand() *cobra.Command {
 		Use:     "crossval FILE",
 		Short:   "Measure each method's error on held-out rows",
 		Example: "  sandwich crossval sample:pima --splits 50 --baselines laplace,ep",
-	}, analysis.KindCrossval, printCrossval)
+	}, settings.Crossval, printCrossval)
 }
 
-func printCrossval(out io.Writer, result *analysis.CrossvalResult) {
+func printCrossval(out io.Writer, result *crossval.Result) {
 	fmt.Fprintf(out, "Cross-validation by %s of %s.\n", result.Scheme, words.Count(result.Rows, "row"))
 	rows := [][]string{{"Method", "Test " + result.Measure, "Its sd", "Log loss"}}
 	for _, name := range methodOrder {

@@ -7,7 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/text/words"
 )
 
@@ -18,10 +19,10 @@ func fitCommand() *cobra.Command {
 		Use:     "fit FILE",
 		Short:   "Bound one model's evidence",
 		Example: "  sandwich fit sample:pima\n  sandwich fit trees.csv --model cox --x east --y north --grid 40x40",
-	}, analysis.KindFit, printFit)
+	}, settings.Fit, printFit)
 }
 
-func printFit(out io.Writer, result *analysis.Result) {
+func printFit(out io.Writer, result *fit.Result) {
 	fmt.Fprintf(out, "%s\n%s. %s\n", result.Sentence, strings.ToUpper(result.Evidence.Status), result.Evidence.Reason)
 	if result.Exact != nil {
 		fmt.Fprintf(out, "The exact value is %s.\n", fixed(*result.Exact, 4))
@@ -37,7 +38,7 @@ func printFit(out io.Writer, result *analysis.Result) {
 	printNotes(out, "Note", result.Notes)
 }
 
-func printMethods(out io.Writer, result *analysis.Result) {
+func printMethods(out io.Writer, result *fit.Result) {
 	rows := [][]string{{"Method", "ELBO", "CUBO", "Pareto k", "ESS"}}
 	baselines := len(result.Methods) > 2
 	if baselines {
@@ -61,7 +62,7 @@ func printMethods(out io.Writer, result *analysis.Result) {
 	printTable(out, rows)
 }
 
-func printCoefficients(out io.Writer, result *analysis.Result) {
+func printCoefficients(out io.Writer, result *fit.Result) {
 	if len(result.Names) == 0 {
 		return
 	}

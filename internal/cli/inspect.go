@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sandwich/datasets"
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/text/words"
 )
 
@@ -31,7 +31,7 @@ func inspectCommand() *cobra.Command {
 			return nil
 		},
 	}
-	r.bind(command, analysis.ReadingFlags)
+	r.bind(command, slices.DeleteFunc(settings.Flags(settings.Fit), func(d *settings.Setting) bool { return !d.Reading() }))
 	return command
 }
 

@@ -8,7 +8,8 @@ import (
 
 	"golang.org/x/term"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/text/words"
 )
 
@@ -30,23 +31,23 @@ func newProgress(out io.Writer) *progress {
 	return p
 }
 
-func (p *progress) show(event analysis.Event) {
+func (p *progress) show(e event.Event) {
 	pause := 2 * time.Second
 	if p.width > 0 {
 		pause = 50 * time.Millisecond
 	}
-	switch data := event.Data.(type) {
-	case analysis.Progress:
+	switch data := e.Data.(type) {
+	case event.Progress:
 		if data.Message != p.stage {
 			pause = 0
 		}
 		if p.stage, p.detail = data.Message, ""; data.Total > 0 {
 			p.detail = fmt.Sprintf(": %d of %d", data.Done, data.Total)
 		}
-	case analysis.Bounds:
+	case fit.Bounds:
 		point := data.Points[len(data.Points)-1]
 		p.detail = fmt.Sprintf(": ELBO %s, CUBO %s", fixed(point.ELBO, 2), fixed(point.CUBO, 2))
-	case analysis.Search:
+	case fit.Search:
 		p.detail = fmt.Sprintf(": best length %s, signal sd %s", words.Short(data.BestLength), words.Short(data.BestSD))
 	default:
 		return

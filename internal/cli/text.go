@@ -7,7 +7,7 @@ import (
 	"text/tabwriter"
 	"unicode"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/text/words"
 )
 
@@ -48,14 +48,14 @@ func printNotes(out io.Writer, label string, notes []string) {
 
 const noValue = "–"
 
-func fixed(n analysis.Number, decimals int) string {
+func fixed(n fit.Number, decimals int) string {
 	if !n.Finite() {
 		return noValue
 	}
 	return words.Fixed(float64(n), decimals)
 }
 
-func short(n *analysis.Number) string {
+func short(n *fit.Number) string {
 	if n == nil || !n.Finite() {
 		return noValue
 	}

@@ -6,14 +6,15 @@ import (
 	"slices"
 	"strings"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/compare"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/text/words"
 )
 
 // seriesColours are for things that are not methods.
 var seriesColours = []string{"#4b3fa8", "#1d8577", "#b3344f", "#8a7a12", "#3d8fc4", "#6b6b6b"}
 
-type comparison struct{ analysis.Comparison }
+type comparison struct{ compare.Result }
 
 func (c *comparison) tables() []table {
 	results := newTable("results", "Results", `rank label model predictors rows lower upper estimate status
@@ -31,7 +32,7 @@ func (c *comparison) tables() []table {
 		curves = newTable("sensitivity", "Prior sensitivity", "label against "+strings.ReplaceAll(s.Axis, " ", "_")+" log_bayes_factor_lower log_bayes_factor_upper")
 		for _, band := range s.Bands {
 			for j, factor := range band.LogBayesFactor {
-				curves.add(band.Label, c.Models[0].Label, analysis.Number(s.Values[j]), factor.Lower, factor.Upper)
+				curves.add(band.Label, c.Models[0].Label, fit.Number(s.Values[j]), factor.Lower, factor.Upper)
 			}
 		}
 	}
@@ -67,7 +68,7 @@ func (c *comparison) inclusion() section {
 		Head: []string{"Predictor", "Inclusion probability", "Max. entropy"},
 	}
 	for _, one := range c.Inclusion {
-		s.addRow(&one.Probability, one.Predictor, one.Probability.Percent(), one.MaxEntropy.Percent())
+		s.addRow(&one.Probability, one.Predictor, one.Probability.Percent(), compare.Percent(one.MaxEntropy))
 	}
 	s.placeBars(0, 1)
 	return s
@@ -81,7 +82,7 @@ func (c *comparison) sensitivity() section {
 	var across, tops []float64
 	for j, value := range s.Values {
 		across = append(across, math.Log10(value))
-		top := slices.MaxFunc(s.Bands, func(a, b analysis.Band) int { return cmp.Compare(a.LogBayesFactor[j].Lower, b.LogBayesFactor[j].Lower) })
+		top := slices.MaxFunc(s.Bands, func(a, b compare.Band) int { return cmp.Compare(a.LogBayesFactor[j].Lower, b.LogBayesFactor[j].Lower) })
 		tops = append(tops, float64(top.LogBayesFactor[j].Lower), float64(top.LogBayesFactor[j].Upper))
 	}
 	x := scale{span: extent(across)}

@@ -8,13 +8,13 @@ import (
 	"io"
 	"time"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/settings"
 )
 
 // Run is a finished run, as it is stored.
 type Run struct {
 	Name string
-	Kind analysis.Kind
+	Kind settings.Kind
 	// Data names the data set, and Command repeats the run.
 	Data, Command string
 	Finished      time.Time
@@ -65,12 +65,12 @@ func Files(run Run) ([]File, error) {
 
 func decode(run Run) (subject, error) {
 	switch run.Kind {
-	case analysis.KindCompare:
+	case settings.Compare:
 		var c comparison
-		return &c, json.Unmarshal(run.Result, &c.Comparison)
-	case analysis.KindCrossval:
-		var c crossval
-		return &c, json.Unmarshal(run.Result, &c.CrossvalResult)
+		return &c, json.Unmarshal(run.Result, &c.Result)
+	case settings.Crossval:
+		var c crossvalRun
+		return &c, json.Unmarshal(run.Result, &c.Result)
 	}
 	return decodeFit(run)
 }

@@ -14,6 +14,9 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/fit"
+	"sandwich/internal/analysis/settings"
 )
 
 // awkwardNames has columns that a spreadsheet would take for formulas, and a browser for markup.
@@ -26,7 +29,7 @@ func awkwardNames() string {
 }
 
 // exported runs an analysis and returns its files by name.
-func exported(t *testing.T, kind analysis.Kind, data, settings string) map[string]string {
+func exported(t *testing.T, kind settings.Kind, data, asked string) map[string]string {
 	t.Helper()
 	must := func(err error) {
 		t.Helper()
@@ -36,11 +39,11 @@ func exported(t *testing.T, kind analysis.Kind, data, settings string) map[strin
 	}
 	table, err := datasets.Read(strings.NewReader(data), "data.csv", datasets.Options{})
 	must(err)
-	parsed, err := analysis.ParseSettings([]byte(settings))
+	parsed, err := settings.Parse([]byte(asked))
 	must(err)
-	run := Run{Name: "<b>Trial</b>", Kind: kind, Data: "data.csv", Command: analysis.CommandLine(kind, "data.csv", parsed)}
-	result, err := analysis.Run(t.Context(), kind, table, parsed, func(event analysis.Event) {
-		encoded, _ := json.Marshal(event)
+	run := Run{Name: "<b>Trial</b>", Kind: kind, Data: "data.csv", Command: settings.CommandLine(kind, "data.csv", parsed)}
+	result, err := analysis.Run(t.Context(), kind, table, parsed, func(e event.Event) {
+		encoded, _ := json.Marshal(e)
 		run.Events = append(run.Events, encoded)
 	})
 	must(err)
@@ -101,8 +104,8 @@ func numberIn(t *testing.T, cell string) float64 {
 }
 
 func TestANameStaysTextInASpreadsheet(t *testing.T) {
-	fit := exported(t, analysis.KindFit, awkwardNames(), `{"model": "probit"}`)
-	comparison := exported(t, analysis.KindCompare, awkwardNames(), `{"model": "probit", "all_subsets": true}`)
+	fit := exported(t, settings.Fit, awkwardNames(), `{"model": "probit"}`)
+	comparison := exported(t, settings.Compare, awkwardNames(), `{"model": "probit", "all_subsets": true}`)
 	for _, cells := range [][]string{
 		columnOf(t, fit["coefficients.csv"], "name"), columnOf(t, comparison["inclusion.csv"], "predictor"),
 		columnOf(t, comparison["results.csv"], "label"), columnOf(t, comparison["results.csv"], "predictors"),
@@ -126,8 +129,8 @@ func TestANameStaysTextInASpreadsheet(t *testing.T) {
 }
 
 func TestTheFilesCarryTheResultsDigits(t *testing.T) {
-	files := exported(t, analysis.KindFit, awkwardNames(), `{"model": "logit", "baselines": "laplace"}`)
-	var result analysis.Result
+	files := exported(t, settings.Fit, awkwardNames(), `{"model": "logit", "baselines": "laplace"}`)
+	var result fit.Result
 	if err := json.Unmarshal([]byte(files["results.json"]), &result); err != nil {
 		t.Fatal(err)
 	}
@@ -154,7 +157,7 @@ func TestAMapPutsTheClusterWhereItIs(t *testing.T) {
 	for i := range 60 {
 		data += fmt.Sprintf("%v,%v\n", 6.1+float64(i%8)/5, 0.1+float64(i/8)/10)
 	}
-	files := exported(t, analysis.KindFit, data, `{"model": "cox", "window": [0,8,0,3], "grid": "4x3", "length_scale": 1, "signal_sd": 1}`)
+	files := exported(t, settings.Fit, data, `{"model": "cox", "window": [0,8,0,3], "grid": "4x3", "length_scale": 1, "signal_sd": 1}`)
 	means := columnOf(t, files["maps.csv"], "log_intensity_mean")
 	peak := slices.Index(means, slices.MaxFunc(means, func(a, b string) int { return int(1000 * (numberIn(t, a) - numberIn(t, b))) }))
 	x, y := columnOf(t, files["maps.csv"], "x")[peak], columnOf(t, files["maps.csv"], "y")[peak]
@@ -167,18 +170,18 @@ func TestAMapPutsTheClusterWhereItIs(t *testing.T) {
 }
 
 func TestWhatIsNotKnownIsAnEmptyCell(t *testing.T) {
-	fit := exported(t, analysis.KindFit, awkwardNames(), `{"model": "probit", "prior_sd": 50, "preset": "paper", "iterations": 2}`)
+	fit := exported(t, settings.Fit, awkwardNames(), `{"model": "probit", "prior_sd": 50, "preset": "paper", "iterations": 2}`)
 	if upper := columnOf(t, fit["results.csv"], "upper"); upper[0] != "" {
 		t.Errorf("an unreliable run's upper end is %q", upper[0])
 	}
-	comparison := exported(t, analysis.KindCompare, awkwardNames(), `{"model": "probit", "candidate": ["y", "@b", "none"]}`)
+	comparison := exported(t, settings.Compare, awkwardNames(), `{"model": "probit", "candidate": ["y", "@b", "none"]}`)
 	if status, lower := columnOf(t, comparison["results.csv"], "status"), columnOf(t, comparison["results.csv"], "lower"); status[2] != "failed" || lower[2] != "" {
 		t.Errorf("the statuses are %q, and the lower ends %q", status, lower)
 	}
 }
 
 func TestCrossValidationIsExported(t *testing.T) {
-	files := exported(t, analysis.KindCrossval, awkwardNames(), `{"model": "probit", "folds": 3}`)
+	files := exported(t, settings.Crossval, awkwardNames(), `{"model": "probit", "folds": 3}`)
 	if rate := numberIn(t, columnOf(t, files["results.csv"], "error")[0]); !(rate > 0 && rate < 1) || !strings.Contains(files["report.html"], "3 folds") {
 		t.Errorf("the error rate is %v", rate)
 	}

@@ -8,7 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/compare"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/text/words"
 )
 
@@ -17,16 +18,16 @@ var methods = []struct{ name, label, colour string }{
 	{"bbvi", "BBVI", "#0068a5"}, {"chivi", "CHIVI", "#bd4b00"}, {"laplace", "Laplace", "#a84f86"}, {"ep", "EP", "#007d5b"}, {"hmc", "HMC", "#3a4048"},
 }
 
-// fit is a result, and the curves and final maps from its events.
-type fit struct {
-	analysis.Result
-	setup  analysis.Setup
-	points []analysis.BoundsPoint
-	maps   map[string]analysis.Posterior
+// fitRun is a result, and the curves and final maps from its events.
+type fitRun struct {
+	fit.Result
+	setup  fit.Setup
+	points []fit.BoundsPoint
+	maps   map[string]fit.Posterior
 }
 
-func decodeFit(run Run) (*fit, error) {
-	f := &fit{maps: map[string]analysis.Posterior{}}
+func decodeFit(run Run) (*fitRun, error) {
+	f := &fitRun{maps: map[string]fit.Posterior{}}
 	if err := json.Unmarshal(run.Result, &f.Result); err != nil {
 		return nil, err
 	}
@@ -38,11 +39,11 @@ func decodeFit(run Run) (*fit, error) {
 		case head.Type == "setup":
 			err = json.Unmarshal(event, &f.setup)
 		case head.Type == "bounds":
-			var bounds analysis.Bounds
+			var bounds fit.Bounds
 			err = json.Unmarshal(event, &bounds)
 			f.points = append(bounds.Points, f.points...)
 		case head.Type == "heatmap" && !seen:
-			var posterior analysis.Posterior
+			var posterior fit.Posterior
 			err = json.Unmarshal(event, &posterior)
 			f.maps[head.Method] = posterior
 		}
@@ -53,13 +54,13 @@ func decodeFit(run Run) (*fit, error) {
 	return f, nil
 }
 
-func orNaN(n *analysis.Number) analysis.Number {
-	return *cmp.Or(n, new(analysis.Number(math.NaN())))
+func orNaN(n *fit.Number) fit.Number {
+	return *cmp.Or(n, new(fit.Number(math.NaN())))
 }
 
-func (f *fit) tables() []table {
+func (f *fitRun) tables() []table {
 	results := newTable("results", "Results", "model response rows lower upper estimate status exact seconds")
-	results.add(f.Model, f.Outcome.Response, f.Rows, f.Evidence.Lower, f.Evidence.Upper, f.Evidence.Estimate, f.Evidence.Status, orNaN(f.Exact), analysis.Number(f.Seconds))
+	results.add(f.Model, f.Outcome.Response, f.Rows, f.Evidence.Lower, f.Evidence.Upper, f.Evidence.Estimate, f.Evidence.Status, orNaN(f.Exact), fit.Number(f.Seconds))
 	byMethod := newTable("methods", "Methods", "method elbo cubo khat ess approximate_log_evidence")
 	coefficients := newTable("coefficients", "Coefficients", "method name mean sd")
 	curves := newTable("curves", "Curves", "step stage elbo cubo annealing_stages")
@@ -80,7 +81,7 @@ func (f *fit) tables() []table {
 }
 
 // mapTable has a row for each method and cell, placed by the cell's centre.
-func (f *fit) mapTable() table {
+func (f *fitRun) mapTable() table {
 	layout := f.setup.Map
 	if layout == nil {
 		return table{}
@@ -90,8 +91,8 @@ func (f *fit) mapTable() table {
 		quantity = "log_intensity"
 	}
 	t := newTable("maps", "Maps", fmt.Sprintf("method x_name y_name x y %s_mean %[1]s_sd", quantity))
-	centre := func(axis analysis.Axis, cell int) analysis.Number {
-		return analysis.Number(axis.Min + (float64(cell)+0.5)*(axis.Max-axis.Min)/float64(axis.Cells))
+	centre := func(axis fit.Axis, cell int) fit.Number {
+		return fit.Number(axis.Min + (float64(cell)+0.5)*(axis.Max-axis.Min)/float64(axis.Cells))
 	}
 	for _, m := range methods {
 		posterior := f.maps[m.name]
@@ -102,7 +103,7 @@ func (f *fit) mapTable() table {
 	return t
 }
 
-func (f *fit) describe(r *report) {
+func (f *fitRun) describe(r *report) {
 	r.Answer, r.Status, r.Reason = f.Sentence, f.Evidence.Status, f.Evidence.Reason
 	r.Facts = append(r.Facts, fmt.Sprintf("%s model of %s", f.Model, f.Outcome.Response), observations(f.Rows, f.Outcome))
 	r.Warnings, r.Notes = f.Warnings, append(r.Notes, f.Notes...)
@@ -112,7 +113,7 @@ func (f *fit) describe(r *report) {
 	}
 }
 
-func (f *fit) sandwich() section {
+func (f *fitRun) sandwich() section {
 	s := section{
 		Title: "The sandwich",
 		About: "The log evidence, how probable the data are under the model, lies between the ELBO below and the CUBO above. The curves are the run’s progress, without the margins for sampling noise that the final interval has.",
@@ -145,7 +146,7 @@ func (f *fit) sandwich() section {
 	return s
 }
 
-func (f *fit) checks() section {
+func (f *fitRun) checks() section {
 	s := section{Title: "Can the upper bound be trusted?", Head: []string{"Check", "Value", "Limit", "Result"}}
 	titles := map[string]string{"ess": "Effective sample size, at least", "khat": "Pareto k̂ of the weights’ tail, under", "gap": "CUBO₂ − ELBO on the same draws, under"}
 	for _, check := range f.Diagnostics.Checks {
@@ -159,7 +160,7 @@ func (f *fit) checks() section {
 	return s
 }
 
-func (f *fit) coefficients() section {
+func (f *fitRun) coefficients() section {
 	const z95 = 1.96
 	s := section{Title: "Coefficients", About: "Posterior mean ± sd. The bar is CHIVI’s 95% interval.", Head: []string{"Coefficient"}}
 	chivi := f.Methods["chivi"]
@@ -172,7 +173,7 @@ func (f *fit) coefficients() section {
 				}
 			}
 		}
-		s.addRow(&analysis.Range{Lower: chivi.Mean[j] - z95*chivi.SD[j], Upper: chivi.Mean[j] + z95*chivi.SD[j]}, cells...)
+		s.addRow(&compare.Range{Lower: chivi.Mean[j] - z95*chivi.SD[j], Upper: chivi.Mean[j] + z95*chivi.SD[j]}, cells...)
 	}
 	s.placeBars(0)
 	s.noteCut(len(f.Names))
@@ -180,7 +181,7 @@ func (f *fit) coefficients() section {
 }
 
 // pictures draws each method's final maps. Those of one quantity share a scale.
-func (f *fit) pictures(layout analysis.MapLayout) []section {
+func (f *fitRun) pictures(layout fit.MapLayout) []section {
 	mean, sd := "Probability of "+f.Outcome.Positive, "Uncertainty: the sd of the probability"
 	if layout.Kind == "intensity" {
 		mean, sd = "Log intensity, per square "+cmp.Or(layout.Unit, "unit"), "Uncertainty: the sd of the log intensity"
@@ -189,10 +190,10 @@ func (f *fit) pictures(layout analysis.MapLayout) []section {
 	for _, quantity := range []struct {
 		title  string
 		scale  colourScale
-		values func(analysis.Posterior) []analysis.Number
+		values func(fit.Posterior) []fit.Number
 	}{
-		{mean, magma, func(p analysis.Posterior) []analysis.Number { return p.Mean }},
-		{sd, viridis, func(p analysis.Posterior) []analysis.Number { return p.SD }},
+		{mean, magma, func(p fit.Posterior) []fit.Number { return p.Mean }},
+		{sd, viridis, func(p fit.Posterior) []fit.Number { return p.SD }},
 	} {
 		var all []float64
 		for _, posterior := range f.maps {
@@ -212,6 +213,6 @@ func (f *fit) pictures(layout analysis.MapLayout) []section {
 	return sections
 }
 
-func axisText(axis analysis.Axis) string {
+func axisText(axis fit.Axis) string {
 	return fmt.Sprintf("%s, from %s to %s", axis.Label, tickLabel(axis.Min, 5), tickLabel(axis.Max, 5))
 }

@@ -9,7 +9,7 @@ import (
 	"image/png"
 	"math"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/text/words"
 )
 
@@ -48,7 +48,7 @@ type key struct {
 	Source    template.URL
 }
 
-func (c colourScale) paint(label string, layout analysis.MapLayout, values []analysis.Number, s span) picture {
+func (c colourScale) paint(label string, layout fit.MapLayout, values []fit.Number, s span) picture {
 	across, up := layout.X.Cells, layout.Y.Cells
 	canvas := image.NewNRGBA(image.Rect(0, 0, across, up))
 	for cell, value := range values {

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 )
 
 const (
@@ -20,7 +20,7 @@ const (
 // span is a least and a greatest value.
 type span [2]float64
 
-func finite(value float64) bool { return analysis.Number(value).Finite() }
+func finite(value float64) bool { return fit.Number(value).Finite() }
 
 // extent is the span of the finite values. It is never empty, so that it can be divided by.
 func extent(values []float64) span {

@@ -9,7 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/compare"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/text/words"
 	"sandwich/models"
 )
@@ -48,7 +49,7 @@ type row struct {
 	Cells []string
 	// Bar is absent when there is nothing to draw.
 	Bar      *bar
-	interval *analysis.Range
+	interval *compare.Range
 }
 
 // bar is an interval, in percent of its axis. An Open one has no upper end.
@@ -78,7 +79,7 @@ func (r *report) add(sections ...section) {
 	}
 }
 
-func (s *section) addRow(interval *analysis.Range, cells ...string) {
+func (s *section) addRow(interval *compare.Range, cells ...string) {
 	s.Rows = append(s.Rows, row{Cells: cells, interval: interval})
 }
 
@@ -116,7 +117,7 @@ func (s *section) noteCut(total int) {
 	}
 }
 
-func observations(count int, outcome analysis.Outcome) string {
+func observations(count int, outcome fit.Outcome) string {
 	if outcome.Kind == string(models.Points) {
 		return words.Count(count, "point")
 	}
@@ -125,15 +126,15 @@ func observations(count int, outcome analysis.Outcome) string {
 
 func capitalised(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
 
-func orDash(n analysis.Number, text string) string {
+func orDash(n fit.Number, text string) string {
 	if !n.Finite() {
 		return "–"
 	}
 	return text
 }
 
-func fixed(n analysis.Number, decimals int) string {
+func fixed(n fit.Number, decimals int) string {
 	return orDash(n, words.Fixed(float64(n), decimals))
 }
 
-func short(n analysis.Number) string { return orDash(n, words.Short(float64(n))) }
+func short(n fit.Number) string { return orDash(n, words.Short(float64(n))) }

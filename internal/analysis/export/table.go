@@ -10,7 +10,7 @@ import (
 	"strings"
 	"unicode"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 )
 
 // table is rows of cells, each a string, a bool, an int or an analysis.Number.
@@ -53,7 +53,7 @@ func csvCell(cell any) string {
 	switch value := cell.(type) {
 	case string:
 		return asText(value)
-	case analysis.Number:
+	case fit.Number:
 		if !value.Finite() {
 			return ""
 		}

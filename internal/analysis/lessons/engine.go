@@ -7,7 +7,7 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/inference"
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 )
 
 // seed makes a lesson's address show the same picture to everyone.
@@ -21,8 +21,8 @@ type pair[T any] struct {
 
 // Film is a run of the engine as the sandwich chart draws it.
 type Film struct {
-	Points   []analysis.BoundsPoint `json:"points"`
-	Evidence analysis.Evidence      `json:"evidence"`
+	Points   []fit.BoundsPoint `json:"points"`
+	Evidence fit.Evidence      `json:"evidence"`
 }
 
 // film runs the engine and records its curves. settings.Observe still sees every update.
@@ -34,8 +34,8 @@ func film(ctx context.Context, density inference.Density, settings inference.Set
 	}
 	settings.Observe = func(u inference.Update) {
 		if u.Stage != inference.Fitting || u.Step%every == 0 {
-			f.Points = append(f.Points, analysis.BoundsPoint{
-				Step: u.Step, Stage: string(u.Stage), ELBO: analysis.Number(u.ELBO), CUBO: analysis.Number(u.CUBO), Stages: u.Stages,
+			f.Points = append(f.Points, fit.BoundsPoint{
+				Step: u.Step, Stage: string(u.Stage), ELBO: fit.Number(u.ELBO), CUBO: fit.Number(u.CUBO), Stages: u.Stages,
 			})
 		}
 		if observe != nil {
@@ -50,9 +50,9 @@ func film(ctx context.Context, density inference.Density, settings inference.Set
 	return f, result, nil
 }
 
-func evidenceOf(i inference.Interval) analysis.Evidence {
-	return analysis.Evidence{
-		Lower: analysis.Number(i.Lower), Upper: analysis.Number(i.Upper), Estimate: analysis.Number(i.Estimate), Status: string(i.Status),
+func evidenceOf(i inference.Interval) fit.Evidence {
+	return fit.Evidence{
+		Lower: fit.Number(i.Lower), Upper: fit.Number(i.Upper), Estimate: fit.Number(i.Estimate), Status: string(i.Status),
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 
 	"sandwich/inference"
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 )
 
 const (
@@ -39,8 +39,8 @@ type Evidence struct {
 	Predicted []float64 `json:"predicted"`
 	Fair      []float64 `json:"fair"`
 	// Razor pairs each prior sd with the evidence for the heads seen.
-	Razor    [][2]float64      `json:"razor"`
-	Sandwich analysis.Evidence `json:"sandwich"`
+	Razor    [][2]float64 `json:"razor"`
+	Sandwich fit.Evidence `json:"sandwich"`
 }
 
 func readEvidence(q *query) Work {

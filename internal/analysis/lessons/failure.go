@@ -11,7 +11,7 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/inference"
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 	"sandwich/models"
 )
 
@@ -36,10 +36,10 @@ var attempts = map[string]inference.Settings{
 type Attempt struct {
 	Film
 	// CUBO is the sampled bound behind the upper end, without a margin, whether or not it is trusted.
-	CUBO   analysis.Number        `json:"cubo"`
-	Draws  int                    `json:"draws"`
-	Stages int                    `json:"stages"`
-	Checks []analysis.WeightCheck `json:"checks"`
+	CUBO   fit.Number        `json:"cubo"`
+	Draws  int               `json:"draws"`
+	Stages int               `json:"stages"`
+	Checks []fit.WeightCheck `json:"checks"`
 	// Shares are the heaviest draws' parts of the total weight, largest first.
 	Shares []float64 `json:"shares"`
 	// Half is the fewest draws that carry half of the weight.
@@ -49,8 +49,8 @@ type Attempt struct {
 // Failure is the fifth lesson's answer.
 type Failure struct {
 	*Attempt
-	Bands int               `json:"bands"`
-	Truth analysis.Evidence `json:"truth"`
+	Bands int          `json:"bands"`
+	Truth fit.Evidence `json:"truth"`
 }
 
 type sonarRun struct {
@@ -87,7 +87,7 @@ func (s sonarRun) attempt(ctx context.Context) (*Attempt, error) {
 		return nil, err
 	}
 	cubo, _ := result.Weights.CUBO(2)
-	a := &Attempt{Film: run, CUBO: analysis.Number(cubo), Draws: len(result.Weights), Stages: result.Stages, Checks: analysis.WeightChecks(result.Checks)}
+	a := &Attempt{Film: run, CUBO: fit.Number(cubo), Draws: len(result.Weights), Stages: result.Stages, Checks: fit.WeightChecks(result.Checks)}
 	if result.Status == inference.Tight && result.Upper-result.Lower > tight {
 		a.Evidence.Status = string(inference.Loose)
 	}

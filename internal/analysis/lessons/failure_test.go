@@ -4,13 +4,15 @@ import (
 	"testing"
 
 	"sandwich/datasets"
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/fit"
+	"sandwich/internal/dev/analysistest"
 )
 
 // sonarEvidence is from an independent annealing calculator, with a standard error of 0.012.
 const sonarEvidence = -117.408
 
-func holds(e analysis.Evidence, truth analysis.Number) bool {
+func holds(e fit.Evidence, truth fit.Number) bool {
 	return e.Upper.Finite() && e.Lower <= truth && truth <= e.Upper
 }
 
@@ -48,7 +50,7 @@ func TestTheLessonsPresetIsTheProducts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	result, err := analysis.Fit(t.Context(), table, analysis.Settings{Model: "probit", Preset: "paper"}, analysis.Watcher{})
+	result, err := fit.Run(t.Context(), table, analysistest.Parse(t, `{"model": "probit", "preset": "paper"}`), event.Watcher{})
 	if err != nil {
 		t.Fatal(err)
 	}

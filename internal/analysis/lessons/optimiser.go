@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"sandwich/inference"
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 )
 
 // The model: z is standard normal, and is read once with Cauchy noise. A wild reading
@@ -23,10 +23,10 @@ const (
 
 // Guess is a Gaussian q with its exact bounds. An infinite CUBO is null.
 type Guess struct {
-	Mean float64         `json:"mean"`
-	SD   float64         `json:"sd"`
-	ELBO float64         `json:"elbo"`
-	CUBO analysis.Number `json:"cubo"`
+	Mean float64    `json:"mean"`
+	SD   float64    `json:"sd"`
+	ELBO float64    `json:"elbo"`
+	CUBO fit.Number `json:"cubo"`
 }
 
 // Optimiser is the second lesson's answer.
@@ -78,7 +78,7 @@ func skewedJoint(z float64) float64 {
 
 // guess works out both bounds of a Gaussian q by quadrature.
 func guess(mean, sd float64) Guess {
-	g := Guess{Mean: mean, SD: sd, CUBO: analysis.Number(math.Inf(1))}
+	g := Guess{Mean: mean, SD: sd, CUBO: fit.Number(math.Inf(1))}
 	// The likelihood's narrow peak sets the spacing, however wide q is.
 	step := min(sd, readingScale) / 4
 	for z := mean - 8*sd; z < mean+8*sd; z += step {
@@ -91,7 +91,7 @@ func guess(mean, sd float64) Guess {
 		reach := math.Abs(centre-reading) + 9*width
 		nodes := int(min(100+20*reach/width, 20_000))
 		squared := func(z float64) float64 { return 2*skewedJoint(z) - logNormal(z, mean, sd) }
-		g.CUBO = analysis.Number(logIntegral(squared, reading, readingScale, reach, nodes) / 2)
+		g.CUBO = fit.Number(logIntegral(squared, reading, readingScale, reach, nodes) / 2)
 	}
 	return g
 }

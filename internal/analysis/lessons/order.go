@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"sandwich/inference"
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 )
 
 const (
@@ -35,7 +35,7 @@ type Order struct {
 type Trial struct {
 	Order float64 `json:"order"`
 	// Exact is the fitted q's CUBO in closed form.
-	Exact analysis.Number `json:"exact"`
+	Exact fit.Number `json:"exact"`
 	// Estimates are of the same, each from its own draws. Noise is their standard deviation.
 	Estimates []float64 `json:"estimates"`
 	Noise     float64   `json:"noise"`
@@ -66,7 +66,7 @@ func answerOrder(ctx context.Context, chosen, draws int, luck uint64) (*Order, e
 		if i == chosen {
 			a.Film = run
 		}
-		trial := Trial{Order: order, Exact: analysis.Number(model.cubo(result.CHIVI.Q, order)), Width: stat.Mean(result.CHIVI.Q.SD(), nil)}
+		trial := Trial{Order: order, Exact: fit.Number(model.cubo(result.CHIVI.Q, order)), Width: stat.Mean(result.CHIVI.Q.SD(), nil)}
 		for weights := range slices.Chunk(result.CHIVI.Weights[:repeats*draws], draws) {
 			estimate, _ := weights.CUBO(order)
 			trial.Estimates = append(trial.Estimates, estimate)

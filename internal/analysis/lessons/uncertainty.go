@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"sandwich/inference"
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 	"sandwich/models"
 )
 
@@ -35,10 +35,10 @@ type Belief struct {
 
 // Uncertainty is the sixth lesson's answer.
 type Uncertainty struct {
-	Layout analysis.MapLayout `json:"layout"`
+	Layout fit.MapLayout `json:"layout"`
 	// Methods has bbvi, chivi and hmc.
 	Methods map[string]Belief `json:"methods"`
-	RHat    analysis.Number   `json:"rhat"`
+	RHat    fit.Number        `json:"rhat"`
 }
 
 func readUncertainty(q *query) Work {
@@ -92,7 +92,7 @@ func answerUncertainty(ctx context.Context, x, y []float64, meanField bool) (*Un
 			return nil, err
 		}
 	}
-	a := &Uncertainty{Layout: plotLayout(x, y), Methods: map[string]Belief{}, RHat: analysis.Number(sampled.RHat)}
+	a := &Uncertainty{Layout: plotLayout(x, y), Methods: map[string]Belief{}, RHat: fit.Number(sampled.RHat)}
 	_, yardstick := joint.Summary(sampled.Moments)
 	for method, q := range map[string]*inference.Gaussian{"bbvi": bbvi.Q, "chivi": chivi.Q, "hmc": sampled.Moments} {
 		mean, sd := joint.Summary(q)
@@ -120,12 +120,12 @@ func plotModel(x, y []float64) (models.Joint, error) {
 	return data.Joint(plotKernel)
 }
 
-func plotLayout(x, y []float64) analysis.MapLayout {
-	number := func(value float64) analysis.Number { return analysis.Number(value) }
-	return analysis.MapLayout{
+func plotLayout(x, y []float64) fit.MapLayout {
+	number := func(value float64) fit.Number { return fit.Number(value) }
+	return fit.MapLayout{
 		Kind: "intensity", Unit: "m",
-		X:      analysis.Axis{Label: "East", Max: plotSide, Cells: plotCells},
-		Y:      analysis.Axis{Label: "North", Max: plotSide, Cells: plotCells},
-		Points: analysis.MapPoints{X: tabulate(x, number), Y: tabulate(y, number), Total: len(x)},
+		X:      fit.Axis{Label: "East", Max: plotSide, Cells: plotCells},
+		Y:      fit.Axis{Label: "North", Max: plotSide, Cells: plotCells},
+		Points: fit.MapPoints{X: tabulate(x, number), Y: tabulate(y, number), Total: len(x)},
 	}
 }

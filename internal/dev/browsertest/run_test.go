@@ -12,7 +12,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"sandwich/datasets"
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 )
 
 // endless are settings for a run that lasts until it is cancelled.
@@ -50,7 +50,7 @@ func TestFromUploadToAnswer(t *testing.T) {
 	tab.Click("#start")
 	tab.WaitDone()
 
-	var result analysis.Result
+	var result fit.Result
 	tab.Result(&result)
 	if answer := tab.Text("#answer"); answer != result.Sentence || tab.Count("#status [data-status=tight]") != 1 {
 		t.Errorf("the page says %q, %s; the result says %q", answer, tab.Text("#status"), result.Sentence)
@@ -124,7 +124,7 @@ func TestAnErrorSitsByItsFieldAndKeepsWhatWasTyped(t *testing.T) {
 func TestRunAgainWithChangesKeepsTheSettings(t *testing.T) {
 	tab := Open(t)
 	tab.ShowRun("sample:pima", Settings{"model": "logit", "positive": "neg", "predictors": "glucose,age", "prior_sd": 3, "baselines": "laplace"})
-	var first, second analysis.Result
+	var first, second fit.Result
 	tab.Result(&first)
 	tab.Click("#again")
 	tab.Click("#start")
@@ -167,7 +167,7 @@ func TestAMapKeepsItsProportionsAndTellsACellsValue(t *testing.T) {
 	tab := Open(t)
 	const columns, rows = 20, 10
 	tab.ShowRun("sample:bei", Settings{"grid": []int{columns, rows}, "length_scale": 150, "tolerance": 5})
-	var result analysis.Result
+	var result fit.Result
 	tab.Result(&result)
 
 	hover := func(x, y float64) (east, north float64) {
@@ -222,7 +222,7 @@ func TestChartsZoomFollowTheThemeAndSave(t *testing.T) {
 func TestTheKernelSearchIsDrawn(t *testing.T) {
 	tab := Open(t)
 	tab.ShowRun("sample:finpines", Settings{"grid": "8x8", "length_scale": nil, "signal_sd": nil})
-	var result analysis.Result
+	var result fit.Result
 	tab.Result(&result)
 	tab.WaitFor("#kernel-search canvas")
 	shown := Eval[float64](tab, `Number(`+query("#kernel-search .chart-words")+`.textContent.match(/length ([\d.]+)/)[1])`)

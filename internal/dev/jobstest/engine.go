@@ -10,6 +10,9 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/fit"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/numeric/parallel"
 	"sandwich/internal/server/jobs"
 	"sandwich/internal/text/fault"
@@ -43,7 +46,7 @@ func New() *Engine {
 // Engine returns it in the form that a queue takes.
 func (e *Engine) Engine() jobs.Engine { return jobs.Engine{Check: check, Run: e.run} }
 
-func check(_ analysis.Kind, _ *datasets.Table, s analysis.Settings) (cost analysis.Cost, err error) {
+func check(_ settings.Kind, _ *datasets.Table, s settings.Settings) (cost analysis.Cost, err error) {
 	if s.Order != nil && *s.Order <= 1 {
 		return cost, fault.Setting("order", "The order must be above 1.")
 	}
@@ -53,8 +56,8 @@ func check(_ analysis.Kind, _ *datasets.Table, s analysis.Settings) (cost analys
 	return cost, nil
 }
 
-func (e *Engine) run(ctx context.Context, _ analysis.Kind, t *datasets.Table, s analysis.Settings, emit analysis.Emit) (any, error) {
-	emit(analysis.Event{Type: "setup", Data: analysis.Setup{Rows: t.Rows}})
+func (e *Engine) run(ctx context.Context, _ settings.Kind, t *datasets.Table, s settings.Settings, emit event.Emit) (any, error) {
+	emit(event.Event{Type: "setup", Data: fit.Setup{Rows: t.Rows}})
 	switch s.Model {
 	case "block":
 		select {
@@ -71,11 +74,11 @@ func (e *Engine) run(ctx context.Context, _ analysis.Kind, t *datasets.Table, s 
 		return nil, fault.New(fault.Invalid, "The fit diverged.")
 	case "flood":
 		for i := range *s.BatchSize {
-			emit(analysis.Event{Type: "progress", Data: analysis.Progress{Done: i, Message: strings.Repeat("x", 100_000)}})
+			emit(event.Event{Type: "progress", Data: event.Progress{Done: i, Message: strings.Repeat("x", 100_000)}})
 		}
 	}
-	emit(analysis.Event{Type: "bounds", Data: analysis.Bounds{Points: []analysis.BoundsPoint{{Step: 1, ELBO: -2, CUBO: -1}}}})
-	return analysis.Result{Rows: t.Rows, Model: s.Model, Settings: s, Evidence: analysis.Evidence{Lower: -2, Upper: -1, Status: "loose"}}, nil
+	emit(event.Event{Type: "bounds", Data: fit.Bounds{Points: []fit.BoundsPoint{{Step: 1, ELBO: -2, CUBO: -1}}}})
+	return fit.Result{Rows: t.Rows, Model: s.Model, Settings: s, Evidence: fit.Evidence{Lower: -2, Upper: -1, Status: "loose"}}, nil
 }
 
 // Eventually waits for a condition that other goroutines bring about.

@@ -17,6 +17,8 @@ import (
 
 	"sandwich/datasets"
 	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/server/store"
 	"sandwich/internal/text/fault"
 )
@@ -43,8 +45,8 @@ const (
 
 // Engine is the analysis that a queue runs.
 type Engine struct {
-	Check func(analysis.Kind, *datasets.Table, analysis.Settings) (analysis.Cost, error)
-	Run   func(context.Context, analysis.Kind, *datasets.Table, analysis.Settings, analysis.Emit) (any, error)
+	Check func(settings.Kind, *datasets.Table, settings.Settings) (analysis.Cost, error)
+	Run   func(context.Context, settings.Kind, *datasets.Table, settings.Settings, event.Emit) (any, error)
 }
 
 // Config sets a queue's engine and limits.

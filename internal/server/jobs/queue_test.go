@@ -15,7 +15,7 @@ import (
 
 	"go.uber.org/goleak"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/dev/jobstest"
 	"sandwich/internal/dev/storetest"
 	"sandwich/internal/server/jobs"
@@ -47,17 +47,17 @@ func start(t *testing.T, data store.Config, config jobs.Config) *process {
 	return p
 }
 
-func (p *process) request(owner, settings string) (jobs.Receipt, error) {
-	parsed, err := analysis.ParseSettings([]byte("{" + settings + "}"))
+func (p *process) request(owner, asked string) (jobs.Receipt, error) {
+	parsed, err := settings.Parse([]byte("{" + asked + "}"))
 	p.check(err)
 	source, err := p.Tables.Find(p.t.Context(), "sample:pima")
 	p.check(err)
-	return p.Submit(p.t.Context(), jobs.Request{Owner: owner, Kind: analysis.KindFit, Source: source, Settings: parsed})
+	return p.Submit(p.t.Context(), jobs.Request{Owner: owner, Kind: settings.Fit, Source: source, Settings: parsed})
 }
 
-func (p *process) submit(settings string) string {
+func (p *process) submit(asked string) string {
 	p.t.Helper()
-	receipt, err := p.request("ann", settings)
+	receipt, err := p.request("ann", asked)
 	p.check(err)
 	return receipt.ID
 }

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/event"
 	"sandwich/internal/server/store"
 )
 
@@ -20,7 +20,7 @@ const (
 	minEventBytes = 256 << 10
 )
 
-var eventsDropped = analysis.Event{Type: "progress", Data: analysis.Progress{
+var eventsDropped = event.Event{Type: "progress", Data: event.Progress{
 	Message: "This run has more to show than the server keeps, so the pictures stop here. The result will follow.",
 }}
 
@@ -41,14 +41,14 @@ func newRecorder(attempt *store.Attempt) *recorder {
 	return &recorder{attempt: attempt, limit: int(max(minEventBytes, min(attempt.Room, maxEventBytes))), arrived: make(chan struct{}, 1)}
 }
 
-func (r *recorder) emit(event analysis.Event) {
+func (r *recorder) emit(e event.Event) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.total > r.limit || r.err != nil {
 		return
 	}
 	var line []byte
-	line, r.err = event.MarshalJSON()
+	line, r.err = e.MarshalJSON()
 	if r.total += len(line); r.total > r.limit {
 		line, r.err = json.Marshal(eventsDropped)
 	}

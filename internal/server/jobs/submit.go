@@ -8,11 +8,11 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/dustin/go-humanize"
 
 	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/server/store"
 	"sandwich/internal/text/fault"
 )
@@ -22,9 +22,9 @@ type Request struct {
 	Owner string
 	// Name defaults to the model and the data set.
 	Name     string
-	Kind     analysis.Kind
+	Kind     settings.Kind
 	Source   Source
-	Settings analysis.Settings
+	Settings settings.Settings
 }
 
 // Receipt says that a run is stored and will be done.
@@ -41,11 +41,11 @@ func (q *Queue) Submit(ctx context.Context, request Request) (Receipt, error) {
 		return Receipt{}, err
 	}
 	receipt := Receipt{Notes: []string{}}
-	if asked := maxTime(request.Settings); asked > q.config.MaxTime {
-		limit := analysis.Duration(q.config.MaxTime)
+	if asked := request.Settings.Engine().MaxTime; asked > q.config.MaxTime {
+		limit := settings.Duration(q.config.MaxTime)
 		request.Settings.MaxTime = &limit
 		receipt.Notes = append(receipt.Notes, fmt.Sprintf(
-			"This server gives a run at most %v, so the time limit was lowered from %v.", limit, analysis.Duration(asked)))
+			"This server gives a run at most %v, so the time limit was lowered from %v.", limit, settings.Duration(asked)))
 	}
 	run := store.NewRun{Owner: request.Owner, Kind: string(request.Kind), Dataset: request.Source.ID, Memory: memory}
 	run.Name = cmp.Or(request.Name, defaultName(request))
@@ -68,7 +68,7 @@ func (q *Queue) Submit(ctx context.Context, request Request) (Receipt, error) {
 
 // estimate checks the settings against the table, and returns the memory that the run will need.
 func (q *Queue) estimate(ctx context.Context, request Request) (int64, error) {
-	parsed, err := q.Tables.Read(ctx, request.Source, request.Settings.Options)
+	parsed, err := q.Tables.Read(ctx, request.Source, request.Settings.Options())
 	if err != nil {
 		return 0, err
 	}
@@ -90,16 +90,9 @@ func (q *Queue) estimate(ctx context.Context, request Request) (int64, error) {
 	return memory, nil
 }
 
-func maxTime(settings analysis.Settings) time.Duration {
-	if settings.MaxTime == nil {
-		return analysis.DefaultMaxTime
-	}
-	return time.Duration(*settings.MaxTime)
-}
-
 func defaultName(request Request) string {
 	what := string(request.Kind)
-	if model := request.Settings.Model; model != "" && request.Kind == analysis.KindFit {
+	if model := request.Settings.Model; model != "" && request.Kind == settings.Fit {
 		what = model
 	} else if model != "" {
 		what = model + " " + what

@@ -9,7 +9,8 @@ import (
 	"math"
 	"time"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/server/store"
 	"sandwich/internal/text/fault"
 )
@@ -90,9 +91,9 @@ func (w *work) do(ctx, runCtx context.Context) {
 	}
 }
 
-func (w *work) compute(ctx context.Context, emit analysis.Emit) (json.RawMessage, error) {
+func (w *work) compute(ctx context.Context, emit event.Emit) (json.RawMessage, error) {
 	run := w.attempt.Run
-	settings, err := analysis.ParseSettings(run.Settings)
+	asked, err := settings.Parse(run.Settings)
 	if err != nil {
 		return nil, err
 	}
@@ -100,18 +101,18 @@ func (w *work) compute(ctx context.Context, emit analysis.Emit) (json.RawMessage
 	if err != nil {
 		return nil, err
 	}
-	parsed, err := w.Tables.readForRun(ctx, source, settings.Options)
+	parsed, err := w.Tables.readForRun(ctx, source, asked.Options())
 	if err != nil {
 		return nil, err
 	}
 	// The analysis keeps to max_time itself, and ends with a result. This is for one that does not.
-	limit := maxTime(settings)
+	limit := asked.Engine().MaxTime
 	overrun := time.AfterFunc(limit+limit/2+w.config.Grace, func() {
 		w.cancel(fault.New(fault.Invalid, "The run went far past its time limit of %v and was stopped. "+
-			"Try fewer rows or predictors, or a coarser grid.", analysis.Duration(limit)))
+			"Try fewer rows or predictors, or a coarser grid.", settings.Duration(limit)))
 	})
 	defer overrun.Stop()
-	result, err := w.config.Engine.Run(ctx, analysis.Kind(run.Kind), parsed.Table, settings, emit)
+	result, err := w.config.Engine.Run(ctx, settings.Kind(run.Kind), parsed.Table, asked, emit)
 	// What an interrupted analysis returns is not its result.
 	if err = cmp.Or(context.Cause(ctx), err); err != nil {
 		return nil, err

@@ -37,6 +37,14 @@ func List(items []string) string {
 	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
 }
 
+// Alternatives joins items with commas and a last "or".
+func Alternatives(items []string) string {
+	if len(items) < 2 {
+		return strings.Join(items, "")
+	}
+	return strings.Join(items[:len(items)-1], ", ") + " or " + items[len(items)-1]
+}
+
 // Quoted marks a user's text off from the sentence around it.
 func Quoted(text string) string { return "“" + text + "”" }
 

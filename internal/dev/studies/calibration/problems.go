@@ -9,16 +9,16 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"sandwich/datasets"
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/dev/truth"
 )
 
 // problem is a table and a model for it, with the true log evidence.
 type problem struct {
-	family   string
-	table    *datasets.Table
-	settings analysis.Settings
-	truth    truth.Integral
+	family string
+	table  *datasets.Table
+	asked  settings.Settings
+	truth  truth.Integral
 }
 
 func drawProblem(random *rand.Rand) problem {
@@ -92,7 +92,7 @@ func regressionProblem(random *rand.Rand, family, model string, rows []truth.Row
 	}
 	return problem{
 		family: family, table: tabulate(rows), truth: truth.Regression(model, rows, mean, sd),
-		settings: analysis.Settings{Model: model, NoStandardize: true, PriorMean: &mean, PriorSD: &sd},
+		asked: unscaled(model, &mean, &sd),
 	}
 }
 
@@ -151,15 +151,16 @@ func drawLinear(random *rand.Rand) problem {
 	sd := logUniform(random, 0.01, 100)
 	return problem{
 		family: "linear", table: tabulate(rows), truth: truth.Integral{Log: truth.Linear(x, y, 0, sd)},
-		settings: analysis.Settings{Model: "linear", NoStandardize: true, PriorSD: &sd},
+		asked: unscaled("linear", nil, &sd),
 	}
 }
 
 // drawKernel returns settings for a kernel, and its covariance at a distance.
-func drawKernel(random *rand.Rand, model string, largestSD float64) (analysis.Settings, func(float64) float64) {
+func drawKernel(random *rand.Rand, model string, largestSD float64) (settings.Settings, func(float64) float64) {
 	name, length, sd := choose(random, "se", "exponential"), logUniform(random, 0.3, 3), logUniform(random, 0.3, largestSD)
-	settings := analysis.Settings{Model: model, Kernel: name, LengthScale: &length, SignalSD: &sd, NoStandardize: true}
-	return settings, func(distance float64) float64 {
+	asked := unscaled(model, nil, nil)
+	asked.Kernel, asked.LengthScale, asked.SignalSD = name, &length, &sd
+	return asked, func(distance float64) float64 {
 		if name == "se" {
 			return sd * sd * math.Exp(-distance*distance/(2*length*length))
 		}
@@ -169,20 +170,20 @@ func drawKernel(random *rand.Rand, model string, largestSD float64) (analysis.Se
 
 // drawGP has three design points, each repeated, so the kernel matrix is singular.
 func drawGP(random *rand.Rand) problem {
-	settings, covariance := drawKernel(random, "gp", 10)
+	asked, covariance := drawKernel(random, "gp", 10)
 	rows, places := make([]truth.Row, 3), drawCoefficients(random, 3, 1)
 	for i, y := range []float64{0, 1, choose(random, 0.0, 1)} {
 		rows[i] = truth.Row{X: []float64{1, places[i]}, Y: y, Times: math.Floor(logUniform(random, 1, 20))}
 	}
-	p := problem{family: "gp", table: tabulate(rows), settings: settings}
+	p := problem{family: "gp", table: tabulate(rows), asked: asked}
 	p.truth = truth.Process("probit", rows, func(i, j int) float64 { return covariance(math.Abs(places[i] - places[j])) })
 	return p
 }
 
 // drawCox has three cells of area 1 in a row.
 func drawCox(random *rand.Rand) problem {
-	settings, covariance := drawKernel(random, "cox", 3)
-	settings.X, settings.Y, settings.Window, settings.Grid = "v1", "v2", analysis.Numbers{0, 3, 0, 1}, analysis.Numbers{3, 1}
+	asked, covariance := drawKernel(random, "cox", 3)
+	asked.X, asked.Y, asked.Window, asked.Grid = "v1", "v2", settings.Numbers{0, 3, 0, 1}, settings.Numbers{3, 1}
 	counts := []float64{math.Floor(logUniform(random, 1, 100)), math.Floor(logUniform(random, 0.1, 100)), math.Floor(logUniform(random, 0.1, 10))}
 	var points, cells []truth.Row
 	orderings := 0.0
@@ -192,8 +193,13 @@ func drawCox(random *rand.Rand) problem {
 		logFactorial, _ := math.Lgamma(count + 1)
 		orderings += logFactorial
 	}
-	p := problem{family: "cox", table: tabulate(points), settings: settings}
+	p := problem{family: "cox", table: tabulate(points), asked: asked}
 	p.truth = truth.Process("poisson", cells, func(i, j int) float64 { return covariance(math.Abs(float64(i - j))) })
 	p.truth.Log += orderings
 	return p
+}
+
+func unscaled(model string, priorMean, priorSD *float64) (s settings.Settings) {
+	s.Model, s.NoStandardize, s.PriorMean, s.PriorSD = model, true, priorMean, priorSD
+	return s
 }

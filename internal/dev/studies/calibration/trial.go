@@ -8,7 +8,9 @@ import (
 	"time"
 
 	"sandwich/inference"
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/fit"
+	"sandwich/internal/analysis/settings"
 )
 
 const (
@@ -43,10 +45,10 @@ func tryModel(seed uint64, index int, timed bool) (trial, error) {
 	for ; !(p.truth.Error < worstTruth) || math.IsNaN(p.truth.Log); result.redrawn++ {
 		p = drawProblem(random)
 	}
-	p.settings.Seed = new(random.Int64N(1e6))
-	result.family, result.regime = p.family, drawRegime(random, &p.settings, timed)
-	result.detail = fmt.Sprintf("problem %d, %d × %d: %s", index, p.table.Rows, len(p.table.Columns), analysis.CommandLine(analysis.KindFit, "FILE", p.settings))
-	fit, err := analysis.Fit(context.Background(), p.table, p.settings, analysis.Watcher{})
+	p.asked.Seed = new(random.Int64N(1e6))
+	result.family, result.regime = p.family, drawRegime(random, &p.asked, timed)
+	result.detail = fmt.Sprintf("problem %d, %d × %d: %s", index, p.table.Rows, len(p.table.Columns), settings.CommandLine(settings.Fit, "FILE", p.asked))
+	fit, err := fit.Run(context.Background(), p.table, p.asked, event.Watcher{})
 	if err != nil {
 		return result, fmt.Errorf("%s: %w", result.detail, err)
 	}
@@ -57,7 +59,7 @@ func tryModel(seed uint64, index int, timed bool) (trial, error) {
 }
 
 // drawRegime changes the inference settings, and names the change.
-func drawRegime(random *rand.Rand, s *analysis.Settings, timed bool) string {
+func drawRegime(random *rand.Rand, s *settings.Settings, timed bool) string {
 	order := 1.1 + 2.9*random.Float64()
 	switch pick := random.Float64(); {
 	case pick < 0.35:
@@ -80,7 +82,7 @@ func drawRegime(random *rand.Rand, s *analysis.Settings, timed bool) string {
 		s.Start, s.Family = choose(random, "laplace", "prior"), choose(random, "full", "meanfield")
 		return "starved: under 40 steps, no tightening"
 	}
-	s.Order, s.MaxTime = &order, new(analysis.Duration(logUniform(random, 1e6, 30e6)))
+	s.Order, s.MaxTime = &order, new(settings.Duration(logUniform(random, 1e6, 30e6)))
 	s.Tolerance = new(0.02)
 	return "starved: 1 to 30 ms for a tolerance of 0.02"
 }
@@ -89,13 +91,13 @@ func drawRegime(random *rand.Rand, s *analysis.Settings, timed bool) string {
 func tryShape(seed uint64, index int) (trial, error) {
 	random := rand.New(rand.NewPCG(^seed, uint64(index)*0x9e3779b97f4a7c15))
 	shape := shapes[index%len(shapes)]
-	settings := inference.Settings{Seed: random.Uint64(), Order: choose(random, 2, 1.1+2.9*random.Float64()), MaxTime: 10 * time.Second}
-	result, err := inference.Sandwich(context.Background(), shape.draw(random), settings)
+	asked := inference.Settings{Seed: random.Uint64(), Order: choose(random, 2, 1.1+2.9*random.Float64()), MaxTime: 10 * time.Second}
+	result, err := inference.Sandwich(context.Background(), shape.draw(random), asked)
 	if err != nil {
 		return trial{}, fmt.Errorf("shape %d: %w", index, err)
 	}
 	return trial{
 		family: shape.name, status: string(result.Status), miss: missBy(0, result.Lower, result.Upper),
-		detail: fmt.Sprintf("shape %d, %s, n %.2f\n    %s [%.4f, %.4f], %d stages, %+v", index, shape.name, settings.Order, result.Status, result.Lower, result.Upper, result.Stages, result.Checks),
+		detail: fmt.Sprintf("shape %d, %s, n %.2f\n    %s [%.4f, %.4f], %d stages, %+v", index, shape.name, asked.Order, result.Status, result.Lower, result.Upper, result.Stages, result.Checks),
 	}, nil
 }

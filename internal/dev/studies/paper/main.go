@@ -17,19 +17,22 @@ import (
 	"time"
 
 	"sandwich/datasets"
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/crossval"
+	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/fit"
+	"sandwich/internal/analysis/settings"
 )
 
 // experiment is one row of a table.
 type experiment struct {
-	name, file, settings string
+	name, file, asked string
 	// published holds the paper's figures, in the order of the table's heading.
 	published string
 }
 
 type table struct {
 	name, heading string
-	measure       func(*datasets.Table, analysis.Settings) (string, error)
+	measure       func(*datasets.Table, settings.Settings) (string, error)
 	experiments   []experiment
 }
 
@@ -98,11 +101,11 @@ func filesUnder(folder string) (map[string]string, error) {
 }
 
 func run(t table, e experiment, path string) (string, error) {
-	settings, err := analysis.ParseSettings([]byte("{" + e.settings + "}"))
+	asked, err := settings.Parse([]byte("{" + e.asked + "}"))
 	if err != nil {
 		return "", err
 	}
-	settings.MaxTime = new(analysis.Duration(time.Hour))
+	asked.MaxTime = new(settings.Duration(time.Hour))
 	file, err := os.Open(path)
 	if err != nil {
 		return "", err
@@ -112,15 +115,15 @@ func run(t table, e experiment, path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return t.measure(data, settings)
+	return t.measure(data, asked)
 }
 
-func figure(n analysis.Number) string { return strings.TrimPrefix(fmt.Sprintf("%.3f", n), "0") }
+func figure(n fit.Number) string { return strings.TrimPrefix(fmt.Sprintf("%.3f", n), "0") }
 
 // testErrors reports the methods' errors, and the last one's sd over the splits.
-func testErrors(methods ...string) func(*datasets.Table, analysis.Settings) (string, error) {
-	return func(data *datasets.Table, settings analysis.Settings) (string, error) {
-		result, err := analysis.Crossval(context.Background(), data, settings, analysis.Watcher{})
+func testErrors(methods ...string) func(*datasets.Table, settings.Settings) (string, error) {
+	return func(data *datasets.Table, asked settings.Settings) (string, error) {
+		result, err := crossval.Run(context.Background(), data, asked, event.Watcher{})
 		if err != nil {
 			return "", err
 		}
@@ -132,8 +135,8 @@ func testErrors(methods ...string) func(*datasets.Table, analysis.Settings) (str
 	}
 }
 
-func sdErrors(data *datasets.Table, settings analysis.Settings) (string, error) {
-	result, err := analysis.Fit(context.Background(), data, settings, analysis.Watcher{})
+func sdErrors(data *datasets.Table, asked settings.Settings) (string, error) {
+	result, err := fit.Run(context.Background(), data, asked, event.Watcher{})
 	if err != nil {
 		return "", err
 	}

@@ -18,7 +18,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"sandwich/datasets"
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/compare"
+	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/fit"
+	"sandwich/internal/analysis/settings"
 )
 
 var seeds = flag.Int("seeds", 3, "races for each sample")
@@ -46,27 +49,27 @@ func study(ctx context.Context, name, members string) error {
 	if err != nil {
 		return err
 	}
-	settings, err := analysis.ParseSettings([]byte(`{"max_time": "1h", "sensitivity": false, ` + members + `}`))
+	asked, err := settings.Parse([]byte(`{"max_time": "1h", "sensitivity": false, ` + members + `}`))
 	if err != nil {
 		return err
 	}
 	var score tally
 	inFull, fullTime := map[string]float64{}, time.Duration(0)
 	for seed := range *seeds {
-		raced := settings
+		raced := asked
 		raced.AllSubsets, raced.Seed = true, new(int64(seed+1))
-		race, err := analysis.Compare(ctx, table, raced, analysis.Watcher{})
+		race, err := compare.Run(ctx, table, raced, event.Watcher{})
 		if err != nil {
 			return err
 		}
 		evidences := make([]float64, len(race.Models))
 		for i, model := range race.Models {
 			if _, known := inFull[model.Label]; !known {
-				alone, began := settings, time.Now()
-				alone.Predictors = analysis.List{cmp.Or(strings.Join(model.Predictors, ","), "none")}
+				alone, began := asked, time.Now()
+				alone.Predictors = settings.List{cmp.Or(strings.Join(model.Predictors, ","), "none")}
 				// A seed for each, so that the full fits' errors do not all lean one way.
 				alone.Seed = new(int64(i))
-				fit, err := analysis.Fit(ctx, table, alone, analysis.Watcher{})
+				fit, err := fit.Run(ctx, table, alone, event.Watcher{})
 				if err != nil {
 					return err
 				}
@@ -86,8 +89,8 @@ type tally struct {
 	widest, seconds                            float64
 }
 
-func (t *tally) add(race *analysis.Comparison, evidences []float64) {
-	count := func(into *int, r analysis.Range, value float64) {
+func (t *tally) add(race *compare.Result, evidences []float64) {
+	count := func(into *int, r compare.Range, value float64) {
 		const rounding = 1e-12
 		if float64(r.Lower)-rounding <= value && value <= float64(r.Upper)+rounding {
 			*into++

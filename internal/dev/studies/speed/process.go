@@ -11,14 +11,14 @@ import (
 	"slices"
 	"time"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/dev/studies/rig"
 )
 
 // timing is one whole process.
 type timing struct {
 	seconds, megabytes float64
-	evidence           analysis.Evidence
+	evidence           fit.Evidence
 }
 
 // timeFit returns the median, over the seeds, of a fit that must end tight. Cores 0 means all.
@@ -36,7 +36,7 @@ func timeFit(ctx context.Context, r *rig.Rig, cores int, args ...string) (timing
 			return timing{}, fmt.Errorf("%v: %w: %s", args, err, &messages)
 		}
 		took := time.Since(began).Seconds()
-		var result analysis.Result
+		var result fit.Result
 		if err := json.Unmarshal(output.Bytes(), &result); err != nil {
 			return timing{}, err
 		}

@@ -1,0 +1,98 @@
+// Package advice decides what to tell a user: where to start, what is doubtful, and
+// what would mend it. The form, the API and the command line all take it from here.
+package advice
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"sandwich/internal/analysis/settings"
+	"sandwich/internal/text/words"
+	"sandwich/models"
+)
+
+// Remedy is a next step: a label for a button, and the run that it starts.
+type Remedy struct {
+	Label    string            `json:"label"`
+	Kind     settings.Kind     `json:"kind"`
+	Settings settings.Settings `json:"settings"`
+	// Flags are what the step adds to the command line.
+	Flags string `json:"flags"`
+}
+
+// NewRemedy returns the run that makes a change to some settings.
+func NewRemedy(label string, kind settings.Kind, s settings.Settings, change func(*settings.Settings)) *Remedy {
+	remedy := &Remedy{Label: label, Kind: kind, Settings: s}
+	change(&remedy.Settings)
+	remedy.Flags = strings.Join(remedy.Settings.Arguments(kind, s), " ")
+	return remedy
+}
+
+// Warning is something that should change what the user does.
+type Warning struct {
+	Text   string  `json:"text"`
+	Topic  Topic   `json:"topic,omitempty"`
+	Remedy *Remedy `json:"remedy,omitempty"`
+}
+
+// Topic says what a warning casts doubt on.
+type Topic string
+
+// The topics: what the file means, the choice of model, how well it fits, and the computation.
+const (
+	File   Topic = "file"
+	Model  Topic = "model"
+	Fit    Topic = "fit"
+	Method Topic = "method"
+)
+
+// Remarks are what a result says beside its numbers.
+type Remarks struct {
+	// Notes say what was dropped or assumed.
+	Notes []string `json:"notes"`
+	// Warnings are the texts of Advice. Results of the first release have only these.
+	Warnings []string  `json:"warnings"`
+	Advice   []Warning `json:"advice"`
+}
+
+// Note adds the notes that are new.
+func (r *Remarks) Note(notes ...string) {
+	for _, note := range notes {
+		if !slices.Contains(r.Notes, note) {
+			r.Notes = append(r.Notes, note)
+		}
+	}
+}
+
+// Warn adds the warnings that are new.
+func (r *Remarks) Warn(warnings ...Warning) {
+	for _, warning := range warnings {
+		if !slices.Contains(r.Warnings, warning.Text) {
+			r.Warnings, r.Advice = append(r.Warnings, warning.Text), append(r.Advice, warning)
+		}
+	}
+}
+
+// Add takes in other remarks.
+func (r *Remarks) Add(other Remarks) {
+	r.Note(other.Notes...)
+	r.Warn(other.Advice...)
+}
+
+// Clone returns a copy whose lists are never null in JSON.
+func (r Remarks) Clone() Remarks {
+	return Remarks{append([]string{}, r.Notes...), append([]string{}, r.Warnings...), append([]Warning{}, r.Advice...)}
+}
+
+// OnData says what should be known of a model's data before it is fitted.
+func OnData(s settings.Settings, data *models.Data) (r Remarks) {
+	r.Note(data.Notes...)
+	if unused := s.Unused(data.Info); len(unused) > 0 {
+		r.Note(fmt.Sprintf("The %s model does not use these settings: %s.", data.Info.Name, words.List(unused)))
+	}
+	for _, text := range data.Warnings {
+		r.Warn(Warning{Text: text, Topic: Model})
+	}
+	return r
+}
