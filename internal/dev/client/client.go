@@ -83,12 +83,14 @@ func (c *Client) Follow(link string) error {
 
 // Upload adds a data set, and returns its id.
 func (c *Client) Upload(name string, content []byte) (string, error) {
-	var body bytes.Buffer
-	form := multipart.NewWriter(&body)
-	file, _ := form.CreateFormFile("file", name)
-	_, _ = file.Write(content)
+	// The content goes between the form's opening and its end, and is not copied.
+	var around bytes.Buffer
+	form := multipart.NewWriter(&around)
+	_, _ = form.CreateFormFile("file", name)
+	opening := around.Len()
 	_ = form.Close()
-	_, answer, err := c.Fetch(http.MethodPost, "/api/datasets", form.FormDataContentType(), &body)
+	body := io.MultiReader(io.LimitReader(&around, int64(opening)), bytes.NewReader(content), &around)
+	_, answer, err := c.Fetch(http.MethodPost, "/api/datasets", form.FormDataContentType(), body)
 	if err != nil {
 		return "", err
 	}
@@ -106,13 +108,13 @@ func (c *Client) Start(dataset, settings string) (string, error) {
 
 // Run is the API's run object.
 type Run struct {
-	ID, Name, State, Error, Command string
-	DatasetName                     string `json:"dataset_name"`
-	Place                           int
-	Mine                            bool
-	Notes                           []string
-	Started, Finished               time.Time
-	Settings, Result                map[string]any
+	ID, Name, Dataset, State, Error, Command string
+	DatasetName                              string `json:"dataset_name"`
+	Place                                    int
+	Mine                                     bool
+	Notes                                    []string
+	Started, Finished                        time.Time
+	Settings, Result                         map[string]any
 }
 
 // Run returns a run as it is now.

@@ -2,11 +2,17 @@
 package storetest
 
 import (
+	"bytes"
+	"compress/gzip"
 	"context"
 	"crypto/rand"
+	"errors"
+	"io"
 	"log/slog"
 	"net/url"
 	"os"
+	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -27,6 +33,27 @@ func Each(t *testing.T, test func(t *testing.T, config store.Config)) {
 // SQLite returns a temporary data folder.
 func SQLite(t testing.TB) store.Config {
 	return store.Config{Dir: t.TempDir(), Log: Log(t)}
+}
+
+// FirstRelease returns a data folder that the first release made, with a run of each model and kind, and
+// one that is still queued. Each is named for what it is. Never remake the file: add another.
+func FirstRelease(t testing.TB) store.Config {
+	t.Helper()
+	_, thisFile, _, _ := runtime.Caller(0)
+	packed, err := os.ReadFile(filepath.Join(filepath.Dir(thisFile), "../../../testdata/data-folder-1-every-kind.db.gz"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	unpacker, err := gzip.NewReader(bytes.NewReader(packed))
+	if err != nil {
+		t.Fatal(err)
+	}
+	config := SQLite(t)
+	database, err := io.ReadAll(unpacker)
+	if err = errors.Join(err, os.WriteFile(filepath.Join(config.Dir, "sandwich.db"), database, 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	return config
 }
 
 // Postgres returns a temporary database, or skips the test if there is no server.

@@ -10,7 +10,6 @@ import (
 	"go.uber.org/goleak"
 
 	"sandwich/internal/dev/apptest"
-	"sandwich/internal/dev/client"
 	"sandwich/internal/dev/storetest"
 	"sandwich/internal/server/store"
 )
@@ -47,42 +46,4 @@ func TestTheDocumentedExamples(t *testing.T) {
 			t.Errorf("the examples ended with %v, and printed\n%s\nThe page says\n%s", err, got, want)
 		}
 	})
-}
-
-// The folder has schema 1, from a server that was killed during the last run. Never remake it: add another.
-func TestTheFirstSchemaStillOpens(t *testing.T) {
-	data := storetest.SQLite(t)
-	if err := os.CopyFS(data.Dir, os.DirFS("../../../testdata/data-folder-1")); err != nil {
-		t.Fatal(err)
-	}
-	server, _ := apptest.StartWith(t, apptest.Config(data))
-	api := client.New(server.URL)
-	defer api.HTTP.CloseIdleConnections()
-	var list struct{ Runs []client.Run }
-	if err := api.Call("GET", "/api/runs", "", &list); err != nil || len(list.Runs) != 3 {
-		t.Fatalf("got %+v, %v", list, err)
-	}
-	for _, listed := range list.Runs {
-		seen := map[string]bool{}
-		if err := api.Watch(t.Context(), listed.ID, func(event client.Event) { seen[event.Type] = true }); err != nil {
-			t.Fatal(err)
-		}
-		run, err := api.Run(listed.ID)
-		if err != nil {
-			t.Fatal(err)
-		}
-		switch run.Name {
-		case "cancelled":
-			if run.State != "cancelled" || run.DatasetName != "Pima diabetes" {
-				t.Errorf("got %+v", run)
-			}
-		case "finished", "interrupted":
-			// The upload has 54 rows, and its options make one value missing.
-			if run.State != "done" || run.Result["rows"] != 53.0 || !seen["bounds"] || run.DatasetName != "Looms" {
-				t.Errorf("%s is %s (%s), with %v rows and the events %v", run.Name, run.State, run.Error, run.Result["rows"], seen)
-			}
-		default:
-			t.Errorf("there is a run called %q", run.Name)
-		}
-	}
 }

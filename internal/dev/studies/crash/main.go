@@ -1,4 +1,4 @@
-// Command crash kills a loaded server at random moments, and checks that nothing it acknowledged is lost.
+// Command crash kills a loaded server at random moments, or restarts its PostgreSQL, and checks that nothing it acknowledged is lost.
 package main
 
 import (
@@ -8,6 +8,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"net/http"
 	"os"
 	"reflect"
 	"strings"
@@ -20,9 +21,10 @@ import (
 )
 
 var (
-	kills    = flag.Int("kills", 20, "how often to kill the server")
+	kills    = flag.Int("kills", 20, "how often to kill the server, or to restart PostgreSQL")
 	seed     = flag.Uint64("seed", 1, "seed of the moments")
 	postgres = flag.Bool("postgres", false, "use PostgreSQL and not SQLite")
+	restarts = flag.Bool("restarts", false, "leave the server alone, and restart PostgreSQL under it")
 )
 
 const (
@@ -31,7 +33,14 @@ const (
 	longestLife = 2 * time.Second
 )
 
-func main() { rig.Main(study) }
+func main() {
+	rig.Main(func(ctx context.Context, r *rig.Rig) error {
+		if *restarts {
+			return restartDatabase(ctx, r)
+		}
+		return killServer(ctx, r)
+	})
+}
 
 // ledger is what the server has acknowledged.
 type ledger struct {
@@ -42,9 +51,11 @@ type ledger struct {
 	// interrupted holds the runs whose viewer was cut off while they ran.
 	interrupted map[string]bool
 	refusal     error
+	// unavailable counts the requests that were refused because the database was away.
+	unavailable int
 }
 
-func study(ctx context.Context, r *rig.Rig) error {
+func killServer(ctx context.Context, r *rig.Rig) error {
 	addr, err := services.FreeAddress()
 	if err != nil {
 		return err
@@ -58,13 +69,8 @@ func study(ctx context.Context, r *rig.Rig) error {
 		args, storage = append(args, "--database", database), "PostgreSQL"
 	}
 
-	l := &ledger{uploads: map[string][]byte{}, runs: map[string]map[string]any{}, interrupted: map[string]bool{}}
-	loading, stopLoad := context.WithCancel(ctx)
+	l, stopLoad := startLoad(ctx, "http://"+addr)
 	defer stopLoad()
-	var load sync.WaitGroup
-	for user := range users {
-		load.Go(func() { l.work(loading, client.New("http://"+addr), user) })
-	}
 	moments := rand.New(rand.NewPCG(*seed, 0))
 	for range *kills {
 		server, err := r.Launch(nil, args...)
@@ -75,19 +81,41 @@ func study(ctx context.Context, r *rig.Rig) error {
 		server.End(os.Kill)
 	}
 	stopLoad()
-	load.Wait()
 
 	if _, err := r.Start(nil, args...); err != nil {
 		return err
 	}
-	return l.audit(ctx, client.New("http://"+addr), fmt.Sprintf("%d kills, on %s", *kills, storage))
+	ends, err := l.audit(ctx, client.New("http://"+addr))
+	if err != nil {
+		return err
+	}
+	if len(l.interrupted) == 0 {
+		return errors.New("no kill interrupted a run, so nothing was shown")
+	}
+	rig.Row(fmt.Sprintf("%d kills, on %s", *kills, storage),
+		"%d uploads and %d runs acknowledged, none lost; at least %d runs interrupted; %d done, %d given up after repeated kills",
+		len(l.uploads), len(l.runs), len(l.interrupted), ends["done"], ends["failed"])
+	return nil
+}
+
+// startLoad sets the users to work until stop is called.
+func startLoad(ctx context.Context, url string) (l *ledger, stop func()) {
+	l = &ledger{uploads: map[string][]byte{}, runs: map[string]map[string]any{}, interrupted: map[string]bool{}}
+	ctx, cancel := context.WithCancel(ctx)
+	var load sync.WaitGroup
+	for user := range users {
+		load.Go(func() { l.work(ctx, client.New(url), user) })
+	}
+	return l, func() { cancel(); load.Wait() }
 }
 
 // work uploads a file, starts a run and watches it, again and again.
 func (l *ledger) work(ctx context.Context, api *client.Client, user int) {
 	for round := 0; ctx.Err() == nil; round++ {
 		err := l.round(ctx, api, user, round)
-		if _, refused := errors.AsType[*client.Refusal](err); refused {
+		if refusal, refused := errors.AsType[*client.Refusal](err); refused && *restarts && refusal.Status == http.StatusServiceUnavailable {
+			l.note(func() { l.unavailable++ })
+		} else if refused {
 			l.note(func() { l.refusal = err })
 		}
 		if err != nil {
@@ -125,7 +153,9 @@ func (l *ledger) round(ctx context.Context, api *client.Client, user, round int)
 		}
 	})
 	if err != nil {
-		l.note(func() { l.interrupted[id] = state == "running" })
+		if state == "running" && ctx.Err() == nil {
+			l.note(func() { l.interrupted[id] = true })
+		}
 		return err
 	}
 	run, err := api.Run(id)
@@ -139,36 +169,29 @@ func (l *ledger) note(change func()) {
 	change()
 }
 
-func (l *ledger) audit(ctx context.Context, api *client.Client, title string) error {
+// audit waits for every run, and counts them by how they ended.
+func (l *ledger) audit(ctx context.Context, api *client.Client) (map[string]int, error) {
 	if l.refusal != nil {
-		return fmt.Errorf("the server refused a request: %w", l.refusal)
+		return nil, fmt.Errorf("the server refused a request: %w", l.refusal)
 	}
 	for id, content := range l.uploads {
 		if _, kept, err := api.Fetch("GET", "/api/datasets/"+id+"/file", "", nil); err != nil || !bytes.Equal(kept, content) {
-			return errors.Join(fmt.Errorf("upload %s is lost or changed", id), err)
+			return nil, errors.Join(fmt.Errorf("upload %s is lost or changed", id), err)
 		}
 	}
-	ends, interrupted := map[string]int{}, 0
+	ends := map[string]int{}
 	for id, seen := range l.runs {
 		run, err := api.Await(ctx, id)
 		if err != nil {
-			return fmt.Errorf("run %s is lost or never ended: %w", id, err)
+			return nil, fmt.Errorf("run %s is lost or never ended: %w", id, err)
 		}
 		if seen != nil && !reflect.DeepEqual(seen, run.Result) {
-			return fmt.Errorf("the result of run %s changed", id)
+			return nil, fmt.Errorf("the result of run %s changed", id)
 		}
 		if run.State != "done" && !strings.Contains(run.Error, "stopped abruptly") {
-			return fmt.Errorf("run %s is %s: %s", id, run.State, run.Error)
+			return nil, fmt.Errorf("run %s is %s: %s", id, run.State, run.Error)
 		}
 		ends[run.State]++
-		if l.interrupted[id] {
-			interrupted++
-		}
 	}
-	if interrupted == 0 {
-		return errors.New("no kill interrupted a run, so nothing was shown")
-	}
-	rig.Row(title, "%d uploads and %d runs acknowledged, none lost; at least %d runs interrupted; %d done, %d given up after repeated kills",
-		len(l.uploads), len(l.runs), interrupted, ends["done"], ends["failed"])
-	return nil
+	return ends, nil
 }
