@@ -4,11 +4,13 @@
 package models
 
 import (
+	"slices"
 	"strings"
 
 	"sandwich/internal/text/fault"
 	"sandwich/internal/text/words"
 	"sandwich/models/internal/family"
+	"sandwich/models/internal/prior"
 )
 
 // Outcome is the kind of data that a model explains.
@@ -19,6 +21,7 @@ const (
 	Binary             = family.Binary
 	Count              = family.Count
 	Continuous         = family.Continuous
+	Classes            = family.Classes
 	Points     Outcome = "points"
 )
 
@@ -30,6 +33,13 @@ type Info struct {
 	Outcome Outcome `json:"outcome"`
 	// Kernel says that the model has a kernel in place of coefficients.
 	Kernel bool `json:"kernel"`
+	// Trials, Censoring and Groups say what a formula may bring, and Ordered that the response's classes have an order.
+	Trials    bool `json:"trials,omitempty"`
+	Censoring bool `json:"censoring,omitempty"`
+	Groups    bool `json:"groups,omitempty"`
+	Ordered   bool `json:"ordered,omitempty"`
+	// Indicators says that the model takes the indicators prior.
+	Indicators bool `json:"indicators,omitempty"`
 }
 
 // definition is a model that can be asked for by name.
@@ -41,7 +51,7 @@ type definition struct {
 // These are more than a family. Every family is a regression by its own name too.
 var (
 	linear = definition{Info{
-		Name: "linear", Title: "Linear regression", Outcome: Continuous,
+		Name: "linear", Title: "Linear regression", Outcome: Continuous, Indicators: true,
 		About: "A measured number with Gaussian noise. Its evidence is known exactly, so it shows the bounds at work.",
 	}, family.Gaussian}
 	gaussianProcess = definition{Info{
@@ -54,9 +64,19 @@ var (
 	}, family.Poisson}
 )
 
+func regressionOf(f *family.Family) definition {
+	return definition{Info{
+		Name: f.Name, Title: f.Title, About: f.About, Outcome: f.Outcome, Trials: f.TakesTrials, Censoring: f.TakesCensoring,
+		Groups: f.Outcome != Classes || f.Ordered, Ordered: f.Ordered, Indicators: f.HasSites(),
+	}, f}
+}
+
+// Priors returns the names of the priors that a regression may have.
+func Priors() []string { return slices.Clone(prior.Names) }
+
 func catalog() (all []definition) {
 	for _, f := range family.All {
-		all = append(all, definition{Info{Name: f.Name, Title: f.Title, About: f.About, Outcome: f.Outcome}, f})
+		all = append(all, regressionOf(f))
 	}
 	return append(all, linear, gaussianProcess, cox)
 }

@@ -1,14 +1,15 @@
 package models
 
 import (
-	"cmp"
-
 	"sandwich/datasets"
 	"sandwich/internal/numeric/subset"
 	"sandwich/internal/text/fault"
+	"sandwich/models/internal/design"
 	"sandwich/models/internal/family"
 	"sandwich/models/internal/field"
+	"sandwich/models/internal/formula"
 	"sandwich/models/internal/frame"
+	"sandwich/models/internal/response"
 )
 
 // Data is the part of a table that a model uses, checked and ready.
@@ -18,20 +19,28 @@ type Data struct {
 	Spec Spec
 	// Rows are the table's rows that are used.
 	Rows []int
-	// Y is the response in each; for a classifier, 1 or 0.
+	// Y is the response in each, as the formula gives it; for a classifier, 1 or 0; for classes, their number from 0.
 	Y []float64
-	// Offset is the log exposure in each, or nil.
+	// Offset is the log exposure in each, or the formula's offset, or nil.
 	Offset []float64
+	// Formula is a regression's response and terms, however they were asked for.
+	Formula *Formula
 	// Design codes the predictors. It is nil for points, which have a Pattern.
 	Design  *Design
 	Pattern *Pattern
 	// Notes say what was dropped or assumed, and Warnings what should worry the user.
 	Notes, Warnings []string
+	// Leaks are the predictors that alone give the response away.
+	Leaks []string
 
 	model      definition
 	table      *datasets.Table
-	terms      [][]*datasets.Column
+	formula    *formula.Formula
+	response   *response.Response
 	likelihood *family.Likelihood
+	baselines  design.Baselines
+	// baseClass is the class that a multinomial's effects are stated against.
+	baseClass int
 	// process is set for a model with a kernel.
 	process field.Process
 }
@@ -45,18 +54,27 @@ func Prepare(table *datasets.Table, spec Spec) (*Data, error) {
 	if table.Rows == 0 || len(table.Columns) == 0 {
 		return nil, fault.New(fault.Invalid, "The file has no rows of data.")
 	}
-	d := &Data{Spec: spec, table: table}
-	var err error
-	if d.model, err = findModel(d.defaultModel()); err != nil {
+	if err := (&Data{Spec: spec}).priorChoice().Check(); err != nil {
 		return nil, err
 	}
-	d.Info, d.Spec.Model = d.model.Info, d.model.Name
+	var d *Data
+	var err error
+	if spec.Model == "" {
+		d, err = prepareDefault(table, spec)
+	} else {
+		d, err = prepareModel(table, spec, spec.Model)
+	}
+	return d, blameFormula(spec, err)
+}
+
+func prepareModel(table *datasets.Table, spec Spec, name string) (d *Data, err error) {
+	d = &Data{Spec: spec, table: table}
+	if err := d.chooseModel(name); err != nil {
+		return nil, err
+	}
 	f := &frame.Frame{Table: table, Model: d.Info.Name, Complete: spec.Complete}
 	if spec.Model == "" {
 		f.Note("No model was given, so this is the %s model, which suits the data.", d.Info.Name)
-	}
-	if err := d.checkPrior(); err != nil {
-		return nil, err
 	}
 	if f.Rows, err = table.Where(spec.Where...); err != nil {
 		return nil, err
@@ -75,6 +93,9 @@ func Prepare(table *datasets.Table, spec Spec) (*Data, error) {
 
 func (d *Data) preparePoints(f *frame.Frame) (err error) {
 	s := &d.Spec
+	if s.Formula != "" {
+		return fault.Setting("formula", "The cox model takes no formula.")
+	}
 	placement := field.Placement{X: s.X, Y: s.Y, Window: s.Window, Grid: s.Grid, Mean: s.Mean}
 	d.Pattern, err = field.Place(f, &placement)
 	s.X, s.Y, s.Window, s.Grid = placement.X, placement.Y, placement.Window, placement.Grid
@@ -100,33 +121,14 @@ func (d *Data) Names() []string {
 	if d.Info.Kernel {
 		return []string{}
 	}
-	return append([]string{"(intercept)"}, d.Design.Names()...)
-}
-
-func (d *Data) defaultModel() string {
-	spec := d.Spec
-	if spec.Model != "" {
-		return spec.Model
+	if d.likelihood.Width == 1 {
+		return d.Design.coded.Names()
 	}
-	suggested := datasets.Suggest(d.table)
-	if spec.Response == "" && (spec.X != "" || spec.Window != nil || spec.Grid != nil || suggested.Model == cox.Name) {
-		return cox.Name
+	var names []string
+	for _, column := range d.Design.coded.Names() {
+		for _, contrast := range design.ContrastNames(d.likelihood.Classes) {
+			names = append(names, column+" on "+d.Spec.Response+contrast)
+		}
 	}
-	response, err := d.findResponse()
-	all, _ := d.table.Where()
-	switch {
-	case err != nil, spec.Positive != "", response.Kind != datasets.Number, len(frame.Distinct(response, all, 3)) <= 2:
-		return family.Probit.Name
-	case spec.Exposure != "", suggested.Response == response.Name && suggested.Model == family.Poisson.Name:
-		return family.Poisson.Name
-	}
-	return linear.Name
-}
-
-func (d *Data) checkPrior() error {
-	if err := d.priorChoice().Check(); err != nil || !d.Info.Kernel {
-		return err
-	}
-	d.Spec.Kernel = cmp.Or(d.Spec.Kernel, Kernels()[0])
-	return field.CheckKernel(d.Spec.Kernel)
+	return names
 }

@@ -12,7 +12,7 @@ type Design struct{ coded *design.Design }
 func (d *Design) Width() int { return d.coded.Width }
 
 // Names labels the columns. An indicator is named COLUMN=LEVEL.
-func (d *Design) Names() []string { return d.coded.Names() }
+func (d *Design) Names() []string { return d.coded.WithoutIntercept().Names() }
 
 // Unscale returns column j's value in the table's own units: for an indicator, 0 or 1. An interaction's has none, and stays as it is.
 func (d *Design) Unscale(j int, coded float64) float64 {
@@ -26,5 +26,5 @@ func (d *Design) Unscale(j int, coded float64) float64 {
 // Source names the table's column, or the term, that column j comes from.
 func (d *Design) Source(j int) string { return d.coded.TermOf(j).Label() }
 
-// Matrix codes rows of the table. A level that the design has not seen counts as the baseline.
-func (d *Design) Matrix(rows []int) inference.Matrix { return d.coded.Matrix(rows, false) }
+// Matrix codes rows of the table. A level that the design has not seen counts as the baseline, or under the effects prior as the average.
+func (d *Design) Matrix(rows []int) inference.Matrix { return d.coded.WithoutIntercept().Matrix(rows) }

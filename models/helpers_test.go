@@ -27,24 +27,29 @@ func read(t *testing.T, text string) *datasets.Table {
 func mixedTable(t *testing.T) *datasets.Table {
 	random := rand.New(rand.NewPCG(1, 1))
 	var text strings.Builder
-	text.WriteString("a,b,group,hours,class,count,size\n")
+	text.WriteString("a,b,group,hours,class,count,size,share,rating\n")
 	for i := range 130 {
 		a, b := random.NormFloat64(), 3*random.Float64()
-		fmt.Fprintf(&text, "%.4f,%.4f,%c,%.2f,%v,%d,%.4f\n", a, b, "pqr"[i%3], 1+random.Float64(), a+random.NormFloat64() > 0, random.IntN(5), a-b+random.NormFloat64())
+		fmt.Fprintf(&text, "%.4f,%.4f,%c,%.2f,%v,%d,%.4f,%.4f,%d\n", a, b, "pqr"[i%3], 1+random.Float64(), a+random.NormFloat64() > 0, random.IntN(5), a-b+random.NormFloat64(), 0.01+0.98*random.Float64(), 1+random.IntN(4))
 	}
 	return read(t, text.String())
 }
 
 // specFor suits the model's outcome, so that a new model is tested without a new case.
 func specFor(model Info, kernel string) Spec {
-	spec := Spec{Model: model.Name, Kernel: kernel, Predictors: []string{"a,b,group"}, PriorMean: 0.2, PriorSD: 1.5}
+	spec := Spec{Model: model.Name, Kernel: kernel, Predictors: []string{"a,b,group"}, PriorSD: 1.5}
+	if model.Indicators {
+		spec.PriorMean = 0.2
+	}
 	switch model.Outcome {
 	case Binary:
 		spec.Response = "class"
 	case Count:
 		spec.Response, spec.Exposure = "count", "hours"
 	case Continuous:
-		spec.Response = "size"
+		spec.Response = "share"
+	case Classes:
+		spec.Response = "rating"
 	case Points:
 		spec.X, spec.Y, spec.Grid = "a", "b", []int{13, 9}
 	}

@@ -58,10 +58,11 @@ func (d *Data) Joint(values KernelValues) (Joint, error) {
 	if d.process != nil {
 		return d.process.Joint(values), nil
 	}
-	problem := regression.Problem{
-		X: d.Design.coded.Matrix(d.Rows, true), Likelihood: d.likelihood,
-		Prior: d.priorChoice().Coefficients(d.likelihood, d.Design.Width()), Dims: d.coefficientDims(),
+	if d.hasLevels() {
+		return d.twoLevelJoint()
 	}
+	block := d.Design.coded.Block
+	problem := regression.Problem{X: block.Matrix(d.Rows), Likelihood: d.likelihood, Prior: d.priorChoice().Coefficients(d.likelihood, block), Dims: d.keptColumns()}
 	if d.model == linear {
 		return regression.NewConjugate(problem), nil
 	}
@@ -76,18 +77,24 @@ func (d *Data) Size(values KernelValues) (Size, error) {
 		}
 		return d.process.Size(values)
 	}
-	rows, dims := len(d.Rows), d.coefficientDims()
+	if d.hasLevels() {
+		return d.twoLevelSize()
+	}
+	rows, dims := len(d.Rows), d.keptColumns()*d.likelihood.Width+len(d.likelihood.Parameters.Names())
+	if d.model == linear {
+		dims-- // Its rows are merged, and its noise costs nothing.
+	}
 	return latent.SizeOf(rows, dims, max(rows, d.Design.Width())*(d.Design.Width()+1), 2*float64(rows*dims)), nil
 }
 
 func (d *Data) priorChoice() prior.Choice {
-	return prior.Choice{Mean: d.Spec.PriorMean, SD: d.Spec.PriorSD}
+	return prior.Choice{Name: d.Spec.Prior, Mean: d.Spec.PriorMean, SD: d.Spec.PriorSD, Scale: d.Spec.PriorScale, NoStandardize: d.Spec.NoStandardize}
 }
 
-// coefficientDims is the length of z's part that stands for the coefficients.
-func (d *Data) coefficientDims() int {
-	if d.Spec.EveryCoefficient {
-		return d.Design.Width() + 1
+// keptColumns is the number of directions of the design's columns that z has.
+func (d *Data) keptColumns() int {
+	if d.Spec.EveryCoefficient || d.likelihood.Width > 1 {
+		return d.Design.coded.Columns()
 	}
-	return min(d.Design.Width()+1, len(d.Rows))
+	return min(d.Design.coded.Columns(), len(d.Rows))
 }

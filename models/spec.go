@@ -12,6 +12,8 @@ type Spec struct {
 	// Complete names more columns in which a row must have a value, so that models can share their rows.
 	Complete []string
 
+	// Formula, such as "y ~ a * b + (1 | g)", replaces Response, Predictors and Exposure.
+	Formula string
 	// Response defaults to the table's label, or else its last column.
 	Response string
 	// Positive is the value that a classifier predicts. The default is the larger of two.
@@ -19,7 +21,16 @@ type Spec struct {
 	// Predictors default to all usable columns. The one entry "none" means the intercept alone.
 	Predictors []string
 	Exposure   string
-	// PriorMean and PriorSD apply to every coefficient. A PriorSD of 0 means the model's default.
+	// Levels order the classes of an ordinal response, from the lowest.
+	Levels []string
+	// Baseline, as COLUMN=LEVEL, is what a category's effects are stated against. It changes no evidence.
+	Baseline []string
+
+	// Prior is one of Priors. The default is indicators for a model that takes it and has no formula, and otherwise effects.
+	Prior string
+	// PriorScale, unless 0, multiplies the prior sd of every coefficient but the intercept.
+	PriorScale float64
+	// PriorMean and PriorSD apply to every coefficient, but under effects not to the intercept. A PriorSD of 0 means the default.
 	PriorMean, PriorSD float64
 	NoStandardize      bool
 	// EveryCoefficient keeps z the coefficients themselves when they outnumber the rows, as a

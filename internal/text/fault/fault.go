@@ -28,6 +28,8 @@ type Error struct {
 	// Field is the JSON name of the setting at fault, if there is one.
 	Field   string
 	Message string
+	// Span, if set, is the characters of that setting's text that are at fault, from and up to.
+	Span *[2]int
 }
 
 func (e *Error) Error() string { return e.Message }

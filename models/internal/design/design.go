@@ -4,166 +4,152 @@ package design
 
 import (
 	"slices"
-	"strings"
 
 	"sandwich/datasets"
-	"sandwich/internal/numeric/linalg"
 	"sandwich/internal/numeric/parallel"
 	"sandwich/internal/text/fault"
 	"sandwich/internal/text/words"
+	"sandwich/models/internal/formula"
 	"sandwich/models/internal/frame"
 )
 
 // maxCells bounds rows × columns, at 8 bytes each.
 const maxCells = 250_000_000
 
-// Design is the coded terms, without the intercept.
+// Design is the right side of a formula, coded.
 type Design struct {
+	// Block is the terms that all rows share. A smooth's straight line is one of them.
+	Block
+	Groups  []*Group
+	Smooths []*Smooth
+	// Variables are all those that vary, each once.
 	Variables []*Variable
-	Terms     []Term
-	Width     int
 }
 
-// Term is a variable's columns, or every product of the columns of several. The first variable's change fastest.
-type Term struct {
-	Variables []*Variable
-	// First is its first column in the design.
-	First, Width int
-}
-
-// Request is the terms to code, each as its variables' values.
+// Request is what to code, and how.
 type Request struct {
-	Terms  [][]*datasets.Column
-	Coding Coding
+	Formula   *formula.Formula
+	Coding    Coding
+	Intercept bool
 	// Weights are the rows' frequencies, or nil.
 	Weights []float64
+}
+
+// builder shares each variable among the terms that use it.
+type builder struct {
+	*frame.Frame
+	design   *Design
+	known    map[string]*Variable
+	constant []string
 }
 
 // New takes the levels and scales from a frame's rows. A term with a constant variable is dropped.
 func New(f *frame.Frame, request Request) (*Design, error) {
 	d := &Design{}
-	known := map[*datasets.Column]*Variable{}
-	var constant []string
-	var widest Term
-	for _, columns := range request.Terms {
-		term := Term{First: d.Width, Width: 1}
-		for _, column := range columns {
-			if known[column] == nil {
-				if known[column] = newVariable(column, f.Rows); known[column].Width > 0 {
-					d.Variables = append(d.Variables, known[column])
-				} else {
-					constant = append(constant, column.Name)
-				}
-			}
-			term.Variables = append(term.Variables, known[column])
-			term.Width = min(term.Width*known[column].Width, datasets.MaxColumns+1)
-		}
-		if term.Width > 0 {
-			d.Terms, d.Width = append(d.Terms, term), d.Width+term.Width
-		}
-		if term.Width > widest.Width {
-			widest = term
+	b := &builder{Frame: f, design: d, known: map[string]*Variable{}}
+	terms := slices.Clone(request.Formula.Terms)
+	for _, smooth := range request.Formula.Smooths {
+		if !slices.ContainsFunc(terms, func(t formula.Term) bool { return t.String() == smooth.String() }) {
+			terms = append(terms, formula.Term{smooth})
 		}
 	}
-	if len(constant) > 0 {
-		f.Note("Dropped from the predictors for being constant in the rows used: %s.", words.QuotedList(constant))
+	var err error
+	if d.Block, err = b.block(terms, request.Intercept); err != nil {
+		return nil, err
 	}
-	switch {
-	case d.Width > datasets.MaxColumns:
-		return nil, fault.Setting("predictors", "The predictors expand to more than the limit of %s columns, and %s makes the most of them. Leave some out.", words.Grouped(datasets.MaxColumns), words.Quoted(widest.Label()))
-	case d.Width*len(f.Rows) > maxCells:
-		return nil, fault.Setting("predictors", "%s by %s, after categories expand, is past the limit of %s numbers. Leave out some predictors, such as %s.", words.Count(len(f.Rows), "row"), words.Count(d.Width, "column"), words.Grouped(maxCells), words.Quoted(widest.Label()))
+	for _, group := range request.Formula.Groups {
+		if err := b.addGroup(group); err != nil {
+			return nil, err
+		}
+	}
+	if len(b.constant) > 0 {
+		f.Note("Dropped from the predictors for being constant in the rows used: %s.", words.QuotedList(b.constant))
 	}
 	usable := make([]bool, len(d.Variables))
 	parallel.For(len(usable), func(k int) { usable[k] = d.Variables[k].measure(f.Rows, request.Weights, request.Coding) })
 	if k := slices.Index(usable, false); k >= 0 {
 		return nil, fault.Setting("predictors", "The values of %s are too extreme in size to compute with. Change their unit.", words.Quoted(d.Variables[k].Column.Name))
 	}
+	for _, e := range request.Formula.Smooths {
+		smooth, err := newSmooth(b.known[e.String()], f.Rows, request.Weights)
+		if err != nil {
+			return nil, err
+		}
+		d.Smooths = append(d.Smooths, smooth)
+	}
+	b.warnOfEmptyCells()
 	return d, nil
 }
 
-// Label joins the names of the term's variables.
-func (t Term) Label() string {
-	return t.products(func(v *Variable) []string { return []string{v.Column.Name} })[0]
+func (b *builder) variable(e *formula.Expr) (*Variable, error) {
+	if v := b.known[e.String()]; v != nil {
+		return v, nil
+	}
+	column, err := b.Evaluate(e)
+	if err != nil {
+		return nil, err
+	}
+	v := newVariable(e, column, b.Rows)
+	if b.known[e.String()] = v; v.Width > 0 {
+		b.design.Variables = append(b.design.Variables, v)
+	} else {
+		b.constant = append(b.constant, column.Name)
+	}
+	return v, nil
 }
 
-// products joins a name of each variable in every way, in the order of the term's columns.
-func (t Term) products(names func(*Variable) []string) []string {
-	joined := []string{""}
-	for _, v := range t.Variables {
-		var longer []string
-		for _, name := range names(v) {
-			for _, start := range joined {
-				longer = append(longer, start+":"+name)
+func (b *builder) block(terms []formula.Term, intercept bool) (Block, error) {
+	block := Block{Intercept: intercept}
+	var widest Term
+	for _, parts := range terms {
+		term := Term{First: block.Width, Width: 1}
+		for _, e := range parts {
+			v, err := b.variable(e)
+			if err != nil {
+				return Block{}, err
+			}
+			term.Variables, term.Width = append(term.Variables, v), min(term.Width*v.Width, datasets.MaxColumns+1)
+		}
+		if term.Width > 0 {
+			block.Terms, block.Width = append(block.Terms, term), block.Width+term.Width
+		}
+		if term.Width > widest.Width {
+			widest = term
+		}
+	}
+	switch {
+	case block.Width > datasets.MaxColumns:
+		return Block{}, fault.Setting("predictors", "The predictors expand to more than the limit of %s columns, and %s makes the most of them. Leave some out.", words.Grouped(datasets.MaxColumns), words.Quoted(widest.Label()))
+	case block.Width*len(b.Rows) > maxCells:
+		return Block{}, fault.Setting("predictors", "%s by %s, after categories expand, is past the limit of %s numbers. Leave out some predictors, such as %s.", words.Count(len(b.Rows), "row"), words.Count(block.Width, "column"), words.Grouped(maxCells), words.Quoted(widest.Label()))
+	}
+	return block, nil
+}
+
+// warnOfEmptyCells names the first interaction of categories that has a combination with no rows.
+func (b *builder) warnOfEmptyCells() {
+	for _, term := range b.design.Terms {
+		if len(term.Variables) < 2 || slices.ContainsFunc(term.Variables, func(v *Variable) bool { return v.Levels == nil }) {
+			continue
+		}
+		cells := term.products(func(v *Variable) []string { return v.LevelNames })
+		seen := make([]bool, len(cells))
+		for _, row := range b.Rows {
+			cell := 0
+			for _, v := range slices.Backward(term.Variables) {
+				cell = cell*len(v.Levels) + v.Level(v.Column.Values[row])
+			}
+			seen[cell] = true
+		}
+		var empty []string
+		for cell, name := range cells {
+			if !seen[cell] {
+				empty = append(empty, name)
 			}
 		}
-		joined = longer
-	}
-	for j, name := range joined {
-		joined[j] = strings.TrimPrefix(name, ":")
-	}
-	return joined
-}
-
-// Names labels the coded columns.
-func (d *Design) Names() (names []string) {
-	for _, term := range d.Terms {
-		names = append(names, term.products(func(v *Variable) []string { return v.names })...)
-	}
-	return names
-}
-
-// TermOf returns the term that column j belongs to.
-func (d *Design) TermOf(j int) Term {
-	k, _ := slices.BinarySearchFunc(d.Terms, j+1, func(t Term, after int) int { return t.First - after })
-	return d.Terms[k-1]
-}
-
-// Matrix codes rows of the table, after a column of ones if asked.
-func (d *Design) Matrix(rows []int, intercept bool) linalg.Matrix {
-	// A block's part of every column fits in the processor's cache.
-	const block = 256
-	skip := 0
-	if intercept {
-		skip = 1
-	}
-	x := linalg.New(len(rows), skip+d.Width)
-	parallel.For((len(rows)+block-1)/block, func(b int) {
-		first, last := b*block, min(len(rows), (b+1)*block)
-		for i := first; intercept && i < last; i++ {
-			x.Data[i*x.Stride] = 1
+		if len(empty) > 0 {
+			b.Warn("No row has %s = %s. The evidence is right, but what the effects say of an empty cell comes from the prior alone.", words.Quoted(term.Label()), words.QuotedList(empty))
+			return
 		}
-		for _, term := range d.Terms {
-			if v := term.Variables[0]; len(term.Variables) == 1 && v.Levels == nil {
-				for i := first; i < last; i++ {
-					x.Data[i*x.Stride+skip+term.First] = v.scaled(v.Column.Values[rows[i]])
-				}
-				continue
-			}
-			for i := first; i < last; i++ {
-				term.Code(linalg.Row(x, i)[skip+term.First:], func(v *Variable) float64 { return v.Column.Values[rows[i]] })
-			}
-		}
-	})
-	return x
-}
-
-// Code writes the term's columns where each variable has the value given.
-func (t Term) Code(dst []float64, value func(*Variable) float64) {
-	dst[0] = 1
-	filled := 1
-	for _, v := range t.Variables {
-		var coded []float64
-		if v.Levels == nil {
-			coded = []float64{v.scaled(value(v))}
-		} else {
-			coded = v.contrast(value(v))
-		}
-		for k, factor := range slices.Backward(coded) {
-			for j, product := range dst[:filled] {
-				dst[k*filled+j] = product * factor
-			}
-		}
-		filled *= len(coded)
 	}
 }

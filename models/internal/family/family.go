@@ -13,6 +13,17 @@ var All = []*Family{
 	Probit,
 	logit,
 	Poisson,
+	negbin,
+	zip,
+	zinb,
+	Gaussian,
+	student,
+	lognormal,
+	gamma,
+	weibull,
+	beta,
+	ordinal,
+	multinomial,
 }
 
 // Outcome is the kind of data that a model explains.
@@ -44,6 +55,8 @@ type Family struct {
 	Typical func(eta float64, params []float64) float64
 	// Chances writes the probability of each class, for the families of classes.
 	Chances func(chances, eta, params []float64)
+	// Survival is the chance of lasting past a time, for the families that take censoring.
+	Survival func(time, eta float64, params []float64) float64
 	// Simulate draws a response, or one trial's.
 	Simulate func(random *rand.Rand, eta, params []float64) float64
 

@@ -46,10 +46,10 @@ func NewConjugate(p Problem) latent.Joint {
 
 // reduceByCholesky is quick, but squares the design's condition. It declines when that would cost digits.
 func (l *conjugate) reduceByCholesky() bool {
-	count, precision := l.x.Cols, 1/(l.zSD[0]*l.zSD[0])
+	count := l.x.Cols
 	factor, diagonal := linalg.Gram(l.x, nil), make([]float64, count)
 	for j := range count {
-		factor.Data[j*factor.Stride+j] += precision
+		factor.Data[j*factor.Stride+j] += 1 / (l.zSD[j] * l.zSD[j])
 		diagonal[j] = factor.Data[j*factor.Stride+j]
 	}
 	if !linalg.Cholesky(factor) {
@@ -61,12 +61,15 @@ func (l *conjugate) reduceByCholesky() bool {
 		}
 	}
 	l.reduced, l.target = linalg.Transpose(factor), latent.Dense{A: l.x}.TransposeTimes(l.y)
-	floats.AddScaled(l.target, precision, l.zMean)
+	for j, sd := range l.zSD {
+		l.target[j] += l.zMean[j] / (sd * sd)
+	}
 	linalg.SolveLower(false, factor, l.target)
 	best := l.best()
 	residual := floats.Distance(latent.Dense{A: l.x}.Times(best), l.y, 2)
-	away := floats.Distance(best, l.zMean, 2)
-	l.rest = residual*residual + precision*away*away
+	floats.Sub(best, l.zMean)
+	floats.Div(best, l.zSD)
+	l.rest = residual*residual + floats.Dot(best, best)
 	return true
 }
 
@@ -113,11 +116,11 @@ func (l *conjugate) Dim() int  { return l.x.Cols + 1 }
 func (l *conjugate) Rows() int { return l.x.Rows }
 
 // constant is the part of the log density that z does not enter. Its last term
-// puts the evidence in the response's own units.
+// puts the evidence in the response's own units. All but the first entry of z share a prior sd.
 func (l *conjugate) constant() float64 {
 	rows, count := float64(l.x.Rows), float64(l.x.Cols)
 	logGamma, _ := math.Lgamma(noiseShape)
-	return -(rows+count)*latent.LogTwoPi/2 - count*math.Log(l.zSD[0]) + noiseShape*math.Log(noiseRate) - logGamma - rows*math.Log(l.scale)
+	return -(rows+count)*latent.LogTwoPi/2 - math.Log(l.zSD[0]) - (count-1)*math.Log(l.zSD[len(l.zSD)-1]) + noiseShape*math.Log(noiseRate) - logGamma - rows*math.Log(l.scale)
 }
 
 func (l *conjugate) LogDensity(logp []float64, grad *matrix, z matrix) {

@@ -16,7 +16,7 @@ type Problem struct {
 	// X has the intercept's column first, if the family has one. It is overwritten.
 	X          matrix
 	Likelihood *family.Likelihood
-	// Prior has an entry for each column of X.
+	// Prior has, for each column of X, an entry for each of a row's predictors.
 	Prior prior.Gaussian
 	// Dims is the number of directions of the coefficients to keep: all, or else as many as there are rows.
 	Dims int
@@ -26,8 +26,19 @@ type Problem struct {
 func New(p Problem) latent.Joint {
 	c, x := newCoefficients(p)
 	density := latent.New(latent.Dense{A: x}, p.Likelihood.Fold(x), c.zMean, c.zSD)
-	return logConcave{latent.Sites{Density: density}, c}
+	if p.Likelihood.HasSites() {
+		return logConcave{latent.Sites{Density: density}, c}
+	}
+	return general{density, c}
 }
+
+// general has parameters beside its coefficients, or several predictors in a row.
+type general struct {
+	*latent.Density
+	coefficients
+}
+
+func (r general) Summary(q *inference.Gaussian) (mean, sd []float64) { return r.summary(q, 1) }
 
 // logConcave has nothing unknown but its coefficients.
 type logConcave struct {

@@ -13,22 +13,25 @@ import (
 	"sandwich/models/internal/frame"
 )
 
-// WarnOfLeaks names the predictors that alone give the response away.
-func (s *Source) WarnOfLeaks(f *frame.Frame, of *family.Family, o family.Observations, predictors []*datasets.Column) {
-	var names []string
+// WarnOfLeaks names, and returns, the predictors that alone give the response away.
+func (r *Response) WarnOfLeaks(f *frame.Frame, of *family.Family, predictors []*datasets.Column) (names []string) {
+	if r.Trials != nil || r.Weights != nil {
+		return nil // A row is then a cell of a table, which its labels do single out.
+	}
 	for _, column := range predictors {
-		if leaks(column, f.Rows, o.Y, of.Outcome) {
+		if leaks(column, f.Rows, r.Y, of.Outcome) {
 			names = append(names, column.Name)
 		}
 	}
 	if len(names) == 0 {
-		return
+		return nil
 	}
 	subject := words.QuotedList(names) + " alone predicts"
 	if len(names) > 1 {
 		subject = "Each of " + subject
 	}
-	f.Warn("%s %s perfectly: it repeats or separates the response. It stays in, so the evidence depends heavily on the prior. If it is the response under another name, leave it out.", subject, words.Quoted(s.Values.Name))
+	f.Warn("%s %s perfectly: it repeats or separates the response. It stays in, so the evidence depends heavily on the prior. If it is the response under another name, leave it out.", subject, words.Quoted(r.Values.Name))
+	return names
 }
 
 func leaks(column *datasets.Column, rows []int, y []float64, outcome family.Outcome) bool {
@@ -50,6 +53,9 @@ func leaks(column *datasets.Column, rows []int, y []float64, outcome family.Outc
 }
 
 func levelsFixResponse(column *datasets.Column, rows []int, y []float64) bool {
+	if len(frame.Distinct(column, rows, 2)) < 2 || slices.Min(y) == slices.Max(y) {
+		return false
+	}
 	response := slices.Repeat([]float64{math.NaN()}, len(column.Levels))
 	for i, row := range rows {
 		level := int(column.Values[row])

@@ -5,45 +5,205 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"sandwich/datasets"
 	"sandwich/internal/numeric/subset"
 	"sandwich/internal/text/fault"
 	"sandwich/internal/text/words"
 	"sandwich/models/internal/family"
+	"sandwich/models/internal/formula"
 	"sandwich/models/internal/frame"
 )
 
-// Source is the columns behind a response. Only Values must be there.
-type Source struct {
-	Values, Exposure *datasets.Column
-	// Positive is the value that counts as a success. Observe fills it in.
+// Request is what the user said of the response.
+type Request struct {
+	Formula *formula.Formula
+	// Positive is the value that counts as a success, or as an event.
 	Positive string
+	// Levels order its classes.
+	Levels []string
 }
 
-// Observe reads a frame's rows.
-func (s *Source) Observe(f *frame.Frame, of *family.Family) (o family.Observations, err error) {
-	o.Y = subset.Pick(s.Values.Values, f.Rows)
-	if of.Outcome == family.Binary {
-		return o, s.codeSuccesses(f, o.Y)
+// Response is a frame's observations.
+type Response struct {
+	// Request has the positive value filled in.
+	Request
+	family.Observations
+	// Values is the response as the formula gives it. Source is what the evidence is
+	// of: the file's own column if Values only transforms it, and otherwise Values.
+	Values, Source *datasets.Column
+}
+
+// DropUnweighted leaves out of the frame the rows of a frequency table that stand no times.
+func DropUnweighted(f *frame.Frame, weights *formula.Expr) error {
+	column, err := evaluateWithin(f, weights, "A frequency", family.Counts)
+	if err != nil {
+		return err
 	}
-	if err := needWithin(f, "response", "For the "+f.Model+" model the response", s.Values, of.Support); err != nil {
-		return o, err
+	if f.Rows = slices.DeleteFunc(f.Rows, func(row int) bool { return column.Values[row] == 0 }); len(f.Rows) == 0 {
+		return fault.Setting("formula", "%s is 0 in every row used, so there are no observations.", words.Quoted(column.Name))
 	}
-	if of.Outcome == family.Continuous && len(frame.Distinct(s.Values, f.Rows, 2)) < 2 {
-		return o, fault.Setting("response", "%s is %s in every row used, so there is nothing to explain.", words.Quoted(s.Values.Name), s.Values.Text(f.Rows[0]))
+	return nil
+}
+
+// Observe reads a frame's rows for a family.
+func Observe(f *frame.Frame, of *family.Family, request Request) (r *Response, err error) {
+	r, left := &Response{Request: request}, request.Formula
+	if r.Values, err = f.Evaluate(left.Response); err != nil {
+		return nil, err
 	}
-	if s.Exposure != nil {
-		o.Offset = subset.Pick(s.Exposure.Values, f.Rows)
-		for i, value := range o.Offset {
-			o.Offset[i] = math.Log(value)
+	r.Source, r.Y = r.Values, subset.Pick(r.Values.Values, f.Rows)
+	hasTrials := left.Trials != nil || left.Failures != nil
+	switch {
+	case hasTrials && !of.TakesTrials:
+		err = fault.Setting("response", "The %s model cannot take successes among trials.", f.Model)
+	case left.Status != nil && !of.TakesCensoring:
+		err = fault.Setting("response", "The %s model cannot take censored times.", f.Model)
+	case hasTrials:
+		err = r.readTrials(f)
+	case of.Outcome == family.Binary:
+		err = r.codeSuccesses(f, r.Values, r.Y)
+	case of.Outcome == family.Classes:
+		err = r.codeClasses(f, of)
+	default:
+		err = r.readNumbers(f, of)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r, r.readWeightsAndOffsets(f)
+}
+
+func (r *Response) readNumbers(f *frame.Frame, of *family.Family) error {
+	if err := NeedWithin(f, "response", "For the "+f.Model+" model the response", r.Values, of.Support); err != nil || of.Outcome != family.Continuous {
+		return err
+	}
+	if len(frame.Distinct(r.Values, f.Rows, 2)) < 2 {
+		return nothingToExplain(f, r.Values)
+	}
+	if err := r.readJacobian(f); err != nil || r.Formula.Status == nil {
+		return err
+	}
+	return r.readStatus(f)
+}
+
+func nothingToExplain(f *frame.Frame, column *datasets.Column) error {
+	return fault.Setting("response", "%s is %s in every row used, so there is nothing to explain.", words.Quoted(column.Name), column.Text(f.Rows[0]))
+}
+
+// readJacobian keeps the evidence that of the file's own column, when the response is a steady transformation of it.
+func (r *Response) readJacobian(f *frame.Frame) error {
+	e := r.Formula.Response
+	if e.Name() != "" || !e.Invertible() {
+		return nil
+	}
+	source, at, slopes := f.Column(e.Columns()[0]), f.Compile(e), make([]float64, len(f.Rows))
+	for i, row := range f.Rows {
+		if _, slopes[i] = at(row); slopes[i] == 0 || math.IsNaN(slopes[i]) || math.IsInf(slopes[i], 0) || (slopes[i] > 0) != (slopes[0] > 0) {
+			return fault.Setting("formula", "%s must rise or fall steadily for %s to have a density, but it does not at %s, in %s. Shift it, as in sqrt(y + 1), or choose a model of counts.", e.Label(), words.Quoted(source.Name), source.Text(row), f.Place(row))
 		}
-		err = needWithin(f, "exposure", "An exposure", s.Exposure, family.Support{Needs: "above 0", Contains: func(y float64) bool { return y > 0 }})
 	}
-	return o, err
+	for i, slope := range slopes {
+		slopes[i] = math.Log(math.Abs(slope))
+	}
+	r.Source, r.LogJacobian = source, slopes
+	return nil
 }
 
-// needWithin names the first row whose value is not in the support.
-func needWithin(f *frame.Frame, field, subject string, column *datasets.Column, support family.Support) error {
+// readStatus takes 0 and 1, or 1 and 2, as R does: the larger is the event. Of two words, it is the positive one.
+func (r *Response) readStatus(f *frame.Frame) error {
+	status, err := f.Evaluate(r.Formula.Status)
+	if err != nil {
+		return err
+	}
+	events := subset.Pick(status.Values, f.Rows)
+	if status.Kind != datasets.Number || r.Positive != "" {
+		err = r.codeSuccesses(f, status, events)
+	} else {
+		censored := 0.0
+		if floats.Max(events) == 2 && floats.Min(events) > 0 {
+			censored = 1
+		}
+		floats.AddConst(-censored, events)
+		err = NeedWithin(f, "formula", "A status", status, family.Support{
+			Needs: "0 or 1, or else 1 or 2, with the larger for an event", Contains: func(y float64) bool { return y == censored || y == censored+1 },
+		})
+	}
+	if err != nil {
+		return err
+	}
+	r.Censored = make([]bool, len(events))
+	for i, event := range events {
+		if r.Censored[i] = event == 0; r.Censored[i] && r.LogJacobian != nil {
+			r.LogJacobian[i] = 0
+		}
+	}
+	count := int(floats.Sum(events))
+	f.Note("By %s, %s of %s end in an event, and the rest are censored.", words.Quoted(status.Name), words.Grouped(count), words.Count(len(events), "time"))
+	if count == 0 {
+		f.Warn("Every time is censored. The evidence is right, but the data say only that events come later than these times, so how much later comes from the prior.")
+	}
+	return nil
+}
+
+func (r *Response) readTrials(f *frame.Frame) error {
+	if err := NeedWithin(f, "response", "A number of successes", r.Values, family.Counts); err != nil {
+		return err
+	}
+	if r.Formula.Failures != nil {
+		failures, err := evaluateWithin(f, r.Formula.Failures, "A number of failures", family.Counts)
+		if err == nil {
+			r.Trials = subset.Pick(failures.Values, f.Rows)
+			floats.Add(r.Trials, r.Y)
+		}
+		return err
+	}
+	trials, err := evaluateWithin(f, r.Formula.Trials, "A number of trials", family.Counts)
+	if err != nil {
+		return err
+	}
+	r.Trials = subset.Pick(trials.Values, f.Rows)
+	for i, row := range f.Rows {
+		if r.Y[i] > r.Trials[i] {
+			return fault.Setting("formula", "There cannot be more successes than trials, but %s is %s and %s is %s in %s.", words.Quoted(r.Values.Name), r.Values.Text(row), words.Quoted(trials.Name), trials.Text(row), f.Place(row))
+		}
+	}
+	return nil
+}
+
+func (r *Response) readWeightsAndOffsets(f *frame.Frame) error {
+	if r.Formula.Weights != nil {
+		weights, err := f.Evaluate(r.Formula.Weights)
+		if err != nil {
+			return err
+		}
+		r.Weights = subset.Pick(weights.Values, f.Rows)
+		f.Note("The %s stand for %s, by %s.", words.Count(len(f.Rows), "row"), words.Count(int(floats.Sum(r.Weights)), "observation"), words.Quoted(weights.Name))
+	}
+	for _, e := range r.Formula.Offsets {
+		offset, err := evaluateWithin(f, e, "An offset", family.Gaussian.Support)
+		if err != nil {
+			return err
+		}
+		if r.Offset == nil {
+			r.Offset = make([]float64, len(f.Rows))
+		}
+		floats.Add(r.Offset, subset.Pick(offset.Values, f.Rows))
+	}
+	return nil
+}
+
+func evaluateWithin(f *frame.Frame, e *formula.Expr, subject string, support family.Support) (*datasets.Column, error) {
+	column, err := f.Evaluate(e)
+	if err != nil {
+		return nil, err
+	}
+	return column, NeedWithin(f, "formula", subject, column, support)
+}
+
+// NeedWithin names the first row whose value is not in the support.
+func NeedWithin(f *frame.Frame, field, subject string, column *datasets.Column, support family.Support) error {
 	if err := f.NeedNumbers(field, column); err != nil {
 		return err
 	}
@@ -52,40 +212,5 @@ func needWithin(f *frame.Frame, field, subject string, column *datasets.Column, 
 			return fault.Setting(field, "%s must be %s, but %s is %s in %s.", subject, support.Needs, words.Quoted(column.Name), column.Text(row), f.Place(row))
 		}
 	}
-	return nil
-}
-
-// codeSuccesses makes y 1 for the positive value and 0 for the rest.
-func (s *Source) codeSuccesses(f *frame.Frame, y []float64) error {
-	const mostCounted = 1000
-	examples := frame.Distinct(s.Values, f.Rows, mostCounted)
-	values := make([]string, len(examples))
-	for i, row := range examples {
-		values[i] = s.Values.Text(row)
-	}
-	name, chosen := words.Quoted(s.Values.Name), len(examples)-1
-	switch {
-	case len(examples) == 1:
-		return fault.Setting("response", "The %s model needs a response with two values, but %s is %s in every row used.", f.Model, name, words.Quoted(values[0]))
-	case s.Positive != "":
-		value, ok := s.Values.Value(s.Positive)
-		if chosen = slices.IndexFunc(examples, func(row int) bool { return s.Values.Values[row] == value }); !ok || chosen < 0 {
-			return fault.Setting("positive", "%s is never %s in the rows used. Its values are %s.", name, words.Quoted(s.Positive), words.QuotedList(values))
-		}
-	case len(examples) == mostCounted:
-		return fault.Setting("response", "The %s model needs a response with two values, but %s has %s or more.", f.Model, name, words.Grouped(mostCounted))
-	case len(examples) > 2:
-		return fault.Setting("response", "The %s model needs a response with two values, but %s has %d: %s. To set one against the rest, choose it as the positive value (--positive).", f.Model, name, len(examples), words.QuotedList(values))
-	}
-	s.Positive = values[chosen]
-	positives := 0
-	for i, value := range y {
-		if y[i] = 0; value == s.Values.Values[examples[chosen]] {
-			y[i] = 1
-			positives++
-		}
-	}
-	f.Note("%s = %s counts as positive, in %s of %s, against %s.", name, words.Quoted(s.Positive),
-		words.Grouped(positives), words.Count(len(y), "row"), words.QuotedList(slices.Delete(values, chosen, chosen+1)))
 	return nil
 }

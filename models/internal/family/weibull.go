@@ -1,0 +1,53 @@
+package family
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/simd"
+)
+
+var weibull = ofPositives(Family{
+	Name: "weibull", Title: "Weibull survival", TakesCensoring: true,
+	About: "The time until an event, with a risk that rises or falls steadily. Times may be censored.",
+	Scale: "log time", Ratio: "time ratio",
+	Typical: func(eta float64, params []float64) float64 { return math.Exp(eta) * math.Pow(math.Ln2, params[0]) },
+	Simulate: func(random *rand.Rand, eta, params []float64) float64 {
+		return math.Exp(eta[0]) * math.Pow(random.ExpFloat64(), params[0])
+	},
+	Survival: func(time, eta float64, params []float64) float64 {
+		return math.Exp(-math.Exp((math.Log(time) - eta) / params[0]))
+	},
+	kernel: weibullKernel,
+})
+
+func weibullKernel(o *Observations) func(linalg.Matrix) kernel {
+	logs := logsOf(o.Y)
+	return func(params linalg.Matrix) kernel {
+		inverse, logSigma := inverseAndLog(linalg.Row(params, 0))
+		return func(b block) {
+			for i := range b.eta.Rows {
+				eta := linalg.Row(b.eta, i)
+				for s, per := range inverse {
+					eta[s] = (logs[b.first+i] - eta[s]) * per
+				}
+			}
+			simd.Exp(b.value.Data, b.eta.Data)
+			for i := range b.eta.Rows {
+				eta, value, curvature := b.row(i)
+				alongSigma, event := linalg.Row(b.own[0], i), 1.0
+				if o.IsCensored(b.first + i) {
+					event = 0
+				}
+				for s := range curvature {
+					curvature[s] = value[s] * inverse[s] * inverse[s]
+				}
+				for s, per := range inverse {
+					w, hazard := eta[s], value[s]
+					value[s], eta[s], alongSigma[s] = event*(w-logSigma[s])-hazard, (hazard-event)*per, ((hazard-event)*w-event)*per
+				}
+			}
+		}
+	}
+}
