@@ -1,66 +1,36 @@
 // The controls of one candidate. They edit it in place.
+import { appliesTo } from "../dataset/draft.js";
+import { settingField } from "../dataset/setting-field.js";
 import { button, el, fill } from "../lib/dom.js";
-import { select } from "../lib/fields.js";
-import { findModel, KERNELS } from "../lib/models.js";
+import { SETTINGS } from "../lib/models.js";
 import { peersOf } from "./candidates.js";
 
+/** @import { Draft } from "../dataset/draft.js" */
 /** @import { Choice } from "../lib/fields.js" */
 /** @import { Model } from "../lib/types.js" */
 /** @import { Candidate } from "./candidates.js" */
 
-/**
- * What the rows share.
- * @typedef {object} Context
- * @property {string[]} edits
- * @property {Model} model
- * @property {string[]} ticked
- * @property {Record<string, string>} shared the form's other values, by field name
- */
-
-/** A flag's label, whether it belongs to a kernel, and its default. @type {Record<string, [string, boolean, string]>} */
-const FIELDS = {
-  kernel: ["Kernel", true, "se"],
-  "length-scale": ["Length scale", true, "By evidence"],
-  "signal-sd": ["Signal sd", true, "By evidence"],
-  "prior-sd": ["Prior sd", false, "1"],
-  "prior-mean": ["Prior mean", false, "0"],
-};
-
-/** @param {Candidate} candidate @param {string} flag @param {string} label @param {HTMLInputElement | HTMLSelectElement} control */
-function bound(candidate, flag, label, control) {
-  control.dataset.flag = flag;
-  control.addEventListener("input", () => {
-    candidate.settings[flag] = control.value;
-  });
-  return el("label", { class: "own-setting" }, el("span", { class: "hint" }, label), control);
-}
+/** What the rows share. @typedef {{edits: string[], model: Model, ticked: string[], shared: Draft}} Context */
 
 /** @param {Candidate} candidate @param {Context} context */
-function priorControls(candidate, { edits, model, shared }) {
-  const { settings } = candidate;
-  const kernel = Boolean((findModel(settings.model) ?? model).kernel);
-  return Object.entries(FIELDS)
-    .filter(([flag, [, ofKernel]]) => edits.includes(flag) && ofKernel === kernel)
-    .map(([flag, [label, , otherwise]]) => {
-      const inherited = shared[flag.replace("-", "_")] || otherwise;
-      const control =
-        flag === "kernel"
-          ? select(KERNELS, settings.kernel || inherited)
-          : el("input", { type: "text", value: settings[flag], placeholder: inherited, autocomplete: "off" });
-      return bound(candidate, flag, label, control);
-    });
-}
-
-/** @param {Candidate} candidate @param {Context} context */
-function settingControls(candidate, context) {
-  const priors = el("div", { class: "own-priors" }, priorControls(candidate, context));
+function settingControls({ settings }, { edits, model, shared }) {
+  const place = el("div", { class: "own-settings" });
   /** @type {Choice[]} */
-  const peers = peersOf(context.model).map(({ name, title }) => [name, title]);
-  if (!context.edits.includes("model") || peers.length < 2) return [priors];
-  const picker = select(peers, candidate.settings.model ?? context.model.name);
-  const labelled = bound(candidate, "model", "Model", picker);
-  picker.addEventListener("input", () => fill(priors, priorControls(candidate, context)));
-  return [labelled, priors];
+  const peers = peersOf(model).map(({ name, title }) => [name, title]);
+  /** @param {Draft} changes */
+  const change = (changes) => {
+    Object.assign(settings, changes);
+    if (changes.model) draw().querySelector("select")?.focus();
+  };
+  const draw = () => {
+    const own = SETTINGS.filter((one) => edits.includes(one.name) && appliesTo(one, settings.model || model.name));
+    const fields = own.map((one) => {
+      const inherited = { ...one, help: "", default: String(shared[one.name] || one.default) };
+      return settingField(inherited, settings, change, one.name === "model" ? peers : undefined);
+    });
+    return fill(place, fields);
+  };
+  return draw();
 }
 
 /** @param {Candidate} candidate @param {string[]} ticked */

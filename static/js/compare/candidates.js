@@ -1,14 +1,13 @@
 // The candidates of the comparison form, apart from its elements.
-import { findColumn } from "../dataset/draft.js";
-import { typedNumber } from "../lib/fields.js";
-import { KERNELS, MODELS } from "../lib/models.js";
+import { findColumn, settingsOf } from "../dataset/draft.js";
+import { findSetting, MODELS, SETTINGS } from "../lib/models.js";
 
 /** @import { Dataset, Model } from "../lib/types.js" */
 
 /**
  * @typedef {object} Candidate
  * @property {string[]} [predictors] absent means all that are ticked
- * @property {Record<string, string>} settings by flag name; one that is blank is the shared one
+ * @property {import("../dataset/draft.js").Draft} settings one that is blank is the shared one
  */
 
 /**
@@ -17,7 +16,7 @@ import { KERNELS, MODELS } from "../lib/models.js";
  * @property {string} name
  * @property {string} title
  * @property {string} about
- * @property {string[]} edits what its candidates differ in: "predictors", or flag names
+ * @property {string[]} edits what its candidates differ in: the names of settings
  * @property {(model: Model) => boolean} suits
  * @property {(model: Model, predictors: string[]) => Candidate[]} start
  */
@@ -27,8 +26,8 @@ export const MOST_SUBSET_PREDICTORS = 12;
 /** The models whose evidence compares with this one's. @param {Model} model */
 export const peersOf = (model) => MODELS.filter(({ outcome }) => outcome === model.outcome);
 
-/** @param {string} flag @param {string[]} values @returns {Candidate[]} */
-const varying = (flag, values) => values.map((value) => ({ settings: { [flag]: value } }));
+/** @param {string} name @param {string[]} values @returns {Candidate[]} */
+const varying = (name, values) => values.map((value) => ({ settings: { [name]: value } }));
 
 /** @param {Model} model */
 const hasPredictors = (model) => model.outcome !== "points";
@@ -67,41 +66,35 @@ export const RECIPES = [
     name: "priors",
     title: "Priors",
     about: "Narrow or wide, for the same model.",
-    edits: ["prior-sd", "prior-mean"],
+    edits: ["prior_sd", "prior_mean"],
     suits: (model) => !model.kernel,
-    start: () => varying("prior-sd", ["0.3", "1", "3", "10"]),
+    start: () => varying("prior_sd", ["0.3", "1", "3", "10"]),
   },
   {
     name: "kernels",
     title: "Kernels",
     about: "How smooth is the surface?",
-    edits: ["kernel", "length-scale", "signal-sd"],
+    edits: ["kernel", "length_scale", "signal_sd"],
     suits: (model) => Boolean(model.kernel),
-    start: () =>
-      varying(
-        "kernel",
-        KERNELS.map(([name]) => name),
-      ),
+    start: () => varying("kernel", findSetting("kernel")?.choices?.map(({ value }) => value) ?? []),
   },
   {
     name: "mixed",
     title: "Any mix of models",
     about: "Each model with its own settings.",
-    edits: ["predictors", "model", "prior-sd", "prior-mean", "kernel", "length-scale", "signal-sd"],
+    edits: ["predictors", "model", "prior_sd", "prior_mean", "kernel", "length_scale", "signal_sd"],
     suits: () => true,
     start: () => [{ settings: {} }, { settings: {} }],
   },
 ];
 
-const NUMBERS = ["prior-sd", "prior-mean", "length-scale", "signal-sd"];
-const FLAGS = [...NUMBERS, "model", "kernel", "no-standardize", "exposure", "positive", "grid", "mean"];
+const OWN = SETTINGS.filter(({ own }) => own);
 
 /** A candidate as --candidate takes it. @param {Candidate} candidate @param {Model} model @param {string[]} ticked */
 export function candidateText({ predictors, settings }, model, ticked) {
   const chosen = ticked.filter((name) => predictors?.includes(name) ?? true);
-  const own = Object.entries(settings)
-    .filter(([, value]) => value.trim())
-    .map(([flag, value]) => `${flag}=${NUMBERS.includes(flag) ? typedNumber(value) : value}`);
+  const given = settingsOf(OWN, settings, settings.model || model.name);
+  const own = Object.entries(given).map(([name, value]) => `${name.replaceAll("_", "-")}=${value}`);
   const listed = hasPredictors(model) && (predictors || own.length === 0);
   return [...(listed ? [chosen.join(",") || "none"] : []), ...own].join("; ") || `model=${model.name}`;
 }
@@ -112,8 +105,8 @@ export function parseCandidate(dataset, text) {
   const settings = {};
   const rest = text.split(";").filter((piece) => {
     const [key, ...value] = piece.trim().split("=");
-    const flag = key.trim().replaceAll("_", "-");
-    if (FLAGS.includes(flag) && value.length > 0) settings[flag] = value.join("=").trim();
+    const flag = key.trim().replaceAll("-", "_");
+    if (OWN.some(({ name }) => name === flag) && value.length > 0) settings[flag] = value.join("=").trim();
     return !(flag in settings && value.length > 0);
   });
   const list = rest.join(";").trim();

@@ -1,11 +1,12 @@
 // The form that starts a comparison: the run form's fields, and beside them what to compare.
-import { chosenPredictors, modelOf, newDraft } from "../dataset/draft.js";
-import { RunForm } from "../dataset/form.js";
+import { newDraft, RunForm } from "../dataset/form.js";
+import { chosenPredictors } from "../dataset/form-fields.js";
 import { keep, recall } from "../dataset/storage.js";
 import { ApiError, request } from "../lib/api.js";
 import { button, el, fill, setText } from "../lib/dom.js";
 import { checkbox, clearErrors } from "../lib/fields.js";
 import { count, plural } from "../lib/format.js";
+import { findModel, MODELS } from "../lib/models.js";
 import { candidateRow } from "./candidate-row.js";
 import { candidateText, MOST_SUBSET_PREDICTORS, parseCandidate, RECIPES } from "./candidates.js";
 
@@ -13,18 +14,6 @@ import { candidateText, MOST_SUBSET_PREDICTORS, parseCandidate, RECIPES } from "
 /** @import { Candidate } from "./candidates.js" */
 
 const BASELINE = "none";
-/** The shared fields that the candidates' controls depend on. */
-const SHARED = [
-  "model",
-  "response",
-  "exposure",
-  "predictors",
-  "kernel",
-  "prior_sd",
-  "prior_mean",
-  "length_scale",
-  "signal_sd",
-];
 
 export class CompareForm {
   element;
@@ -60,7 +49,7 @@ export class CompareForm {
     this.#outcome = outcome ?? this.#model.outcome;
     this.element = this.#form.element;
     this.element.className = "run-form workbench";
-    this.element.addEventListener("change", ({ target }) => this.#changed(/** @type {HTMLInputElement} */ (target)));
+    this.element.addEventListener("change", (event) => this.#changed(event));
     for (const type of ["input", "change", "click"]) {
       this.element.addEventListener(type, () => keep(dataset, { comparing: this.#kept() }));
     }
@@ -72,7 +61,7 @@ export class CompareForm {
   }
 
   get #model() {
-    return modelOf(this.#form.draft);
+    return findModel(this.#form.draft.model) ?? MODELS[0];
   }
 
   get #ticked() {
@@ -91,19 +80,19 @@ export class CompareForm {
     return { ...settings, model: settings.model ?? list[0]?.settings.model, predictors: settings.predictors ?? named };
   }
 
-  /** @param {HTMLInputElement} control */
-  #changed({ name, value, checked }) {
+  /** @param {Event} event */
+  #changed(event) {
+    const { name, value, checked } = /** @type {HTMLInputElement} */ (event.target);
     // An earlier comparison's candidates may name a value of the response that it had.
     if (name === "response") for (const one of [...this.#lists.values()].flat()) one.settings.positive = "";
     if (name === "comparing") this.#recipe = value;
     if (name === "baseline") this.#baseline = checked;
     if (name === "comparing" || name === "baseline") this.#renderList();
-    else if (SHARED.includes(name)) this.#render();
+    else if (!event.composedPath().includes(this.#list)) this.#render();
     if (name === "baseline") /** @type {HTMLElement} */ (this.#list.querySelector("[name=baseline]")).focus();
   }
 
   #render() {
-    this.#form.settings();
     const model = this.#model;
     // Candidates made for another kind of response cannot be used.
     if (model.outcome !== this.#outcome) this.#lists.clear();
@@ -137,7 +126,7 @@ export class CompareForm {
       this.#renderList();
       document.getElementById("add-candidate")?.focus();
     };
-    const context = { edits, model, ticked, shared: this.#form.draft.values };
+    const context = { edits, model, ticked, shared: this.#form.draft };
     const rows = list.map((one, i) =>
       candidateRow(
         one,

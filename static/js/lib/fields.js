@@ -9,8 +9,8 @@ import { el, messageOf } from "./dom.js";
 let serial = 0;
 const newId = () => `field-${++serial}`;
 
-/** @param {Choice} choice */
-const pair = (choice) => (typeof choice === "string" ? [choice, choice] : choice);
+/** @param {Choice} choice @returns {[string, string]} */
+export const pair = (choice) => (typeof choice === "string" ? [choice, choice] : choice);
 
 /** @param {About} about @param {HTMLElement} described */
 function hintFor({ hint }, described) {

@@ -1,19 +1,17 @@
-// The models that the form offers. The layout embeds the engine's own list.
+// The engine's models and the declarations of its settings. The layout embeds both lists.
 import { byId } from "./dom.js";
 
 /** @type {import("./types.js").Model[]} */
 export const MODELS = JSON.parse(byId("model-list").textContent ?? "");
 
-/** @param {string | undefined} name */
-export const findModel = (name) => MODELS.find((model) => model.name === name?.toLowerCase());
+/** @type {import("./types.js").Setting[]} */
+export const SETTINGS = JSON.parse(byId("setting-list").textContent ?? "");
+
+/** @param {unknown} name */
+export const findModel = (name) => MODELS.find((model) => model.name === String(name).toLowerCase());
 
 /** @param {string | undefined} name */
 export const modelTitle = (name) => findModel(name)?.title ?? name ?? "";
 
-/** @type {[string, string][]} */
-export const KERNELS = [
-  ["se", "Squared exponential"],
-  ["matern52", "Matérn 5/2"],
-  ["matern32", "Matérn 3/2"],
-  ["exponential", "Exponential"],
-];
+/** @param {string} name */
+export const findSetting = (name) => SETTINGS.find((setting) => setting.name === name);

@@ -14,6 +14,24 @@ export interface Model {
   kernel?: boolean;
 }
 
+/** A setting's declaration, from internal/analysis/settings. */
+export interface Setting {
+  name: string;
+  type: string;
+  label: string;
+  help: string;
+  /** In words. */
+  default?: string;
+  choices?: { value: string; label: string }[];
+  topic: string;
+  /** The one kind of run that it is for. */
+  kind?: string;
+  /** Absent means all. */
+  models?: string[];
+  /** Whether candidates may differ in it. */
+  own?: boolean;
+}
+
 export interface Sample {
   name: string;
   title: string;

@@ -1,6 +1,5 @@
 import { previewTable, showColumns } from "../dataset/columns.js";
-import { newDraft } from "../dataset/draft.js";
-import { RunForm } from "../dataset/form.js";
+import { newDraft, RunForm } from "../dataset/form.js";
 import { readingPanel } from "../dataset/reading.js";
 import { forget, keep, reloadAfterBack } from "../dataset/storage.js";
 import { datasetPath, request, runPath } from "../lib/api.js";
