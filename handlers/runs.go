@@ -53,6 +53,7 @@ type runObject struct {
 	Finished    time.Time       `json:"finished,omitzero"`
 	Mine        bool            `json:"mine"`
 	Command     string          `json:"command"`
+	PowerShell  string          `json:"command_powershell"`
 	Notes       json.RawMessage `json:"notes"`
 	Settings    json.RawMessage `json:"settings"`
 	Result      json.RawMessage `json:"result"`
@@ -74,6 +75,7 @@ func (s *server) newRunObject(r *http.Request, run store.Run) runObject {
 	var asked settings.Settings
 	if json.Unmarshal(run.Settings, &asked) == nil {
 		object.Command = settings.CommandLine(settings.Kind(run.Kind), file, asked)
+		object.PowerShell = settings.PowerShellLine(settings.Kind(run.Kind), file, asked)
 	}
 	return object
 }

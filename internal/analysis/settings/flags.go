@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"reflect"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -76,32 +75,6 @@ func (s *Settings) Set(d *Setting, text string) error {
 	return s.setJSON(d.Name, encoded)
 }
 
-// CommandLine returns the shell command that repeats a run.
-func CommandLine(kind Kind, file string, s Settings) string {
-	if strings.HasPrefix(file, "-") {
-		file = "./" + file
-	}
-	return strings.Join(append([]string{"sandwich", string(cmp.Or(kind, Fit)), shellWord(file)}, s.Arguments(kind, Settings{})...), " ")
-}
-
-// Arguments returns the flags in which the settings differ from others, quoted for a shell.
-func (s Settings) Arguments(kind Kind, others Settings) (arguments []string) {
-	for _, d := range Flags(kind) {
-		for _, text := range s.Texts(d) {
-			switch {
-			case slices.Contains(others.Texts(d), text):
-			case d.Value == "" && text == "true":
-				arguments = append(arguments, "--"+d.Flag())
-			case d.Value == "" || strings.HasPrefix(text, "-"):
-				arguments = append(arguments, "--"+d.Flag()+"="+shellWord(text))
-			default:
-				arguments = append(arguments, "--"+d.Flag(), shellWord(text))
-			}
-		}
-	}
-	return arguments
-}
-
 // Texts returns the text for each time that a setting's flag must be given.
 func (s *Settings) Texts(d *Setting) []string {
 	if !s.Given(d) {
@@ -126,14 +99,4 @@ func (s *Settings) Texts(d *Setting) []string {
 	default:
 		return []string{fmt.Sprint(value)}
 	}
-}
-
-var plainWord = regexp.MustCompile(`^[\w.,:/+@%-][\w.,:/=+@%-]*$`)
-
-// shellWord quotes text for a POSIX shell.
-func shellWord(text string) string {
-	if plainWord.MatchString(text) {
-		return text
-	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
