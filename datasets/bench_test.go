@@ -36,6 +36,12 @@ func BenchmarkRead(b *testing.B) {
 				return fmt.Sprintf(`<row><c><v>%d.5</v></c><c t="s"><v>0</v></c><c><v>%d</v></c></row>`, i, i%2)
 			})))
 		}},
+		{"sav", 100_000, func(rows int) string { return longSPSS(rows, false) }},
+		{"zsav", 100_000, func(rows int) string { return longSPSS(rows, true) }},
+		{"dta", 100_000, longStata},
+		{"parquet", 100_000, func(rows int) string { return longParquet(b, rows) }},
+		{"xls", 6_000, longXLS},
+		{"ods", 10_000, func(rows int) string { return longODS(b, rows) }},
 	} {
 		for _, rows := range []int{format.rows, 10 * format.rows} {
 			b.Run(fmt.Sprintf("%s/%d", format.name, rows), func(b *testing.B) {

@@ -169,7 +169,7 @@ func TestRefusals(t *testing.T) {
 		{file: "a,b\n1,5,2\n1,7,3\n1,8,3\n", message: "Line 2 has 3 fields instead of 2"},
 		{file: gzipped(t, plainFile)[:30], message: "cut short"},
 		{file: zipped(t, "a.csv", "", "b.csv", ""), message: `"a.csv" and "b.csv"`},
-		{file: "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", message: "save it as xlsx"},
+		{file: "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", message: "cut short"},
 		{file: "$FL2@(#) SPSS", message: "SPSS"},
 		{file: "<stata_dta><header>", message: "Stata"},
 		{file: gzipped(t, "X\n\x00\x00\x00\x03"), message: "readRDS"},

@@ -17,9 +17,11 @@ import (
 	"sandwich/datasets/internal/format/delimited"
 	"sandwich/datasets/internal/format/json"
 	"sandwich/datasets/internal/format/libsvm"
+	"sandwich/datasets/internal/format/ods"
 	"sandwich/datasets/internal/format/parquet"
 	"sandwich/datasets/internal/format/spss"
 	"sandwich/datasets/internal/format/stata"
+	"sandwich/datasets/internal/format/xls"
 	"sandwich/datasets/internal/format/xlsx"
 	"sandwich/datasets/internal/note"
 	"sandwich/datasets/internal/table"
@@ -29,6 +31,8 @@ import (
 // formats are tried in this order.
 var formats = []format.Format{
 	xlsx.Format,
+	xls.Format,
+	ods.Format,
 	spss.Format,
 	stata.Format,
 	parquet.Format,

@@ -24,7 +24,7 @@ var foreignFormats = []struct {
 	starts       []string
 	extensions   []string
 }{
-	{"an old Excel workbook (xls), or one with a password", "Open it in Excel or LibreOffice, and save it as xlsx or CSV, with no password.", []string{"\xd0\xcf\x11\xe0"}, []string{".xls"}},
+	{"a worksheet from Excel 4 or older", saveAsWorkbook, []string{"\x09\x00\x04\x00", "\x09\x02\x06\x00", "\x09\x04\x06\x00"}, nil},
 	{"a portable SPSS file, or one with a password", "Open it in SPSS, and save it as .sav with no password.", []string{"\x1c\x00\x00\x00\x00\x00\x00\x00ENCRYPTED", "\xc1\xe2\xc3\xc9\xc9\x40\xe2\xd7\xe2\xe2"}, nil},
 	{"a file from Stata 6 or older", "Open it in a newer Stata, and save it again.", []string{"\x69\x01\x01\x00", "\x69\x02\x01\x00", "\x6c\x01\x01\x00", "\x6c\x02\x01\x00"}, nil},
 	{"an R workspace", `Convert it to CSV. In R: write.csv(get(load("data.RData")[1]), "data.csv").`, []string{"RDX2\n", "RDX3\n", "RDA2\n", "RDA3\n"}, []string{".rdata", ".rda"}},
@@ -61,7 +61,7 @@ func refuseForeign(data []byte, name string) error {
 // foreignParts tell the documents that are zip files.
 var foreignParts = map[string]error{
 	"xl/workbook.bin":       errForeign("a binary Excel workbook (xlsb)", saveAsWorkbook),
-	"meta-inf/manifest.xml": errForeign("an OpenDocument file", saveAsWorkbook),
+	"meta-inf/manifest.xml": errForeign("an OpenDocument text or presentation", copyTable),
 	"index/document.iwa":    errForeign("an Apple Numbers file", "Open it and export it as CSV or Excel."),
 	"word/document.xml":     errForeign("a Word document", copyTable),
 }

@@ -17,8 +17,9 @@ import (
 
 // unpacker decompresses the pages of one pass over a file, and holds their sum to the limit.
 type unpacker struct {
-	total int
-	zstd  *zstd.Decoder
+	total   int
+	reserve func(bytes int) error
+	zstd    *zstd.Decoder
 }
 
 // unpack never writes more than the declared size. It reuses the room in buffer.
@@ -35,6 +36,9 @@ func (u *unpacker) unpack(codec meta.CompressionCodec, packed []byte, size int, 
 	case codec == meta.Uncompressed:
 		return packed, nil
 	case cap(*buffer) < size:
+		if err := u.reserve(size - cap(*buffer)); err != nil {
+			return nil, err
+		}
 		*buffer = make([]byte, size)
 	}
 	page := (*buffer)[:size:size]

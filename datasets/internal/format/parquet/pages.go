@@ -20,6 +20,8 @@ type chunkReader struct {
 	pages, levels, data raw.Cursor
 	buffer              []byte
 	dictionary          []string
+	// reserved is the memory of its largest dictionary so far.
+	reserved int
 	// rowsAhead counts the group's rows in the pages still to come, and left those in this one.
 	rowsAhead, left int
 	level           func() uint64
@@ -56,7 +58,7 @@ func (r *chunkReader) next() (string, error) {
 func (r *chunkReader) readPage() {
 	var header meta.PageHeader
 	before := len(r.pages.Rest)
-	readThrift(&r.pages, &header)
+	readThrift(&r.pages, &header, r.unpacker.reserve)
 	// Headers count too, because many chunks could point at the same ones.
 	r.unpacker.total += before - len(r.pages.Rest)
 	page, size := r.pages.Part(int(header.CompressedPageSize)), int(header.UncompressedPageSize)
@@ -92,9 +94,18 @@ func (r *chunkReader) readPage() {
 	}
 }
 
+// bytesInEntry is about what a dictionary takes for a value, beyond the bytes that store it.
+const bytesInEntry = 48
+
 func (r *chunkReader) readDictionary(count int) {
 	if count > table.MaxRows || r.dictionary != nil {
 		r.data.Fail("a dictionary is too long, or repeated")
+	}
+	if size := bytesInEntry*min(count, len(r.data.Rest)) + len(r.data.Rest); size > r.reserved {
+		if err := r.unpacker.reserve(size - r.reserved); err != nil {
+			r.data.Fail("%w", err)
+		}
+		r.reserved = size
 	}
 	next := newValues(&r.data, meta.Plain, r.column, count)
 	for r.dictionary = []string{}; len(r.dictionary) < count && r.data.Err == nil; {

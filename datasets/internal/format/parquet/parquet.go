@@ -36,7 +36,8 @@ func errUnread(what string) error {
 func damaged(cause error) error { return raw.Damaged("Parquet file", cause) }
 
 type file struct {
-	bytes []byte
+	bytes   []byte
+	reserve func(bytes int) error
 	meta.FileMetaData
 	schema
 	rows int
@@ -44,7 +45,7 @@ type file struct {
 
 func open(f *format.File) (format.Source, error) {
 	f.Reading.Format = "parquet"
-	p := &file{bytes: f.Bytes}
+	p := &file{bytes: f.Bytes, reserve: f.Reserve}
 	if err := p.readFooter(); err != nil {
 		return format.Source{}, damaged(err)
 	}
@@ -54,7 +55,7 @@ func open(f *format.File) (format.Source, error) {
 		f.Note("Columns of lists, maps or shapes were not read: %s.", note.Names(p.skipped))
 	}
 	source := format.Source{Native: true, RowsAtMost: p.rows, Scan: p.scan}
-	factors, dictionaries := findFactors(p.KeyValueMetadata), &unpacker{}
+	factors, dictionaries := findFactors(p.KeyValueMetadata), &unpacker{reserve: p.reserve}
 	for _, c := range p.columns {
 		described := format.Column{Name: c.name, Kind: c.kind}
 		if ordered, isFactor := factors[c.name]; isFactor && c.kind == "" {
@@ -79,7 +80,7 @@ func (p *file) readFooter() error {
 		return raw.ErrShort
 	}
 	footer := raw.Cursor{Rest: p.bytes[end-size : end]}
-	if readThrift(&footer, &p.FileMetaData); footer.Err != nil {
+	if readThrift(&footer, &p.FileMetaData, p.reserve); footer.Err != nil {
 		return footer.Err
 	} else if p.EncryptionAlgorithm.Value != nil {
 		return errUnread("encryption")
@@ -119,7 +120,7 @@ func (p *file) dictionaryOrder(c *column, u *unpacker) []string {
 }
 
 func (p *file) scan(visit func(line int, cells []string) bool) error {
-	readers, cells, u := make([]chunkReader, len(p.columns)), make([]string, len(p.columns)), &unpacker{}
+	readers, cells, u := make([]chunkReader, len(p.columns)), make([]string, len(p.columns)), &unpacker{reserve: p.reserve}
 	line, textSize := 0, 0
 	for g := range p.RowGroups {
 		for j, c := range p.columns {

@@ -137,8 +137,11 @@ func (c *column) setType(e *meta.SchemaElement) error {
 	if c.width <= 0 && c.physical != meta.ByteArray {
 		return errSchema
 	}
+	isInteger := c.physical == meta.Int32 || c.physical == meta.Int64
 	setDate := func(unit time.Duration, write func(seconds float64) string) {
-		c.kind, c.text = table.Date, func(b []byte) string { return write(float64(signed(b)) * unit.Seconds()) }
+		if isInteger {
+			c.kind, c.text = table.Date, func(b []byte) string { return write(float64(signed(b)) * unit.Seconds()) }
+		}
 	}
 	switch t := logicalType(e).(type) {
 	case *meta.IntType:
@@ -147,7 +150,7 @@ func (c *column) setType(e *meta.SchemaElement) error {
 		}
 	case *meta.DecimalType:
 		digits, exponent := bigText, "e"+strconv.Itoa(-int(t.Scale))
-		if c.physical == meta.Int32 || c.physical == meta.Int64 {
+		if isInteger {
 			digits = integerText
 		}
 		c.text = func(b []byte) string {

@@ -32,13 +32,15 @@ const (
 
 // readThrift decodes the structure that comes next. It measures it first,
 // because the library bounds neither its recursion nor its lists.
-func readThrift(c *raw.Cursor, into any) {
+func readThrift(c *raw.Cursor, into any, reserve func(bytes int) error) {
 	start := c.Rest
 	m := measurer{Cursor: c}
 	if m.skip(thriftStruct, 0); c.Err != nil {
 		return
 	}
-	if err := thrift.Unmarshal(new(thrift.CompactProtocol), start[:len(start)-len(c.Rest)], into); err != nil {
+	if err := reserve(m.cost); err != nil {
+		c.Fail("%w", err)
+	} else if err := thrift.Unmarshal(new(thrift.CompactProtocol), start[:len(start)-len(c.Rest)], into); err != nil {
 		c.Fail("its description of itself cannot be read")
 	}
 }

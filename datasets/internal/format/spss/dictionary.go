@@ -129,7 +129,8 @@ func (v *variable) code(field *raw.Cursor) string {
 
 func trimmed(text []byte) []byte { return bytes.TrimRight(text, " \x00") }
 
-// dateWriter returns nil unless the display format is of a date or a time.
+// dateWriter returns nil unless the display format is of a date or a time of day.
+// Durations stay numbers of seconds.
 func dateWriter(display int) func(float64) string {
 	const since1582 = 141_428 * raw.SecondsADay // from 14 October 1582 to 1970
 	switch display {
@@ -137,7 +138,7 @@ func dateWriter(display int) func(float64) string {
 		return func(seconds float64) string { return raw.Date(seconds - since1582) }
 	case 22, 41: // DATETIME, YMDHMS
 		return func(seconds float64) string { return raw.DateTime(seconds - since1582) }
-	case 21, 25, 40: // TIME, DTIME, MTIME
+	case 21: // TIME
 		return raw.Clock
 	}
 	return nil

@@ -58,7 +58,7 @@ func open(f *format.File) (format.Source, error) {
 	switch {
 	case err != nil:
 	case compression == zlibBlocks:
-		c.Rest, err = inflate(c)
+		c.Rest, err = inflate(f, c)
 	case compression != uncompressed && compression != bytecode:
 		c.Fail("its compression is of an unknown kind")
 		err = c.Err
@@ -79,7 +79,7 @@ func open(f *format.File) (format.Source, error) {
 func damaged(cause error) error { return raw.Damaged("SPSS file", cause) }
 
 // inflate joins the zlib blocks of a .zsav, which a trailer lists.
-func inflate(c *raw.Cursor) ([]byte, error) {
+func inflate(f *format.File, c *raw.Cursor) ([]byte, error) {
 	const headerSize, entrySize = 24, 24
 	headerAt, trailerAt := c.Uint(8), c.Uint(8)
 	c.Take(8)
@@ -95,6 +95,10 @@ func inflate(c *raw.Cursor) ([]byte, error) {
 		size, packed := c.Uint(4), blocks.Take(c.Uint(4))
 		if data.Len()+size > table.MaxBytes {
 			return nil, table.ErrTooManyBytes()
+		}
+		// The buffer doubles as it grows.
+		if err := f.Reserve(3 * size); err != nil {
+			return nil, err
 		}
 		block, err := zlib.NewReader(bytes.NewReader(packed))
 		if err != nil {

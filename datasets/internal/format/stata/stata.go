@@ -59,6 +59,8 @@ type file struct {
 	variables     []variable
 	data          raw.Cursor
 	longStrings   map[longStringKey][]byte
+	// keySplit is how many of a key's 8 bytes give the variable.
+	keySplit int
 }
 
 func open(f *format.File) (format.Source, error) {
@@ -74,6 +76,7 @@ func open(f *format.File) (format.Source, error) {
 	if c.Err != nil {
 		return format.Source{}, raw.Damaged("Stata file", c.Err)
 	}
+	d.chooseKeySplit()
 	set := labelled.File{Rows: d.rows, Scan: d.scan}
 	if d.release >= stata14 {
 		set.Encoding = "utf-8"
@@ -85,6 +88,14 @@ func open(f *format.File) (format.Source, error) {
 		}
 	}
 	return set.Open(f)
+}
+
+// chooseKeySplit allows for ReadStat, which writes haven's files, and splits
+// the keys of wide files as it does the others.
+func (d *file) chooseKeySplit() {
+	if d.keySplit = 3; !d.isWide() || d.scan(func([]labelled.Value) bool { return true }) != nil {
+		d.keySplit = d.since(stata14, 2, 4)
+	}
 }
 
 func (d *file) scan(visit func([]labelled.Value) bool) error {
@@ -126,11 +137,7 @@ func (d *file) readValue(c *raw.Cursor, v *variable) labelled.Value {
 		}
 		return labelled.Value{Number: math.Float64frombits(uint64(bits))}
 	case longString:
-		size := d.since(stata14, 2, 4)
-		if d.isWide() {
-			size = 3
-		}
-		key := longStringKey{c.Bits(size), c.Bits(8 - size)}
+		key := longStringKey{c.Bits(d.keySplit), c.Bits(8 - d.keySplit)}
 		text, found := d.longStrings[key]
 		if !found && key != (longStringKey{}) {
 			c.Fail("a long string is absent")
