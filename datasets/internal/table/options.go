@@ -22,7 +22,7 @@ type Options struct {
 // Reading records the choices made while reading. Its values can be given
 // back in [Options].
 type Reading struct {
-	// Format is delimited, aligned, xlsx, arff, libsvm, json, jsonl, geojson or nba.
+	// Format is delimited, aligned, xlsx, xls, ods, spss, stata, parquet, arff, libsvm, json, jsonl, geojson or nba.
 	Format string `json:"format"`
 	// Compression is gzip, zip or "".
 	Compression     string `json:"compression,omitempty"`
