@@ -24,8 +24,10 @@ type Description struct {
 	Rows    int                 `json:"rows"`
 	Columns []ColumnDescription `json:"columns"`
 	Notes   []string            `json:"notes"`
-	Label   string              `json:"label,omitempty"`
-	Reading Reading             `json:"reading"`
+	// Doubts are those of the notes that could change an answer, with their remedies.
+	Doubts  []Doubt `json:"doubts,omitempty"`
+	Label   string  `json:"label,omitempty"`
+	Reading Reading `json:"reading"`
 	// Preview holds the first rows as text, with "" for a missing value.
 	Preview    [][]string `json:"preview"`
 	Suggestion Suggestion `json:"suggestion"`
@@ -57,6 +59,7 @@ type ColumnDescription struct {
 	// Common holds the most frequent values of any other column of words or dates.
 	Common  []LevelCount `json:"common,omitempty"`
 	LeftOut string       `json:"left_out,omitempty"`
+	Role    Role         `json:"role,omitempty"`
 }
 
 // LevelCount is a value and how often it occurs.
@@ -68,7 +71,7 @@ type LevelCount struct {
 // Describe summarises a table for a preview.
 func Describe(t *Table) Description {
 	d := Description{
-		Rows: t.Rows, Notes: append([]string{}, t.Notes...), Label: t.Label, Reading: t.Reading,
+		Rows: t.Rows, Notes: append([]string{}, t.Notes...), Doubts: t.Doubts, Label: t.Label, Reading: t.Reading,
 		Preview: make([][]string, min(t.Rows, previewRows)), Suggestion: Suggest(t),
 	}
 	for _, c := range t.Columns {
@@ -82,7 +85,7 @@ func Describe(t *Table) Description {
 
 func describeColumn(c *Column) ColumnDescription {
 	s := table.Summarize(c)
-	d := ColumnDescription{Name: c.Name, Label: c.Label, Kind: c.Kind, Missing: len(c.Values) - s.Present, LeftOut: c.LeftOut, Distinct: len(c.Levels)}
+	d := ColumnDescription{Name: c.Name, Label: c.Label, Kind: c.Kind, Missing: len(c.Values) - s.Present, LeftOut: c.LeftOut, Role: c.Role, Distinct: len(c.Levels)}
 	switch {
 	case s.Present == 0:
 	case c.Kind == Number:

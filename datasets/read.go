@@ -53,6 +53,8 @@ type (
 	Options = table.Options
 	// Reading records the choices made while reading.
 	Reading = table.Reading
+	// EncodingCandidate is an encoding, and some of the file's words as it reads them.
+	EncodingCandidate = table.EncodingCandidate
 	// Doubt is something that was read as written, but may mean something else.
 	Doubt = table.Doubt
 	// Remedy is the setting that settles a doubt the other way.
@@ -100,10 +102,17 @@ func Read(r io.Reader, name string, options Options) (*Table, error) {
 	if err := column.Build(file, source); err != nil {
 		return nil, err
 	}
-	doubt.MarkLeftOut(file.Table)
-	doubt.NoteSuspects(file.Table)
+	doubt.Examine(file.Table)
+	doubt.UnusedOptions(file.Table, options)
 	return file.Table, nil
 }
 
 // Geographic reports whether two columns are longitude and latitude in degrees, and which is which.
 func Geographic(x, y *Column) (lon, lat *Column, ok bool) { return doubt.Geographic(x, y) }
+
+// Trials returns the column that a count of successes is out of, or nil.
+func Trials(t *Table, successes *Column) *Column { return doubt.Trials(t, successes) }
+
+// Weights returns the column that says how many cases each row stands for, if
+// the table is one of frequencies and the response one of its classifications.
+func Weights(t *Table, response *Column) *Column { return doubt.Frequency(t, response) }

@@ -8,10 +8,18 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
+// QuotedNA is what a field NA becomes if it was in quotes, as R writes a level of that name.
+const QuotedNA = `"NA"`
+
+// IsLetteredMissing recognises Stata's missing values .a to .z, and those of SAS.
+func IsLetteredMissing(text string) bool {
+	return len(text) == 2 && text[0] == '.' && (text[1]|0x20 >= 'a' && text[1]|0x20 <= 'z' || text[1] == '_')
+}
+
 // Missing reports whether text means "no value" in any column.
 func Missing(text string) bool {
 	switch text {
-	case "", "NA", "na", "N/A", "n/a", "N/a", "N.A.", "n.a.", "<NA>", "NaN", "nan", "NAN", "NaT", "?", ".", "..",
+	case "", "NA", QuotedNA, "na", "N/A", "n/a", "N/a", "N.A.", "n.a.", "<NA>", "NaN", "nan", "NAN", "NaT", "?", ".", "..",
 		"NULL", "null", "Null", "(null)", `\N`,
 		"#N/A", "#NA", "#NV", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!":
 		return true
@@ -29,7 +37,7 @@ func MissingNumber(text string) bool {
 	case "-", "--", "---", "–", "—", "...", "…", "*", ":", "none", "nil", "missing", "undefined", "na", "-nan", "n.a", "n.d.", "n/d":
 		return true
 	}
-	return Missing(text)
+	return Missing(text) || IsLetteredMissing(text)
 }
 
 var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")

@@ -3,21 +3,26 @@ package cell
 import (
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
-// Words splits a column's name into lower-case words: PassengerId,
+// Words splits a column's name into lower-case words without accents: PassengerId,
 // passenger_id and "Passenger ID" all give passenger, id.
 func Words(name string) []string {
 	var spaced strings.Builder
 	previous := ' '
-	for _, r := range name {
+	for _, r := range norm.NFD.String(name) {
+		if r >= '\u0300' && r <= '\u036f' {
+			continue
+		}
 		if unicode.IsUpper(r) && unicode.IsLower(previous) {
 			spaced.WriteByte(' ')
 		}
 		spaced.WriteRune(unicode.ToLower(r))
 		previous = r
 	}
-	return strings.FieldsFunc(spaced.String(), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	return strings.FieldsFunc(norm.NFC.String(strings.ReplaceAll(spaced.String(), "ł", "l")), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 }
 
 // Vocabulary is a set of words that column names are held against.

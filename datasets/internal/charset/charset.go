@@ -7,10 +7,10 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"sandwich/datasets/internal/table"
 	"sandwich/internal/text/fault"
 )
 
@@ -22,6 +22,8 @@ type Text struct {
 	Guessed bool
 	// DoubtfulLine is the first line with bytes that were not UTF-8, or 0.
 	DoubtfulLine int
+	// Candidates lists the likeliest encodings, best first, if the guess was close.
+	Candidates []table.EncodingCandidate
 }
 
 const utf8Mark = "\xef\xbb\xbf"
@@ -58,7 +60,7 @@ func Decode(data []byte, name string) (Text, error) {
 	if text.Encoding == "" {
 		text.Encoding = "utf-8"
 		if !utf8.Valid(text.Bytes) {
-			text.guessWestern()
+			text.guessCodePage()
 		}
 	}
 	return text, nil
@@ -120,36 +122,6 @@ func unifyLineEnds(data []byte) []byte {
 			out = append(out, '\n')
 		}
 		data = after
-	}
-}
-
-// guessWestern reads bytes that are not UTF-8 as Windows-1252. Where most
-// accents are good UTF-8, as in a file edited on two systems, those are kept.
-func (t *Text) guessWestern() {
-	good, bad := 0, 0
-	for at := 0; at < len(t.Bytes); {
-		r, size := utf8.DecodeRune(t.Bytes[at:])
-		if size > 1 {
-			good++
-		} else if r == utf8.RuneError {
-			if bad++; bad == 1 {
-				t.DoubtfulLine = 1 + bytes.Count(t.Bytes[:at], []byte{'\n'})
-			}
-		}
-		at += size
-	}
-	mostlyUTF8 := good >= bad
-	out := make([]byte, 0, len(t.Bytes)+2*bad)
-	for at := 0; at < len(t.Bytes); {
-		r, size := utf8.DecodeRune(t.Bytes[at:])
-		if size == 1 || !mostlyUTF8 {
-			r, size = charmap.Windows1252.DecodeByte(t.Bytes[at]), 1
-		}
-		out = utf8.AppendRune(out, r)
-		at += size
-	}
-	if t.Bytes, t.Guessed = out, true; !mostlyUTF8 {
-		t.Encoding = "windows-1252"
 	}
 }
 

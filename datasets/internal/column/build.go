@@ -3,7 +3,6 @@ package column
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,57 +10,9 @@ import (
 	"sandwich/datasets/internal/cell"
 	"sandwich/datasets/internal/format"
 	"sandwich/datasets/internal/note"
-	"sandwich/datasets/internal/split"
 	"sandwich/datasets/internal/table"
 	"sandwich/internal/text/fault"
 )
-
-// rowsBeforeGrowing is how many rows show that a file's lines are not mostly empty.
-const rowsBeforeGrowing = 500
-
-// collector collects one column. It stores numbers until a cell is not a plain
-// number. From that row on it stores indexes into the distinct spellings, so
-// that a text is held, and later interpreted, only once.
-type collector struct {
-	values []float64
-	// spelledFrom is the first row that is stored as an index.
-	spelledFrom int
-	spellings   []string
-	index       map[string]int32
-
-	// column is nil for a column with no name and no value.
-	column *table.Column
-	// kind is what the user or the format says that the column is, or "".
-	kind table.Kind
-	// exact reports that the format lists the levels, so that none may be merged.
-	exact bool
-}
-
-func (g *collector) add(text string, mark cell.Mark) {
-	if g.index == nil {
-		if value, ok := cell.Plain(text, mark); ok {
-			g.values = append(g.values, value)
-			return
-		}
-		if cell.Missing(text) {
-			g.values = append(g.values, math.NaN())
-			return
-		}
-		g.spellFrom(len(g.values))
-	}
-	g.values = append(g.values, g.spelling(text))
-}
-
-func (g *collector) spellFrom(row int) { g.spelledFrom, g.index = row, map[string]int32{} }
-
-func (g *collector) spelling(text string) float64 {
-	i, ok := g.index[text]
-	if !ok {
-		i = int32(len(g.spellings))
-		g.index[text], g.spellings = i, append(g.spellings, text)
-	}
-	return float64(i)
-}
 
 // Build fills the table from a source.
 func Build(file *format.File, found format.Source) error {
@@ -72,6 +23,28 @@ func Build(file *format.File, found format.Source) error {
 	if err != nil {
 		return err
 	}
+	notes, doubts := len(file.Notes), len(file.Doubts)
+	if err := convert(file, found, collectors); err != nil {
+		return err
+	}
+	omitted := findOmitted(file, found)
+	if len(omitted.rows) > 0 {
+		// Those rows had a say in the columns' kinds and levels, so the columns are made again.
+		*file.Table = table.Table{Label: file.Label, Reading: file.Reading, Notes: file.Notes[:notes], Doubts: file.Doubts[:doubts]}
+		found.Scan = omitted.skipIn(found.Scan)
+		if collectors, err = collect(file, found); err != nil {
+			return err
+		}
+		if err := convert(file, found, collectors); err != nil {
+			return err
+		}
+	}
+	omitted.report(file)
+	return nil
+}
+
+// convert makes the collected columns the table's.
+func convert(file *format.File, found format.Source, collectors []*collector) error {
 	if err := nameColumns(file, found, collectors); err != nil {
 		return err
 	}
@@ -79,12 +52,10 @@ func Build(file *format.File, found format.Source) error {
 	if err != nil {
 		return err
 	}
-	for j, g := range collectors {
-		if g.column == nil {
-			continue
-		}
+	named := slices.DeleteFunc(slices.Clone(collectors), func(g *collector) bool { return g.column == nil })
+	for _, g := range named {
 		if g.kind = forced[g.column]; g.kind == "" {
-			g.kind, g.exact = found.Columns[j].Kind, found.Columns[j].Kind != ""
+			g.kind, g.exact = g.declared.Kind, g.declared.Kind != ""
 		}
 		if g.index == nil && g.kind != "" && g.kind != table.Number {
 			g.spellFrom(file.Rows)
@@ -93,72 +64,19 @@ func Build(file *format.File, found format.Source) error {
 	if err := respell(found, collectors); err != nil {
 		return err
 	}
-	converter := newConverter(file, found.Native)
-	for j, g := range collectors {
-		if g.column == nil {
-			continue
-		}
+	converter, err := newConverter(file, found.Native, named)
+	if err != nil {
+		return err
+	}
+	for _, g := range named {
 		if !converter.finish(g) && forced[g.column] == table.Number {
 			return fault.Setting("numbers", "Column %s holds no numbers.", note.Quoted(g.column.Name))
 		}
-		converter.applyLabels(g, found.Columns[j])
+		converter.applyLabels(g, g.declared)
 	}
 	converter.report()
 	converter.noteLabels()
 	return nil
-}
-
-func collect(file *format.File, found format.Source) ([]*collector, error) {
-	mark, width := file.Mark, len(found.Columns)
-	collectors := make([]*collector, width)
-	for j := range collectors {
-		collectors[j] = &collector{}
-	}
-	var tooLarge error
-	err := found.Scan(func(line int, cells []string) bool {
-		if tooLarge = table.CheckSize(file.Rows+1, width); tooLarge != nil {
-			return false
-		}
-		if file.Rows == rowsBeforeGrowing {
-			for _, g := range collectors {
-				g.values = slices.Grow(g.values, max(0, min(found.RowsAtMost, table.MaxRows, table.MaxCells/max(width, 1))-file.Rows))
-			}
-		}
-		table.AddRow(file.Table, line)
-		for j, g := range collectors {
-			g.add(cells[j], mark)
-		}
-		return true
-	})
-	switch {
-	case tooLarge != nil:
-		return nil, tooLarge
-	case err == nil && file.Rows == 0:
-		return nil, fault.New(fault.Invalid, "The file has a header but no rows of data.")
-	}
-	return collectors, err
-}
-
-// respell reads again the rows that a column stored as numbers before it met a
-// word, because as categories 01, 1 and 1.0 are not the same.
-func respell(found format.Source, collectors []*collector) error {
-	rows := 0
-	for _, g := range collectors {
-		rows = max(rows, g.spelledFrom)
-	}
-	if rows == 0 {
-		return nil
-	}
-	row := 0
-	return found.Scan(func(_ int, cells []string) bool {
-		for j, g := range collectors {
-			if row < g.spelledFrom {
-				g.values[row] = g.spelling(cells[j])
-			}
-		}
-		row++
-		return row < rows
-	})
 }
 
 // nameColumns makes a column, with a name of its own, for each collector that has a name or a value.
@@ -171,6 +89,9 @@ func nameColumns(file *format.File, found format.Source, collectors []*collector
 	copies := map[string]int{}
 	for j, g := range collectors {
 		wanted := strings.Clone(cell.Clean(found.Columns[j].Name))
+		if wanted == cell.QuotedNA {
+			wanted = "NA"
+		}
 		unnamed := wanted == ""
 		if unnamed {
 			if g.isEmpty() {
@@ -199,18 +120,6 @@ func nameColumns(file *format.File, found format.Source, collectors []*collector
 		return fault.New(fault.Invalid, "The file has no values.")
 	}
 	return nil
-}
-
-func (g *collector) isEmpty() bool {
-	return !slices.ContainsFunc(g.values[:g.numericRows()], func(value float64) bool { return !math.IsNaN(value) }) &&
-		!slices.ContainsFunc(g.spellings, func(text string) bool { return !split.IsEmpty(text) })
-}
-
-func (g *collector) numericRows() int {
-	if g.index == nil {
-		return len(g.values)
-	}
-	return g.spelledFrom
 }
 
 func forcedKinds(file *format.File) (map[*table.Column]table.Kind, error) {

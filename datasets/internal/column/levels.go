@@ -19,43 +19,33 @@ const MaxLevels = 1000
 
 // makeLevels types a column that is not numbers, and sets each spelling's value to its level.
 func (t *converter) makeLevels(g *collector, spellings []spelling) {
+	// Words are free text if there are over manyWords that seldom repeat, or fewWords that never do.
+	const manyWords, fewWords = 20, 8
 	c := g.column
-	counts, cells := make(map[string]int, len(spellings)), 0
-	for _, s := range spellings {
-		if !s.missing {
-			counts[s.text] += s.count
-			cells += s.count
-		}
-	}
-	var usual map[string]string
+	c.Levels = numberLevels(spellings)
 	switch c.Kind = g.kind; {
 	case g.exact:
 	case c.Kind == "" && areDates(spellings):
 		c.Kind = table.Date
-	case len(counts) > 2*MaxLevels:
+	case len(c.Levels) > 2*MaxLevels:
 		c.Kind = cmp.Or(c.Kind, table.Text)
 	default:
+		counts, cells := make(map[string]int, len(c.Levels)), 0
+		for _, s := range spellings {
+			if !s.missing {
+				counts[s.text], cells = counts[s.text]+s.count, cells+s.count
+			}
+		}
 		groups := groupSpellings(counts)
-		if n := len(groups); c.Kind == "" && (n > MaxLevels || n > 20 && 2*n > cells || n >= 8 && n == cells) {
+		if n := len(groups); c.Kind == "" && (n > MaxLevels || n > manyWords && 2*n > cells || n >= fewWords && n == cells) {
 			c.Kind = table.Text
-		} else {
-			c.Kind, usual = table.Category, t.mergeSpellings(c.Name, groups)
+			return
 		}
-	}
-	for text, level := range usual {
-		delete(counts, text)
-		counts[level] = 0
-	}
-	// The levels are copied, or they would keep the whole file in memory.
-	c.Levels = slices.Sorted(maps.Keys(counts))
-	for i, level := range c.Levels {
-		c.Levels[i] = strings.Clone(level)
-		counts[level] = i
-	}
-	for i, s := range spellings {
-		if spellings[i].value = math.NaN(); !s.missing {
-			spellings[i].value = float64(counts[cmp.Or(usual[s.text], s.text)])
+		usual := t.mergeSpellings(c.Name, groups)
+		for i, s := range spellings {
+			spellings[i].text = cmp.Or(usual[s.text], s.text)
 		}
+		c.Kind, c.Levels = table.Category, numberLevels(spellings)
 	}
 }
 

@@ -3,107 +3,16 @@ package column
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
 	"sandwich/datasets/internal/cell"
-	"sandwich/datasets/internal/format"
 	"sandwich/datasets/internal/note"
-	"sandwich/datasets/internal/split"
 	"sandwich/datasets/internal/table"
 	"sandwich/internal/text/words"
 )
-
-// converter decides each column's kind, and turns its spellings into values.
-type converter struct {
-	*format.File
-	native         bool
-	missingWords   map[string]bool
-	missingNumbers []float64
-	// These name the columns that share a note.
-	withUnits, otherMark []string
-	labelNotes
-}
-
-func newConverter(file *format.File, native bool) *converter {
-	t := &converter{File: file, native: native, missingWords: map[string]bool{}}
-	for _, text := range file.Options.Missing {
-		text = cell.Clean(text)
-		t.missingWords[strings.ToLower(text)] = true
-		if value, ok := cell.Plain(text, cell.Point); ok {
-			t.missingNumbers = append(t.missingNumbers, value)
-		} else if value, _, ok := cell.Number(text, file.Mark); ok {
-			t.missingNumbers = append(t.missingNumbers, value)
-		}
-	}
-	return t
-}
-
-// spelling is one of a column's distinct texts.
-type spelling struct {
-	text            string
-	count, firstRow int
-	missing         bool
-	// value is what its cells become: a number, a level's index, or NaN.
-	value float64
-}
-
-// finish completes a collector's column, and reports whether it has any value.
-func (t *converter) finish(g *collector) bool {
-	c := g.column
-	c.Kind = table.Number
-	if g.index != nil {
-		spellings := t.tally(g)
-		numbers := t.readNumbers(spellings, g.kind == table.Number)
-		if g.kind == table.Number || g.kind == "" && numbers.prevail() {
-			t.noteNumbers(c, numbers)
-		} else {
-			t.makeLevels(g, spellings)
-			if g.kind == "" && c.Kind != table.Date && numbers.cells > numbers.strayCells {
-				t.Note("Column %s was not read as numbers, because it also has %s. If those mean missing, set the column to be a number.", note.Quoted(c.Name), t.describeStrays(numbers))
-			}
-		}
-		for row, i := range c.Values {
-			c.Values[row] = spellings[int(i)].value
-		}
-		g.index, g.spellings = nil, nil
-	}
-	if c.Kind == table.Number && t.missingNumbers != nil {
-		for row, value := range c.Values {
-			if slices.Contains(t.missingNumbers, value) {
-				c.Values[row] = math.NaN()
-			}
-		}
-	}
-	if c.Kind == table.Number && g.kind == "" {
-		readCompactDates(c)
-	}
-	return slices.ContainsFunc(c.Values, func(value float64) bool { return !math.IsNaN(value) })
-}
-
-func (t *converter) tally(g *collector) []spelling {
-	spellings := make([]spelling, len(g.spellings))
-	for i, raw := range g.spellings {
-		text := cell.Clean(raw)
-		// ="007" is how exports stop Excel from dropping the zeros.
-		if inner, ok := strings.CutPrefix(text, `="`); ok {
-			text = strings.TrimSuffix(inner, `"`)
-		}
-		missing := text == "" || !g.exact && (cell.Missing(text) || split.IsEmpty(text)) || len(t.missingWords) > 0 && t.isUsersMissing(text)
-		spellings[i] = spelling{text: text, missing: missing}
-	}
-	for row, i := range slices.Backward(g.values) {
-		s := &spellings[int(i)]
-		s.count, s.firstRow = s.count+1, row
-	}
-	return spellings
-}
-
-func (t *converter) isUsersMissing(text string) bool {
-	value, ok := cell.Plain(text, t.Mark)
-	return ok && slices.Contains(t.missingNumbers, value) || t.missingWords[strings.ToLower(text)]
-}
 
 // numberReading is the outcome of trying a column's spellings as numbers.
 type numberReading struct {
@@ -117,12 +26,21 @@ type numberReading struct {
 	// column does not prove its mark; mixed is one that only the other mark reads.
 	ambiguous, mixed *spelling
 	units            []string
+	lowest           float64
+	fractional       bool
+	// labelled gives the number in each text such as "1 - Never".
+	labelled map[string]string
+	// These are what may mean something other than it was read as.
+	limits, nones, percents, fractions sighting
+	limitsHaveValues, lettered         bool
+	// pastOne counts the cells with no sign that are too large for fractions.
+	pastOne int
 }
 
 // readNumbers sets each spelling's value to its number, or to NaN. In a column
 // known to be numbers, a word after the digits is taken for a unit.
 func (t *converter) readNumbers(spellings []spelling, known bool) numberReading {
-	var n numberReading
+	n := numberReading{lowest: math.Inf(1), labelled: labelledNumbers(spellings, known)}
 	var proven bool
 	n.mark, proven = t.columnMark(spellings)
 	for i := range spellings {
@@ -144,6 +62,14 @@ func (t *converter) readNumbers(spellings []spelling, known bool) numberReading 
 				n.mixed = s
 			}
 		}
+		if code, isLabelled := n.labelled[s.text]; isLabelled {
+			value, ok = cell.Plain(code, cell.Point)
+		} else if !ok {
+			value, ok = t.readDoubtful(s, &n)
+		}
+		if unit == "%" && t.follows(fractions) {
+			value, unit = value/100, ""
+		}
 		if !ok && known && len(n.units) < note.MostListed {
 			digits := strings.TrimRightFunc(s.text, unicode.IsLetter)
 			value, _, ok = cell.Number(digits, n.mark)
@@ -151,19 +77,41 @@ func (t *converter) readNumbers(spellings []spelling, known bool) numberReading 
 		}
 		switch {
 		case ok:
-			s.value, n.cells, n.distinct = value, n.cells+s.count, n.distinct+1
-			if !slices.Contains(n.units, unit) {
-				n.units = append(n.units, strings.Clone(unit))
-			}
+			s.value = value
+			n.addNumber(s, unit)
 		case cell.MissingNumber(s.text):
 			n.dashes += s.count
 		default:
-			if n.strayCells, n.strayWords = n.strayCells+s.count, n.strayWords+1; len(n.strays) < note.MostListed {
-				n.strays = append(n.strays, *s)
-			}
+			n.addStray(s)
 		}
 	}
 	return n
+}
+
+func (n *numberReading) addNumber(s *spelling, unit string) {
+	n.cells, n.distinct = n.cells+s.count, n.distinct+1
+	n.lowest, n.fractional = min(n.lowest, s.value), n.fractional || s.value != math.Trunc(s.value)
+	if !slices.Contains(n.units, unit) {
+		n.units = append(n.units, strings.Clone(unit))
+	}
+	switch size := math.Abs(s.value); {
+	case unit == "%":
+		n.percents.add(s)
+	case unit == "" && size > 1:
+		n.pastOne += s.count
+	case unit == "" && size > 0:
+		n.fractions.add(s)
+	}
+}
+
+func (n *numberReading) addStray(s *spelling) {
+	n.strayCells += s.count
+	if slices.ContainsFunc(n.strays, func(known spelling) bool { return known.text == s.text }) {
+		return
+	}
+	if n.strayWords++; len(n.strays) < note.MostListed {
+		n.strays = append(n.strays, *s)
+	}
 }
 
 // columnMark returns the mark that reads more of a column, and whether one does.
@@ -189,13 +137,29 @@ func (t *converter) columnMark(spellings []spelling) (mark cell.Mark, proven boo
 	return t.Mark, lead > 0
 }
 
+// fewCodes is the most different numbers that are likelier the codes of groups than measurements.
+const fewCodes = 10
+
+var serialNumber = regexp.MustCompile(`^\pL\d{2,}$`)
+
+// areNames reports whether whole numbers and the words among them alike name
+// things, as 168 and c168 do, or the few levels of a column in quotes.
+func (n numberReading) areNames(quoted bool) bool {
+	if n.fractional || n.strayCells == n.limits.cells || n.strayCells <= n.nones.cells {
+		return false
+	}
+	return quoted && n.distinct <= fewCodes || n.strayWords > 2 && !slices.ContainsFunc(n.strays, func(s spelling) bool { return !serialNumber.MatchString(s.text) })
+}
+
 // prevail reports whether the column is numbers with a few stray words, rather
 // than codes such as 0, 1, 2, 3+.
 func (n numberReading) prevail() bool {
-	const fewCodes = 10
 	switch share := float64(n.strayCells) / float64(n.cells+n.strayCells); {
 	case n.strayCells == 0:
 		return n.cells > 0 || n.dashes == 0
+	case n.strayCells == n.limits.cells && (n.distinct > fewCodes || n.fractional && n.distinct > 2):
+		// Measurements stay numbers, however many of them lie past a limit.
+		return true
 	case n.distinct > fewCodes:
 		return share <= 0.1 || share <= 0.75 && n.strayWords <= note.MostListed
 	default:
@@ -204,7 +168,13 @@ func (n numberReading) prevail() bool {
 }
 
 func (t *converter) noteNumbers(c *table.Column, n numberReading) {
-	if n.strayCells > 0 {
+	if len(n.labelled) > 0 {
+		t.noteLabelled(n.labelled)
+	}
+	if n.lettered {
+		t.lettered = append(t.lettered, c.Name)
+	}
+	if n.strayCells > n.limits.cells {
 		t.Note("Column %s holds numbers, apart from %s, which count as missing: %s.", note.Quoted(c.Name), words.Count(n.strayCells, "cell"), t.describeStrays(n))
 	}
 	if n.ambiguous != nil {
@@ -216,9 +186,16 @@ func (t *converter) noteNumbers(c *table.Column, n numberReading) {
 		t.otherMark = append(t.otherMark, c.Name)
 	}
 	signs := slices.DeleteFunc(slices.Clone(n.units), func(unit string) bool { return unit == "" })
-	if len(n.units) > 1 {
-		t.Note("The numbers in column %s are not all marked alike: some carry %s. Each was read as written, so check that they share a unit.", note.Quoted(c.Name), note.Names(signs))
-	} else if len(signs) == 1 {
+	const unlike = "The numbers in column %s are not all marked alike: some carry %s. Each was read as written, so check that they share a unit."
+	switch {
+	case n.percents.cells > 0 && n.fractions.cells > n.pastOne:
+		t.offer(fractions, "Read the percents as fractions", "Column %s mixes percents (%s) with fractions (%s). Each was read as written, so the percents are 100 times too large beside the fractions.",
+			note.Quoted(c.Name), t.describe(n.percents), t.describe(n.fractions))
+	case len(signs) > 1:
+		table.Raise(t.Table, c.Name, nil, unlike, note.Quoted(c.Name), note.Names(signs))
+	case len(n.units) > 1:
+		t.Note(unlike, note.Quoted(c.Name), note.Names(signs))
+	case len(signs) == 1:
 		t.withUnits = append(t.withUnits, c.Name)
 	}
 }
@@ -230,13 +207,4 @@ func (t *converter) describeStrays(n numberReading) string {
 		examples[i] = fmt.Sprintf("%s on line %d", note.Quoted(s.text), t.Line(s.firstRow))
 	}
 	return note.List(examples, n.strayWords)
-}
-
-func (t *converter) report() {
-	if len(t.otherMark) > 0 {
-		t.Note("The decimal mark is a %s in %s, but a %s in the other columns. If it should be the same in all, set the decimal mark.", t.Mark.Other(), note.Names(t.otherMark), t.Mark)
-	}
-	if len(t.withUnits) > 0 {
-		t.Note("The signs or units in %s were dropped, and the numbers kept as written.", note.Names(t.withUnits))
-	}
 }

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
-	"sandwich/datasets/internal/cell"
 	"sandwich/datasets/internal/table"
 	"sandwich/internal/text/words"
 )
@@ -13,16 +13,8 @@ import (
 // mostPredictorLevels is the most indicators that one category adds unasked.
 const mostPredictorLevels = 100
 
-var (
-	// A column with an idWord is an ID even if it repeats, as PLAYER_ID does.
-	idWords = cell.NewVocabulary("id uuid guid identifier")
-	// These names mark an ID only if no value repeats.
-	rowNameNames = cell.NewVocabulary("rownames rowname row rowid rownumber rownum unnamed0 index idx no nr num number obs observation " +
-		"case caseno subject patient participant respondent sample record serial serialno slno sno key instant seqn fid objectid userid")
-)
-
-// MarkLeftOut says of each column that is no default predictor why not.
-func MarkLeftOut(t *table.Table) {
+// markLeftOut says of each column that is no default predictor why not.
+func markLeftOut(t *table.Table) {
 	missing := map[*table.Column]int{}
 	for i, c := range t.Columns {
 		s := table.Summarize(c)
@@ -34,7 +26,7 @@ func MarkLeftOut(t *table.Table) {
 		case c.Kind == table.Date:
 			c.LeftOut = "it is a date or time"
 		case c.Name != t.Label && isID(t, i, s):
-			c.LeftOut = "it is an ID"
+			c.LeftOut, c.Role = "it is an ID", table.ID
 		case c.Kind == table.Text:
 			c.LeftOut = "it is free text"
 		case len(c.Levels) > mostPredictorLevels:
@@ -42,34 +34,6 @@ func MarkLeftOut(t *table.Table) {
 		}
 	}
 	leaveOutEmptiest(t, missing)
-}
-
-func isID(t *table.Table, i int, s table.Summary) bool {
-	c := t.Columns[i]
-	if !s.Whole || s.Distinct < 3 {
-		return false
-	}
-	words := cell.Words(c.Name)
-	calledID := len(words) > 0 && (idWords[words[0]] || idWords[words[len(words)-1]])
-	unnamedFirst := i == 0 && c.Unnamed
-	if !calledID && !unnamedFirst && c.Name != "#" && c.Name != "X" && !rowNameNames.IsName(c.Name) {
-		return false
-	}
-	distinct := table.CountDistinct(c)
-	unique := distinct == s.Present
-	numbersRows := unique && c.Kind == table.Number && s.Min >= 0 && s.Min <= 1 && s.Max-s.Min+1 == float64(t.Rows) && slices.IsSorted(c.Values)
-	switch {
-	case calledID:
-		return 10*distinct >= 9*s.Present || distinct > 20 || c.Kind == table.Number && s.Min >= 1000
-	case c.Name == "X":
-		// R gives this name to row numbers that it reads back, but so do people to a predictor.
-		return i == 0 && numbersRows && table.LookUp(t, "Y") == nil && len(t.Columns) > 2
-	case unnamedFirst && t.Reading.HeaderLine <= 0:
-		// With no header at all, the lack of a name says little, so the values must say more.
-		return len(t.Columns) > 2 && (numbersRows || unique && t.Rows >= 100 && (c.Kind != table.Number || s.Min >= 10_000))
-	default:
-		return unique
-	}
 }
 
 // leaveOutEmptiest gives up columns, emptiest first, while their gaps would
@@ -91,4 +55,55 @@ func leaveOutEmptiest(t *table.Table, missing map[*table.Column]int) {
 			c.LeftOut = fmt.Sprintf("it is missing in %s of %s", words.Grouped(missing[c]), words.Count(t.Rows, "row"))
 		}
 	}
+}
+
+func isID(t *table.Table, i int, s table.Summary) bool {
+	const (
+		// An ID that repeats has more values than a category would, or values too large for codes.
+		mostCodes, smallestID = 20, 1000
+		// Without a header, it takes this many large values that never repeat to show an ID.
+		manyRows, largeValue = 100, 10_000
+	)
+	c := t.Columns[i]
+	if !s.Whole || s.Distinct < 3 {
+		return false
+	}
+	unique := func() bool { return table.CountDistinct(c) == s.Present }
+	switch first := i == 0; {
+	case isCalledID(c.Name):
+		distinct := table.CountDistinct(c)
+		return 10*distinct >= 9*s.Present || distinct > mostCodes || c.Kind == table.Number && s.Min >= smallestID
+	case first && c.Unnamed && t.Reading.HeaderLine <= 0:
+		return len(t.Columns) > 2 && (isSequence(c) || t.Rows >= manyRows && (c.Kind != table.Number || s.Min >= largeValue) && unique())
+	case first && c.Unnamed, programsName.MatchString(c.Name):
+		// Tables that were stacked keep their own row numbers.
+		return unique() || c.Kind == table.Number && 10*countSteps(c) >= 9*t.Rows
+	case c.Unnamed:
+		return false
+	case placeholder.MatchString(c.Name):
+		// R calls row numbers X when it reads them back, but so do people a predictor.
+		return first && isSequence(c) && len(t.Columns) > 2 && !slices.ContainsFunc(t.Columns[1:], func(other *table.Column) bool {
+			return strings.EqualFold(other.Name, "y") || strings.EqualFold(other.Name, strings.TrimRight(c.Name, "01")+"2")
+		})
+	case c.Kind == table.Number && !isSequence(c) && !isNumbered(c.Name) && !plainIDNames.IsName(c.Name):
+		// A column called Tree or "No. of patients" may hold a measurement that happens not to repeat.
+		return false
+	default:
+		return (rowWords.IsName(c.Name) || names(c.Name, rowWords, subjectWords) || isSequence(c) && isNumbered(c.Name) && !timeWords.InName(c.Name) && !names(c.Name, timeWords)) && unique()
+	}
+}
+
+// isSequence reports whether a column runs 1, 2, 3 or 0, 1, 2 from its first row to its last.
+func isSequence(c *table.Column) bool {
+	return c.Kind == table.Number && (c.Values[0] == 0 || c.Values[0] == 1) && countSteps(c) == len(c.Values)-1
+}
+
+// countSteps counts the rows whose value is one more than that above.
+func countSteps(c *table.Column) (steps int) {
+	for row, value := range c.Values[1:] {
+		if value == c.Values[row]+1 {
+			steps++
+		}
+	}
+	return steps
 }

@@ -71,6 +71,8 @@ type Column struct {
 	ValueLabels map[string]string
 	// Order lists a category's levels from lowest to highest, if they have an order.
 	Order []string
+	// Quoted reports that the file has this column in quotes but its numbers bare, as R writes a factor.
+	Quoted bool
 }
 
 // Visitor takes a row and the line on which it starts.

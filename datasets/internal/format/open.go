@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"io"
 	"regexp"
 	"slices"
@@ -63,20 +64,31 @@ func decode(file *File) error {
 	case file.Options.Separator == "" && markupStart.Match(file.Bytes[:min(len(file.Bytes), headBytes)]):
 		return fault.New(fault.Invalid, "The file is a web page or XML, not a table. If it was downloaded, fetch the raw file instead. Otherwise open it in a spreadsheet and save it as CSV or xlsx.")
 	}
-	noteEncoding(file, decoded)
+	file.NoteEncoding(decoded)
 	return nil
 }
 
-func noteEncoding(file *File, text charset.Text) {
-	file.Reading.Encoding, file.Reading.EncodingGuessed = text.Encoding, text.Guessed
+// NoteEncoding records a file's encoding, and tells the user if it is a guess.
+func (f *File) NoteEncoding(text charset.Text) {
+	f.Reading.Encoding, f.Reading.EncodingGuessed, f.Reading.EncodingCandidates = text.Encoding, text.Guessed, text.Candidates
+	first := ""
+	if f.Reading.Format == "" {
+		first = fmt.Sprintf(", first on line %d", text.DoubtfulLine)
+	}
 	switch {
 	case !text.Guessed:
 	case text.Encoding == "utf-8":
-		file.Note("The file is UTF-8 apart from some bytes, first on line %d. Their encoding is a guess: Windows-1252.", text.DoubtfulLine)
-	case text.Encoding == "windows-1252":
-		file.Note("The encoding is a guess: line %d is not UTF-8, so the file was read as Windows-1252. If letters look wrong, set the encoding.", text.DoubtfulLine)
+		f.Note("The file is UTF-8 apart from some bytes%s. Their encoding is a guess: Windows-1252.", first)
+	case strings.HasPrefix(text.Encoding, "utf"):
+		f.Note("The encoding is a guess: the file has no byte-order mark, and was read as %s.", strings.ToUpper(text.Encoding))
+	case text.Candidates != nil:
+		var readings []string
+		for _, c := range text.Candidates {
+			readings = append(readings, c.Encoding+" gives "+note.Quoted(c.Preview))
+		}
+		f.Note("The encoding is a close guess: %s. The first was taken. If another is right, set the encoding.", note.Clauses(readings))
 	default:
-		file.Note("The encoding is a guess: the file has no byte-order mark, and was read as %s.", strings.ToUpper(text.Encoding))
+		f.Note("The encoding is a guess: some text is not UTF-8%s, so the file was read as %s. If letters look wrong, set the encoding.", first, text.Encoding)
 	}
 }
 

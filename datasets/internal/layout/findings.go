@@ -23,8 +23,8 @@ type findings struct {
 	// causes explains the first few damaged lines.
 	causes []string
 	// joined holds the starts of further tables with the same header, and repeated those headers.
-	damaged, padded, comments, totals, enclosing, joined, repeated note.Lines
-	below                                                          []record
+	damaged, padded, comments, enclosing, joined, repeated note.Lines
+	below                                                  []record
 	// nextTable is the line on which a table with other columns starts, or 0.
 	nextTable int
 	unclosed  int
@@ -95,7 +95,6 @@ func report(file *format.File, w *rowFilter) error {
 	}{
 		{w.padded, "Some rows stop before the last column (%s). The cells that they lack count as missing."},
 		{w.comments, "Skipped the comments on %s."},
-		{w.totals, "What looks like a total on %s was kept as a row, because more rows follow. Remove it if it is not data."},
 		{w.enclosing, "A quoted value that starts on %s seems to enclose whole rows. Check for a stray quote."},
 	} {
 		if finding.lines.Count > 0 {

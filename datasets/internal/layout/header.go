@@ -110,11 +110,11 @@ func (l *Layout) namesAreNumbers(i int, fields []string, p profile) bool {
 		}
 	}
 	numbers, next := l.numbersIn(fields), l.numbersIn(l.sample[i+1].fields)
+	if l.namesAreYears(i, numbers, p) {
+		return true
+	}
 	if len(numbers) < 2 || !slices.IsSorted(numbers) || len(slices.Compact(slices.Clone(numbers))) < len(numbers) {
 		return false
-	}
-	areYears := func(values []float64) bool {
-		return len(values) > 0 && !slices.ContainsFunc(values, func(v float64) bool { return v < 1800 || v > 2100 || v != math.Trunc(v) })
 	}
 	if areYears(numbers) {
 		return !areYears(next)
@@ -125,6 +125,31 @@ func (l *Layout) namesAreNumbers(i int, fields []string, p profile) bool {
 	}
 	fromZero := numbers[0] == 0 && numbers[1] == 1 && (len(numbers) > 2 || fields[0] == "") && p.filled == p.values
 	return isSteady(numbers) && !isSteady(next) && (len(numbers) > 4 || fromZero)
+}
+
+func areYears(values []float64) bool {
+	return len(values) > 0 && !slices.ContainsFunc(values, func(v float64) bool { return v < 1800 || v > 2100 || v != math.Trunc(v) })
+}
+
+// namesAreYears recognises years in any order above values that are none, and
+// a run of years above values that may be of any size.
+func (l *Layout) namesAreYears(i int, numbers []float64, p profile) bool {
+	if !areYears(numbers) || len(numbers) < p.values || len(numbers) == 1 && p.fresh == 0 {
+		return false
+	}
+	sorted := slices.Compact(slices.Sorted(slices.Values(numbers)))
+	isRun := len(numbers) > 1 && len(sorted) == len(numbers) && sorted[len(sorted)-1]-sorted[0] == float64(len(sorted)-1)
+	below, alike, near := l.sample[i+1:], 0, 0
+	for _, r := range below {
+		values := l.numbersIn(r.fields)
+		if areYears(values) {
+			alike++
+		}
+		if slices.ContainsFunc(values, func(v float64) bool { return v > sorted[0]/2 && v < 2*sorted[0] }) {
+			near++
+		}
+	}
+	return near == 0 || isRun && 2*alike < len(below)
 }
 
 func (l *Layout) numbersIn(fields []string) (numbers []float64) {

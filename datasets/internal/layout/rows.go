@@ -26,7 +26,7 @@ var (
 func (l *Layout) Source(file *format.File) format.Source {
 	noteLayout(file, l)
 	reported := false
-	return format.Source{Columns: format.Named(l.names), RowsAtMost: split.CountLines(l.text), Scan: func(visit format.Visitor) error {
+	return format.Source{Columns: l.columns(), RowsAtMost: split.CountLines(l.text), Scan: func(visit format.Visitor) error {
 		walk := newRowFilter(l, visit)
 		walk.run(split.NewScanner(l.text, l.dialect))
 		if reported {
@@ -35,6 +35,22 @@ func (l *Layout) Source(file *format.File) format.Source {
 		reported = true
 		return report(file, walk)
 	}}
+}
+
+// columns names the columns, and judges by the sampled rows which of them are quoted.
+func (l *Layout) columns() []format.Column {
+	columns, bare, hasBareNumbers := format.Named(l.names), make([]bool, len(l.names)), false
+	for scanner := split.NewScanner(l.text, l.dialect); scanner.Next() && scanner.Line <= l.sample[len(l.sample)-1].line; {
+		for j, quoted := range scanner.Quoted[:min(len(scanner.Quoted), len(bare))] {
+			if field := scanner.Fields[j]; scanner.Line >= l.firstLine && !quoted && field != "" && field != "NA" {
+				bare[j], hasBareNumbers = true, hasBareNumbers || cell.IsNumber(field)
+			}
+		}
+	}
+	for j := range columns {
+		columns[j].Quoted = hasBareNumbers && !bare[j]
+	}
+	return columns
 }
 
 // rowFilter passes on the rows of a grid, and sets aside what is not a row.
@@ -226,9 +242,6 @@ func (w *rowFilter) settle(held []record) {
 				w.causes = append(w.causes, fmt.Sprintf("Line %d %s", r.line, cause))
 			}
 		default:
-			if w.isTotal(r) {
-				w.totals.Add(r.line)
-			}
 			w.emit(r)
 		}
 	}

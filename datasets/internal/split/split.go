@@ -7,6 +7,8 @@ package split
 
 import (
 	"strings"
+
+	"sandwich/datasets/internal/cell"
 )
 
 // maxFields bounds a record's memory. It is more than a spreadsheet has columns.
@@ -20,6 +22,8 @@ type Dialect struct {
 	Cuts []int
 	// Quote encloses fields that hold separators or line breaks; 0 for none.
 	Quote byte
+	// Backslash reports that a backslash may stand before a quote inside quotes. RFC 4180 only doubles it.
+	Backslash bool
 	// Width pads shorter records with empty fields.
 	Width int
 }
@@ -28,11 +32,15 @@ type Dialect struct {
 type Scanner struct {
 	// Fields holds the current record, without padding or quotes. Next reuses it.
 	Fields []string
+	// Quoted says of each of the Fields whether it was in quotes. It is shorter for an aligned or padded record.
+	Quoted []bool
 	// Line is the line, from 1, on which the current record starts.
 	Line int
 	// Unclosed is the first line with a quote that never closed, or 0. Such a
 	// quote is kept as an ordinary character.
 	Unclosed int
+	// Misquoted counts the fields so far that start with a quote, but do not end with one.
+	Misquoted int
 
 	dialect  Dialect
 	rest     string
@@ -53,7 +61,7 @@ func (s *Scanner) Next() bool {
 	if s.rest == "" {
 		return false
 	}
-	s.Fields, s.Line = s.Fields[:0], s.nextLine
+	s.Fields, s.Quoted, s.Line = s.Fields[:0], s.Quoted[:0], s.nextLine
 	if s.dialect.Cuts != nil {
 		s.cutAligned()
 	} else {
@@ -82,7 +90,11 @@ func (s *Scanner) cutSeparated() {
 		at = s.skipPadding(text, at)
 		field, end, ok := "", at, false
 		if at < len(text) && text[at] == s.dialect.Quote && s.dialect.Quote != 0 {
-			field, end, ok = s.quotedField(text, at)
+			if field, end, ok = s.quotedField(text, at); !ok {
+				s.Misquoted++
+			} else if field == "NA" {
+				field = cell.QuotedNA
+			}
 		}
 		if !ok {
 			for end = at; end < len(text) && text[end] != separator && text[end] != '\n' && text[end] != alternative; {
@@ -94,7 +106,7 @@ func (s *Scanner) cutSeparated() {
 			field = strings.TrimSpace(field)
 		}
 		if trailingSpace := separator == ' ' && end == at; !trailingSpace && len(s.Fields) < maxFields {
-			s.Fields = append(s.Fields, field)
+			s.Fields, s.Quoted = append(s.Fields, field), append(s.Quoted, ok)
 		}
 		if at = end; at == len(text) || text[at] == '\n' {
 			s.rest = text[min(at+1, len(text)):]
@@ -120,7 +132,7 @@ func (s *Scanner) endsField(text string, at int) (int, bool) {
 }
 
 // quotedField reads the field whose opening quote is at start. A quote inside
-// is doubled or follows a backslash. Any other quote that does not end the
+// is doubled or, in some dialects, follows a backslash. Any other quote that does not end the
 // field means that the field was never a quoted one, as in `"Big" Jim`.
 func (s *Scanner) quotedField(text string, start int) (field string, end int, ok bool) {
 	quote := text[start : start+1]
@@ -134,6 +146,8 @@ func (s *Scanner) quotedField(text string, start int) (field string, end int, ok
 		at += found + 1
 		end, ends := s.endsField(text, at)
 		switch {
+		case s.dialect.Backslash && strings.HasSuffix(text[:at-1], `\`) && !strings.HasSuffix(text[:at-1], `\\`):
+			escape = `\`
 		case ends:
 			field = text[start+1 : at-1]
 			s.nextLine += strings.Count(field, "\n")
@@ -141,8 +155,6 @@ func (s *Scanner) quotedField(text string, start int) (field string, end int, ok
 				field = strings.ReplaceAll(field, escape+quote, quote)
 			}
 			return field, end, true
-		case text[at-2] == '\\' && escape != quote && (text[at] != quote[0] || s.closesAt(text, at)):
-			escape = `\`
 		case text[at] == quote[0]:
 			escape = quote
 			at++
@@ -153,11 +165,6 @@ func (s *Scanner) quotedField(text string, start int) (field string, end int, ok
 			return "", 0, false
 		}
 	}
-}
-
-func (s *Scanner) closesAt(text string, quote int) bool {
-	_, ends := s.endsField(text, quote+1)
-	return ends
 }
 
 func (s *Scanner) noteUnclosed() {

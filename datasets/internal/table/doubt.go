@@ -1,6 +1,11 @@
 package table
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+
+	"sandwich/internal/text/words"
+)
 
 // Doubt is something that was read as written, but may mean something else.
 type Doubt struct {
@@ -44,4 +49,9 @@ const (
 func Raise(t *Table, column string, remedy *Remedy, format string, args ...any) {
 	t.Doubts = append(t.Doubts, Doubt{column, fmt.Sprintf(format, args...), remedy})
 	Note(t, format, args...)
+}
+
+// TreatAsMissing is the remedy that makes some of a column's values missing.
+func TreatAsMissing(c *Column, values []string) *Remedy {
+	return &Remedy{"Treat " + words.List(values) + " as missing", "missing", c.Name + "=" + strings.Join(values, ",")}
 }

@@ -35,12 +35,20 @@ func open(file *format.File) (format.Source, error) {
 			separator = found[1]
 		}
 	}
-	dialect, rival, err := chooseDialect(text, separator, file.Options.HeaderLine)
+	dialect, rival, err := chooseDialect(text, separator, file.Options.HeaderLine, false)
 	if err != nil {
 		return format.Source{}, err
 	}
+	if at := strings.Index(text, `\`+string(dialect.Quote)); at >= 0 && dialect.Cuts == nil {
+		escaping, itsRival, _ := chooseDialect(text, separator, file.Options.HeaderLine, true)
+		meaning := "an ordinary character, as the CSV standard has it"
+		if countFlaws(text, escaping) < countFlaws(text, dialect) {
+			dialect, rival, meaning = escaping, itsRival, "making the quote part of the value, because the rows fit better so"
+		}
+		file.Note("A backslash before a quote, first on line %d, was read as %s.", split.CountLines(text[:at]), meaning)
+	}
 	if inner, ok := unquoteLines(text, dialect); ok && separator == "" {
-		if within, _, _ := chooseDialect(inner, "", file.Options.HeaderLine); within.Separator != 0 && within.Separator != ' ' {
+		if within, _, _ := chooseDialect(inner, "", file.Options.HeaderLine, false); within.Separator != 0 && within.Separator != ' ' {
 			text, dialect = inner, within
 			file.Note("Each line was wrapped in quotes as a whole, and was unwrapped. If the file really has one column, set the separator to none.")
 		}
@@ -64,6 +72,17 @@ func open(file *format.File) (format.Source, error) {
 	}
 	file.Reading.Decimal = file.Mark.String()
 	return found, nil
+}
+
+// countFlaws counts the quotes that do not pair up, and the records that differ in width from the one before.
+func countFlaws(text string, dialect split.Dialect) (flaws int) {
+	scanner := split.NewScanner(text, dialect)
+	for width := 0; scanner.Next(); width = len(scanner.Fields) {
+		if len(scanner.Fields) != width {
+			flaws++
+		}
+	}
+	return flaws + scanner.Misquoted
 }
 
 // unquoteLines undoes what a spreadsheet does to a file that it opened as one column.
@@ -91,13 +110,13 @@ func separatorName(dialect split.Dialect) string {
 	return string(dialect.Separator)
 }
 
-func chooseDialect(text, separator string, headerLine int) (dialect split.Dialect, rival string, err error) {
+func chooseDialect(text, separator string, headerLine int, backslash bool) (dialect split.Dialect, rival string, err error) {
 	for ; headerLine > 1 && text != ""; headerLine-- {
 		_, text, _ = strings.Cut(text, "\n")
 	}
 	text = strings.TrimLeft(text, "\n")
 	head := text[:min(len(text), sniffBytes)]
-	dialect = split.Dialect{Quote: '"'}
+	dialect = split.Dialect{Quote: '"', Backslash: backslash}
 	if start := head[:min(len(head), startBytes)]; !strings.Contains(head, `"`) && len(singleQuoted.FindAllString(start, 2)) == 2 {
 		dialect.Quote = '\''
 	}

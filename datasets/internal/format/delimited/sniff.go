@@ -45,14 +45,14 @@ func sniffDialect(text, head string, dialect split.Dialect) (best split.Dialect,
 			winner = i
 		}
 	}
-	best = split.Dialect{Separator: separators[winner].character, Quote: dialect.Quote}
+	best = split.Dialect{Separator: separators[winner].character, Quote: dialect.Quote, Backslash: dialect.Backslash}
 	for i, known := range separators {
 		spacesForTabs := known.character == ' ' && best.Separator == '\t'
 		if i != winner && scores[i] > max(scores[winner]-closeCall, 1) && !spacesForTabs && known.character != 0 {
 			rival = known.name
 		}
 	}
-	spaces := split.Dialect{Separator: ' ', Quote: dialect.Quote}
+	spaces := split.Dialect{Separator: ' ', Quote: dialect.Quote, Backslash: dialect.Backslash}
 	switch {
 	case best.Separator == '\t' && !splitsEvenly(head, best) && splitsEvenly(head, spaces):
 		// The tabs line the columns up, and some gaps take two.

@@ -24,8 +24,9 @@ type jsonRows struct {
 	rows iter.Seq[gjson.Result]
 	// names are given for rows that are arrays, and nil for objects.
 	names []string
-	// cells gives a row's values by name. It returns false for a row to skip.
-	cells func(row gjson.Result, set func(name, value string)) bool
+	// records gives the values of each record in an item by name, and calls
+	// end after each record until that returns false. It reports whether the item had any.
+	records func(item gjson.Result, set func(name, value string), end func() bool) bool
 }
 
 func open(file *format.File) (format.Source, error) {
@@ -33,8 +34,10 @@ func open(file *format.File) (format.Source, error) {
 	if err != nil {
 		return format.Source{}, err
 	}
-	list := jsonRows{text: text, rows: slices.Values(values), cells: objectCells}
-	if file.Reading.Format = "jsonl"; len(values) == 1 {
+	list := jsonRows{text: text, rows: slices.Values(values), records: objectRecord}
+	if file.Reading.Format = "jsonl"; isGeoJSON(values[0]) {
+		return openGeoJSON(file, list, values[0].Get("crs"))
+	} else if len(values) == 1 {
 		file.Reading.Format = "json"
 		root := values[0]
 		if root.IsArray() {
@@ -49,8 +52,8 @@ func open(file *format.File) (format.Source, error) {
 		if first.IsArray() {
 			return openJSONArrays(file, list), nil
 		}
-		if first.Get("type").Str == "Feature" || first.Get("geometry.coordinates").IsArray() {
-			return openGeoJSON(file, list)
+		if isFeature(first) {
+			return openGeoJSON(file, list, values[0].Get("crs"))
 		}
 		break
 	}
@@ -127,15 +130,15 @@ func isKeyedRecords(root gjson.Result) bool {
 	return true
 }
 
-// objectCells names nested values by their path, as in address.city.
-func objectCells(row gjson.Result, set func(name, value string)) bool {
-	if !row.IsObject() {
-		return false
+func objectRecord(item gjson.Result, set func(name, value string), end func() bool) bool {
+	if item.IsObject() {
+		flatten(item, "", set)
+		end()
 	}
-	flatten(row, "", set)
-	return true
+	return item.IsObject()
 }
 
+// flatten names nested values by their path, as in address.city.
 func flatten(object gjson.Result, prefix string, set func(name, value string)) {
 	object.ForEach(func(key, value gjson.Result) bool {
 		if value.IsObject() {
@@ -177,15 +180,17 @@ func openJSONObjects(file *format.File, list jsonRows) (format.Source, error) {
 	var skipped note.Lines
 	var err error
 	list.each(func(line int, row gjson.Result) bool {
-		if !list.cells(row, func(name, _ string) {
+		if !list.records(row, func(name, _ string) {
 			if _, known := index[name]; !known && len(index) <= table.MaxColumns {
 				index[name], found.Columns = len(index), append(found.Columns, format.Column{Name: name})
 			}
+		}, func() bool {
+			found.RowsAtMost++
+			err = table.CheckSize(found.RowsAtMost, len(index))
+			return err == nil
 		}) {
 			skipped.Add(line)
 		}
-		found.RowsAtMost++
-		err = table.CheckSize(found.RowsAtMost, len(index))
 		return err == nil
 	})
 	wanted := `records such as {"x": 1, "y": 2}`
@@ -204,8 +209,13 @@ func openJSONObjects(file *format.File, list jsonRows) (format.Source, error) {
 	set := func(name, value string) { cells[index[name]] = value }
 	found.Scan = func(visit format.Visitor) error {
 		list.each(func(line int, row gjson.Result) bool {
-			clear(cells)
-			return !list.cells(row, set) || visit(line, cells)
+			more := true
+			list.records(row, set, func() bool {
+				more = visit(line, cells)
+				clear(cells)
+				return more
+			})
+			return more
 		})
 		return nil
 	}

@@ -17,7 +17,7 @@ import (
 const maxJSONDepth = 32
 
 // jsonStart tells JSON from a header such as "[id],[name]".
-var jsonStart = regexp.MustCompile(`^\s*(?://.*\n\s*)*(?:\{\s*(?:["'}]|$)|\[\s*(?:[\[\]{"]|$|-?[\d.]+\s*,))`)
+var jsonStart = regexp.MustCompile(`^[\s\x1e]*(?://.*\n\s*)*(?:\{\s*(?:["'}]|$)|\[\s*(?:[\[\]{"]|$|-?[\d.]+\s*,))`)
 
 func matches(file *format.File) bool { return jsonStart.Match(file.Bytes[:min(len(file.Bytes), 4096)]) }
 
@@ -55,6 +55,9 @@ func findJSONEnds(data []byte) (ends []int, err error) {
 					at++
 				}
 			}
+		case '\x1e':
+			// RFC 8142 puts this record separator before each text of a sequence.
+			data[at] = ' '
 		case '/':
 			// JSON has no comments, but people write them.
 			if bytes.HasPrefix(data[at:], []byte("//")) {

@@ -30,9 +30,8 @@ func (l File) chooseEncoding(file *format.File) (func(string) string, error) {
 		if err != nil {
 			return nil, err
 		}
-		if name, file.Reading.EncodingGuessed = guess.Encoding, guess.Guessed; guess.Guessed {
-			file.Note("The encoding is a guess: the file's text is not all UTF-8, and was read as %s. If letters look wrong, set the encoding.", name)
-		}
+		name = guess.Encoding
+		file.NoteEncoding(guess)
 	}
 	file.Reading.Encoding = name
 	return charset.FieldDecoder(name)

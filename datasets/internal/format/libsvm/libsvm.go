@@ -18,22 +18,34 @@ import (
 // Format reads LIBSVM.
 var Format = format.Format{Text: true, Matches: matches, Open: open}
 
-// matches looks for a label and then index:value pairs on the first line that has features.
+// linesTried is how many lines may all look like a number and a time of day before they are taken for that.
+const linesTried = 200
+
+// matches looks for a label and then index:value pairs.
 func matches(file *format.File) (is bool) {
+	clocks, labels := 0, map[string]bool{}
 	split.ContentLines(file.Text(), "#", func(_ int, line string) bool {
-		fields := strings.Fields(line[:min(len(line), 200)])
-		if strings.Trim(fields[0], "+-.,eE0123456789") != "" {
+		line, _, _ = strings.Cut(line[:min(len(line), 200)], "#")
+		fields := strings.Fields(line)
+		if is = false; strings.Trim(fields[0], "+-.,eE0123456789") != "" {
 			return false
 		}
-		if len(fields) == 1 {
-			return true
+		if len(fields) > 1 {
+			index, value, _ := strings.Cut(fields[1], ":")
+			_, numeric := cell.Plain(value, cell.Point)
+			is = numeric && index != "" && (index == "qid" || strings.Trim(index, "0123456789") == "")
+			if !is || len(fields) > 2 && strings.Contains(fields[2], ":") || !cell.IsDate(fields[1]) {
+				return false
+			}
+			// 3:12 may be a time of day, and 03:12 or 3:05 is one.
+			if is = len(fields) == 2 && (index[0] != '0' || index == "0") && value[0] != '0'; !is {
+				return false
+			}
+			clocks, labels[fields[0]] = clocks+1, true
 		}
-		index, value, _ := strings.Cut(fields[1], ":")
-		_, numeric := cell.Plain(value, cell.Point)
-		// A second pair, or no look of a clock, tells 1:25 from a time of day.
-		pairs := len(fields) > 2 && strings.Contains(fields[2], ":") || !cell.IsDate(fields[1])
-		is = numeric && pairs && index != "" && (index == "qid" || strings.Trim(index, "0123456789") == "")
-		return false
+		// Labels are a few classes, where the numbers beside times seldom repeat.
+		is = clocks > 0 && len(labels) <= max(2, clocks/4)
+		return clocks < linesTried
 	})
 	return is
 }
