@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sandwich/internal/server/app"
 	"sandwich/internal/text/fault"
 	"sandwich/internal/text/version"
 )
@@ -48,16 +49,23 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	return 1
 }
 
+// On Windows, cobra would otherwise refuse to start from a double click.
+func init() { cobra.MousetrapHelpText = "" }
+
 func rootCommand() *cobra.Command {
-	// With no command it serves, and takes the same flags.
-	root := serveCommand()
-	root.Use = "sandwich"
-	root.Short = "Trap a model's Bayesian evidence between two bounds"
-	root.Long = "Sandwich traps a model's Bayesian evidence between the ELBO and the χ upper bound.\nWith no command it starts the dashboard."
-	root.Example = "  sandwich\n  sandwich fit sample:pima\n  sandwich fit data.csv --model logit --response outcome"
-	root.Args = nil // Cobra then suggests the command that a typo meant.
-	root.Version = version.String()
-	root.SilenceErrors, root.SilenceUsage = true, true
+	var config app.Config
+	root := &cobra.Command{
+		Use:   "sandwich [FILE]",
+		Short: "Trap a model's Bayesian evidence between two bounds",
+		Long: "Sandwich traps a model's Bayesian evidence between the ELBO and the χ upper bound.\n" +
+			"With no command it starts the dashboard, and on a desktop opens it in the browser, at FILE's page if one is given.",
+		Example:       "  sandwich\n  sandwich data.csv\n  sandwich fit sample:pima\n  sandwich fit data.csv --model logit --response outcome",
+		Version:       version.String(),
+		Args:          checkFileArgument,
+		RunE:          func(cmd *cobra.Command, args []string) error { return openDashboard(cmd, args, config) },
+		SilenceErrors: true, SilenceUsage: true, SuggestionsMinimumDistance: 2,
+	}
+	addServeFlags(root, &config)
 	root.AddCommand(serveCommand(), workerCommand(), backupCommand(), restoreCommand(), inspectCommand(), fitCommand(), compareCommand(), crossvalCommand(), samplesCommand())
 	return root
 }

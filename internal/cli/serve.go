@@ -21,11 +21,13 @@ import (
 
 const defaultMaxStorage = 10_000_000_000
 
+// defaultAddr is a variable so that tests can use a port of their own.
+var defaultAddr = "127.0.0.1:8080"
+
 var errNoDataFolder = fault.New(fault.Invalid, "Say where to keep uploads and runs, with --data.")
 
 func serveCommand() *cobra.Command {
 	var config app.Config
-	config.Store.MaxBytes = defaultMaxStorage
 	cmd := &cobra.Command{
 		Use:   "serve",
 		Short: "Start the dashboard",
@@ -33,10 +35,16 @@ func serveCommand() *cobra.Command {
 			"On any other address it prints a link, which is then the only way in.",
 		Example: "  sandwich serve\n  sandwich serve --addr :8080    # for a class on your network",
 		Args:    cobra.NoArgs,
-		RunE:    func(cmd *cobra.Command, _ []string) error { return serveDashboard(cmd, config) },
+		RunE:    func(cmd *cobra.Command, _ []string) error { return serveDashboard(cmd, config, nil) },
 	}
+	addServeFlags(cmd, &config)
+	return cmd
+}
+
+func addServeFlags(cmd *cobra.Command, config *app.Config) {
+	config.Store.MaxBytes = defaultMaxStorage
 	flags := cmd.Flags()
-	flags.StringVar(&config.Addr, "addr", "127.0.0.1:8080", "`host:port` to listen on")
+	flags.StringVar(&config.Addr, "addr", defaultAddr, "`host:port` to listen on")
 	flags.StringVar(&config.Store.Dir, "data", userDataFolder(), "`folder` for uploads and runs")
 	flags.StringVar(&config.Token, "token", "", "require this token (default: $SANDWICH_TOKEN, or one is made if the server is shared)")
 	flags.StringVar(&config.PublicURL, "public-url", "", "the `URL` at which a reverse proxy offers this server")
@@ -44,11 +52,11 @@ func serveCommand() *cobra.Command {
 	flags.Var((*byteSize)(&config.Store.MaxBytes), "max-storage", "the most that uploads and runs may hold together; 0 for no limit")
 	flags.Var((*byteSize)(&config.Store.MaxBytesEach), "max-storage-each", "the most that each guest may hold (default: a tenth of --max-storage)")
 	flags.IntVar(&config.Jobs.Limits.Total, "max-queue", jobs.DefaultQueueTotal, "the most runs that may wait")
-	addWorkerFlags(cmd, &config, "runs at once; 0 leaves them all to separate workers, on PostgreSQL")
-	return cmd
+	addWorkerFlags(cmd, config, "runs at once; 0 leaves them all to separate workers, on PostgreSQL")
 }
 
-func serveDashboard(cmd *cobra.Command, config app.Config) error {
+// serveDashboard serves until it is interrupted. It calls ready, if there is one, once the server answers.
+func serveDashboard(cmd *cobra.Command, config app.Config, ready func(app.Links) error) error {
 	if err := prepareWorker(cmd, &config); err != nil {
 		return err
 	}
@@ -64,6 +72,11 @@ func serveDashboard(cmd *cobra.Command, config app.Config) error {
 	server, err := app.Start(cmd.Context(), config)
 	if err != nil {
 		return err
+	}
+	if ready != nil {
+		if err := ready(server.Links); err != nil {
+			return errors.Join(err, server.Stop())
+		}
 	}
 	announceServer(cmd.OutOrStdout(), server.Links, config)
 	select {

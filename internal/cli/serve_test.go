@@ -18,7 +18,7 @@ import (
 func startService(t *testing.T, cmd *cobra.Command, args ...string) string {
 	t.Helper()
 	printed, out := io.Pipe()
-	cmd.SetArgs(args)
+	cmd.SetArgs(append([]string{}, args...))
 	cmd.SetOut(out)
 	cmd.SetErr(t.Output())
 	ended := make(chan error)

@@ -25,10 +25,30 @@ type Links struct {
 	URL string
 	// Guest and Host hold their tokens. They are empty if none is required.
 	Guest, Host string
+	HostToken   string
 }
 
 // windowsAddrInUse is WSAEADDRINUSE, which syscall.EADDRINUSE does not match there.
 const windowsAddrInUse = syscall.Errno(10048)
+
+// nextPorts are tried before the system is left to pick, so that the address, and with it
+// what the browser remembers, is the same from day to day.
+const nextPorts = 9
+
+func listenNear(addr string, anyPort bool) (net.Listener, error) {
+	listener, err := listen(addr)
+	if err == nil || !anyPort {
+		return listener, err
+	}
+	host, port, _ := net.SplitHostPort(addr)
+	first, _ := strconv.Atoi(port)
+	for i := range nextPorts {
+		if listener, err := listen(net.JoinHostPort(host, strconv.Itoa(first+1+i))); err == nil {
+			return listener, nil
+		}
+	}
+	return listen(net.JoinHostPort(host, "0"))
+}
 
 func listen(addr string) (net.Listener, error) {
 	host, port, err := net.SplitHostPort(addr)
@@ -80,7 +100,7 @@ func planAccess(ctx context.Context, config Config, bound *net.TCPAddr, s *store
 	}
 	links.Guest = base + "/?token=" + url.QueryEscape(access.Token)
 	links.Host = base + "/?token=" + access.HostToken
-	access.GuestLink = links.Guest
+	access.GuestLink, links.HostToken = links.Guest, access.HostToken
 	return access, links, nil
 }
 

@@ -27,6 +27,8 @@ const drainLimit = time.Second
 // Config describes a server. A worker uses only Store and Jobs.
 type Config struct {
 	Addr string
+	// AnyPort takes another port if that of Addr cannot be had.
+	AnyPort bool
 	// Token, if set, is required even on loopback.
 	Token     string
 	PublicURL string
@@ -98,10 +100,11 @@ type Server struct {
 	// Failed receives the error if the server stops accepting connections by itself.
 	Failed <-chan error
 
-	worker   *Worker
-	http     *http.Server
-	requests sync.RWMutex
-	hangUp   context.CancelFunc
+	worker    *Worker
+	http      *http.Server
+	requests  sync.RWMutex
+	hangUp    context.CancelFunc
+	forgetURL func()
 }
 
 // Start opens the data, listens, and serves until Stop.
@@ -122,7 +125,7 @@ func Start(ctx context.Context, config Config) (_ *Server, err error) {
 			_ = worker.store.Close()
 		}
 	}()
-	if listener, err = listen(config.Addr); err != nil {
+	if listener, err = listenNear(config.Addr, config.AnyPort); err != nil {
 		return nil, err
 	}
 	access, links, err := planAccess(ctx, config, listener.Addr().(*net.TCPAddr), worker.store)
@@ -134,7 +137,7 @@ func Start(ctx context.Context, config Config) (_ *Server, err error) {
 	if err := worker.startQueue(ctx, config); err != nil {
 		return nil, err
 	}
-	s := &Server{Links: links, worker: worker}
+	s := &Server{Links: links, worker: worker, forgetURL: recordURL(config.Store, links)}
 	s.serve(listener, handlers.New(handlers.Config{Store: worker.store, Queue: worker.queue, Access: access, Log: config.Log}), config.Log)
 	return s, nil
 }
@@ -167,6 +170,7 @@ func (s *Server) serve(listener net.Listener, site http.Handler, log *slog.Logge
 
 // Stop hands the runs in progress back to the queue, tells viewers to come back, and closes the store.
 func (s *Server) Stop() error {
+	s.forgetURL()
 	ctx, cancel := context.WithTimeout(context.Background(), drainLimit)
 	defer cancel()
 	drained := make(chan struct{})

@@ -44,6 +44,9 @@ const (
 	checkpointWait = 10 * time.Millisecond
 )
 
+// ErrFolderInUse starts the message that names the folder.
+var ErrFolderInUse = fault.New(fault.Conflict, "Another Sandwich server is using the data folder")
+
 // sqliteBackend has the data folder to itself, so no other process is alive.
 type sqliteBackend struct {
 	dir             string
@@ -90,8 +93,7 @@ func (b *sqliteBackend) lockFolder() error {
 		return fault.New(fault.Invalid, "Cannot use %s as the data folder (%v). Choose another with --data.", b.dir, err)
 	}
 	if !locked {
-		return fault.New(fault.Conflict, "Another Sandwich server is using the data folder %s. "+
-			"Use that server, or stop it, or give this one a folder of its own with --data.", b.dir)
+		return fmt.Errorf("%w %s. Use that server, or stop it, or give this one a folder of its own with --data.", ErrFolderInUse, b.dir)
 	}
 	return nil
 }
