@@ -16,7 +16,7 @@ import (
 
 func TestOldExcelAndOpenDocument(t *testing.T) {
 	const book = "site:category=Île Nord,Île Nord,Sud,Sud | dose=0.125,0,-2.5,40 | day:date=2020-02-29,2021-03-04 05:06:07,, | took=91800,60,, | at:date=09:15:00,,, | inverse=8,,-0.4,0.025 | size:category=small,small,,big"
-	notes := []string{`the sheet "Data"`, "durations", "Merged cells"}
+	notes := []string{`the sheet "Data"`, "durations", "Merged cells", "hidden row"}
 	header, odsHeader := biffText(0, 0, "a")+biffText(0, 1, "b"), odsRow("", odsText("a"), odsText("b"))
 	runReadCases(t, []readCase{
 		{name: "ods", file: fixture(t, "book.ods"), want: book, notes: notes},

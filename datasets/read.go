@@ -69,6 +69,9 @@ const (
 	MaxBytes, MaxRows, MaxColumns, MaxCells = table.MaxBytes, table.MaxRows, table.MaxColumns, table.MaxCells
 )
 
+// Edition counts the releases that read some file otherwise than the one before. See Table.ChangesSince.
+const Edition = table.Edition
+
 // The roles. Most columns have none.
 const (
 	ID        = table.ID        // names each row

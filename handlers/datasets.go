@@ -5,6 +5,7 @@ import (
 	"io"
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/go-chi/chi/v5"
@@ -13,6 +14,7 @@ import (
 	"sandwich/internal/server/jobs"
 	"sandwich/internal/server/store"
 	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 )
 
 func (s *server) mountDatasets(r chi.Router) {
@@ -77,9 +79,22 @@ func replyDataset(w http.ResponseWriter, r *http.Request, source jobs.Source, pa
 	return reply(w, struct {
 		datasetEntry
 		datasets.Description
-		Options json.RawMessage  `json:"options"`
-		Sample  *datasets.Sample `json:"sample,omitempty"`
-	}{newDatasetEntry(r, source.Dataset), parsed.Description, source.Options, source.Sample})
+		Options        json.RawMessage  `json:"options"`
+		Sample         *datasets.Sample `json:"sample,omitempty"`
+		ReadingChanged string           `json:"reading_changed,omitempty"`
+	}{newDatasetEntry(r, source.Dataset), parsed.Description, source.Options, source.Sample, readingChanged(source, parsed.Table)})
+}
+
+// readingChanged says how a stored file is now read otherwise than when it was stored, or returns "".
+func readingChanged(source jobs.Source, table *datasets.Table) string {
+	changes := table.ChangesSince(source.Edition)
+	if source.Rows != table.Rows {
+		changes = append(changes, "it has "+words.Count(table.Rows, "row")+" instead of "+words.Grouped(source.Rows))
+	}
+	if source.Sample != nil || len(changes) == 0 {
+		return ""
+	}
+	return "This file is read better than when it was stored: " + strings.Join(changes, "; ") + ". Earlier runs keep their results, so a new run may differ from them."
 }
 
 func (s *server) listDatasets(w http.ResponseWriter, r *http.Request) error {
@@ -159,7 +174,9 @@ func (s *server) editDataset(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	source.Rows = parsed.Table.Rows
+	if edit.Options != nil {
+		source.Rows, source.Edition = parsed.Table.Rows, datasets.Edition
+	}
 	if err := s.store.UpdateDataset(r.Context(), source.Dataset); err != nil {
 		return err
 	}

@@ -67,7 +67,7 @@ func (s *server) receive(w http.ResponseWriter, r *http.Request) error {
 		if parsed, err = s.read(r, jobs.Source{Dataset: *d}); err != nil {
 			return err
 		}
-		d.Rows = parsed.Table.Rows
+		d.Rows, d.Edition = parsed.Table.Rows, datasets.Edition
 		// Someone who has given up on an upload does not expect to find it.
 		return r.Context().Err()
 	})

@@ -19,7 +19,7 @@ const (
 	// The guess rests on this many different fields, and bytes of each.
 	sampledFields, sampledBytes = 400, 200
 	// closeCall is the gap in log probability under which a rival is shown to the user.
-	closeCall = 7
+	closeCall = 6
 	// commonByte is the least log probability a byte that only the commonest East Asian characters reach.
 	commonByte = -3.6
 	// A preview has this many fields, and characters in all.

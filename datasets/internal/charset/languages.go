@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/korean"
 	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/unicode/norm"
 )
 
 // codePage is an encoding that can be recognised, with the languages written in it.
@@ -29,7 +30,7 @@ var codePages = []codePage{
 	{"windows-1250", charmap.Windows1250, false, -2.5, alphabets("łęąóżśćńź", "íáéěýřčšžůúňťď", "áíčýéšžľúťôňäďóĺŕ", "éáöóőüíúű", "ăşţîâ", "čšžćđ", "üäöß")},
 	{"windows-1251", charmap.Windows1251, false, -2.5, alphabets("оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъё", "оаниівтерслкудмпязьбгчйхцжюшїєщфґ", "аоеинтрсвлкдпмзъяугбчјцжшщйхфюњљћђџ")},
 	{"gbk", simplifiedchinese.GBK, true, -2.5, []language{chinese}},
-	{"shift_jis", japanese.ShiftJIS, true, -2.5, []language{japaneseText}},
+	{"shift_jis", japanese.ShiftJIS, true, -2.5, []language{japaneseText, halfWidthKana}},
 	{"euc-kr", korean.EUCKR, true, -2.5, []language{koreanText}},
 }
 
@@ -115,6 +116,14 @@ func japaneseText(r rune) float64 {
 	}
 }
 
+// halfWidthKana is how older Japanese systems write names.
+func halfWidthKana(r rune) float64 {
+	if r >= 'ｦ' && r <= 'ﾟ' {
+		return 0.6 / 58
+	}
+	return 0.4 * japaneseText(r)
+}
+
 func koreanText(r rune) float64 {
 	switch lead := leadByte(korean.EUCKR, r, 0xa1); {
 	case strings.ContainsRune(commonHangul, r):
@@ -138,6 +147,7 @@ const (
 	// These are paid on top: for a capital or a sign inside a word, a change of
 	// script without a space, and an accented letter after another.
 	oddCase, changeOfScript, secondAccent = -5, -6, -2.5
+	unsayable                             = -3.5
 )
 
 const usualSigns = "°µ€£§±²³×½¼¾–—‘’“”„«»…•·©®™ºª№¿¡‰\u00a0\u3000、。，（）：％℃～・「」"
@@ -173,8 +183,30 @@ func logProbability(fields []string, probability language) (sum float64) {
 			case isLatin(r) && r >= utf8.RuneSelf && previous >= utf8.RuneSelf:
 				sum += secondAccent
 			}
+			if previous >= utf8.RuneSelf && isLatin(previous) && isUnsayable(beforeThat, previous, r) {
+				sum += unsayable
+			}
 			previous, beforeThat = r, previous
 		}
 	}
 	return sum
+}
+
+// isUnsayable judges an accented letter by its neighbours. Windows-1250 and
+// 1252 often have a consonant and a vowel at one byte, as č and è are.
+func isUnsayable(before, letter, after rune) bool {
+	isVowel := func(r rune) bool {
+		return strings.ContainsRune("aeiouyæœø", []rune(norm.NFD.String(string(unicode.ToLower(r))))[0])
+	}
+	switch {
+	case !unicode.IsLetter(after):
+		return false
+	case letter == 'õ':
+		return after != 'e'
+	case letter == 'ì', letter == 'ò', letter == 'ù':
+		// Italian and French have these only at the end of a word.
+		return true
+	default:
+		return unicode.IsLetter(before) && isVowel(before) == isVowel(letter) && isVowel(after) == isVowel(letter)
+	}
 }

@@ -30,7 +30,8 @@ func Build(file *format.File, found format.Source) error {
 	omitted := findOmitted(file, found)
 	if len(omitted.rows) > 0 {
 		// Those rows had a say in the columns' kinds and levels, so the columns are made again.
-		*file.Table = table.Table{Label: file.Label, Reading: file.Reading, Notes: file.Notes[:notes], Doubts: file.Doubts[:doubts]}
+		table.Clear(file.Table)
+		file.Notes, file.Doubts = file.Notes[:notes], file.Doubts[:doubts]
 		found.Scan = omitted.skipIn(found.Scan)
 		if collectors, err = collect(file, found); err != nil {
 			return err

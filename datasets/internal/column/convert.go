@@ -70,7 +70,11 @@ func (t *converter) convertSpellings(g *collector) {
 	if g.kind == "" || g.kind == table.Number {
 		numbers = t.readNumbers(spellings, g.kind == table.Number)
 	}
-	if g.kind == table.Number || g.kind == "" && numbers.prevail() && !numbers.areNames(g.declared.Quoted) {
+	isNumber := numbers.prevail() && !numbers.areNames(g.declared.Quoted) || numbers.areCensored()
+	if g.kind == "" && isNumber != numbers.prevail() {
+		table.Revised(t.Table, table.KindOfColumn)
+	}
+	if g.kind == table.Number || g.kind == "" && isNumber {
 		t.noteNumbers(c, numbers)
 	} else {
 		quoted, plain := t.settleMissingWords(g, spellings)
@@ -131,6 +135,7 @@ func (t *converter) settleMissingWords(g *collector, spellings []spelling) (quot
 		case g.declared.Quoted && strings.EqualFold(s.text, "N/A") && !t.isUsersMissing(s.text):
 			// A program that writes its own missing values bare took this for an answer: not applicable.
 			s.missing = false
+			table.Revised(t.Table, table.NotApplicable)
 			table.Raise(t.Table, g.column.Name, table.TreatAsMissing(g.column, []string{s.text}), "Column %s has %s in quotes, like its other words, so that was kept as a level. If it stands for no answer, set the missing values.", note.Quoted(g.column.Name), s.text)
 		case s.text != "NA" || hasQuoted && g.spellings[i] != cell.QuotedNA || t.isUsersMissing(s.text):
 		case t.follows(naIsLevel):
@@ -152,6 +157,7 @@ func (t *converter) report() {
 		t.Note("The signs or units in %s were dropped, and the numbers kept as written.", note.Names(t.withUnits))
 	}
 	if len(t.lettered) > 0 {
+		table.Revised(t.Table, table.LetteredMissing)
 		t.Note("In %s, the codes .a to .z of Stata and SAS count as missing.", note.Names(t.lettered))
 	}
 	for _, r := range t.rules {

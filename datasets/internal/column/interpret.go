@@ -224,6 +224,7 @@ func labelledNumbers(spellings []spelling, known bool) map[string]string {
 // noteLabelled tells of the labels that were dropped, and doubts those that are no answer.
 func (t *converter) noteLabelled(codes map[string]string) {
 	texts := slices.Sorted(maps.Keys(codes))
+	table.Revised(t.Table, table.LabelledNumbers)
 	t.Note("In column %s, the labels were dropped from %s, and the numbers kept.", note.Quoted(t.column.Name), note.Names(texts))
 	texts = slices.DeleteFunc(texts, func(text string) bool { return !nonAnswer.MatchString(text) })
 	var numbers []string

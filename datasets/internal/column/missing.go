@@ -49,7 +49,9 @@ func (t *converter) resolveMissing(collectors []*collector) {
 			whole = t.newMissingValue(values, column)
 		}
 		if isFound(whole) {
-			t.allMissing = append(t.allMissing, whole)
+			if t.allMissing = append(t.allMissing, whole); whole.column != nil {
+				table.Revised(t.Table, table.MissingLists)
+			}
 			continue
 		}
 		// A list of numbers with decimal commas needs semicolons.
@@ -61,6 +63,7 @@ func (t *converter) resolveMissing(collectors []*collector) {
 		for piece := range strings.SplitSeq(whole.text, separator) {
 			if m := t.newMissingValue(piece, whole.column); isFound(m) {
 				t.allMissing = append(t.allMissing, m)
+				table.Revised(t.Table, table.MissingLists)
 			} else {
 				unmatched = append(unmatched, m.text)
 			}

@@ -151,15 +151,17 @@ func (n numberReading) areNames(quoted bool) bool {
 	return quoted && n.distinct <= fewCodes || n.strayWords > 2 && !slices.ContainsFunc(n.strays, func(s spelling) bool { return !serialNumber.MatchString(s.text) })
 }
 
+// areCensored reports whether the column is measurements, however many of them lie past a limit.
+func (n numberReading) areCensored() bool {
+	return n.strayCells == n.limits.cells && (n.distinct > fewCodes || n.fractional && n.distinct > 2)
+}
+
 // prevail reports whether the column is numbers with a few stray words, rather
 // than codes such as 0, 1, 2, 3+.
 func (n numberReading) prevail() bool {
 	switch share := float64(n.strayCells) / float64(n.cells+n.strayCells); {
 	case n.strayCells == 0:
 		return n.cells > 0 || n.dashes == 0
-	case n.strayCells == n.limits.cells && (n.distinct > fewCodes || n.fractional && n.distinct > 2):
-		// Measurements stay numbers, however many of them lie past a limit.
-		return true
 	case n.distinct > fewCodes:
 		return share <= 0.1 || share <= 0.75 && n.strayWords <= note.MostListed
 	default:

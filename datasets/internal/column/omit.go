@@ -44,6 +44,7 @@ func (o omitted) skipIn(scan func(format.Visitor) error) func(format.Visitor) er
 
 func (o omitted) report(file *format.File) {
 	if o.totals.Count > 0 {
+		table.Revised(file.Table, table.TotalsSkipped)
 		file.Note("Skipped the totals on %s, which add up other rows.", o.totals)
 	}
 	switch hidden := words.Count(o.hidden.Count, "hidden row"); {

@@ -137,6 +137,7 @@ func farCodes(end []tally, otherEnd float64) (codes []tally) {
 func negativeCodes(lowest []tally, highest float64, allRows int) []tally {
 	// One negative value says little in a table shorter than this.
 	const fewRows = 20
+	const longestScale = 7
 	n := slices.IndexFunc(lowest, func(t tally) bool { return t.value >= 0 })
 	if n < 1 || n > mostMissingCodes || len(lowest)-n < 2 {
 		return nil
@@ -149,8 +150,14 @@ func negativeCodes(lowest []tally, highest float64, allRows int) []tally {
 		}
 	}
 	inner, rest := lowest[n-1], lowest[n:]
-	gap, spacing := rest[0].value-inner.value, (rest[len(rest)-1].value-rest[0].value)/float64(len(rest)-1)
+	// The far end of the rest may hold codes too.
+	gap, spacing := rest[0].value-inner.value, (rest[len(rest)/2].value-rest[0].value)/float64(len(rest)/2)
+	peak := slices.MaxFunc(rest, func(a, b tally) int { return a.count - b.count }).count
+	isScale := rest[len(rest)-1].value == highest && len(rest) <= longestScale
 	switch {
+	case gap < 5*spacing && !isScale && 2*rest[0].count < peak && 2*rows <= peak+1:
+		// Values that thin out towards zero may well go past it.
+		return nil
 	case rows == 1 && !nines.MatchString(cell.Format(inner.value)) && (gap < 5*spacing || allRows < fewRows):
 		return nil
 	case gap >= 2*spacing && (rows > n || gap >= 3*spacing), rows > 2*n && isCodeLike(inner.value):

@@ -27,6 +27,9 @@ func markLeftOut(t *table.Table) {
 			c.LeftOut = "it is a date or time"
 		case c.Name != t.Label && isID(t, i, s):
 			c.LeftOut, c.Role = "it is an ID", table.ID
+			if c.Kind == table.Number && !c.Unnamed && !isCalledID(c.Name) && !plainIDNames.IsName(c.Name) && c.Name != "#" && c.Name != "X" {
+				table.Revised(t, table.RowNumbers)
+			}
 		case c.Kind == table.Text:
 			c.LeftOut = "it is free text"
 		case len(c.Levels) > mostPredictorLevels:
@@ -89,7 +92,7 @@ func isID(t *table.Table, i int, s table.Summary) bool {
 		// A column called Tree or "No. of patients" may hold a measurement that happens not to repeat.
 		return false
 	default:
-		return (rowWords.IsName(c.Name) || names(c.Name, rowWords, subjectWords) || isSequence(c) && isNumbered(c.Name) && !timeWords.InName(c.Name) && !names(c.Name, timeWords)) && unique()
+		return (plainIDNames.IsName(c.Name) || rowWords.IsName(c.Name) || names(c.Name, rowWords, subjectWords) || isSequence(c) && isNumbered(c.Name) && !timeWords.InName(c.Name) && !names(c.Name, timeWords)) && unique()
 	}
 }
 

@@ -20,8 +20,8 @@ var (
 		objectid index idx indice no nr num number nummer numero lp unit item questionnaire fragebogen response
 		номер пп наблюдение 序号 编号 編號 番号 通し番号 連番 번호 순번 연번`)
 	// plainIDNames mark an ID by themselves, if no value repeats.
-	plainIDNames = cell.NewVocabulary(`rownames rowname row index idx no num obs observation case subject patient participant respondent
-		sample record serial serialno sno key instant seqn proband vp vpn sujet sujeto paciente`)
+	plainIDNames = cell.NewVocabulary(`rownames rowname row rowid rownumber rownum unnamed0 index idx no nr num number obs observation case caseno subject patient participant respondent
+		sample record serial serialno slno sno key instant seqn fid objectid userid`)
 	// subjectWords are who or what is measured, perhaps more than once.
 	subjectWords = cell.NewVocabulary(`subject subj sub sujet sujeto sujeito soggetto proband probandin versuchsperson vp vpn proefpersoon pp ppn koehenkilo
 		patient pat pt paciente paziente pacjent pacient potilas participant participante partecipante teilnehmer deelnemer deltagare uczestnik pid sid

@@ -11,6 +11,7 @@ import (
 
 	"sandwich/datasets/internal/charset"
 	"sandwich/datasets/internal/note"
+	"sandwich/datasets/internal/table"
 	"sandwich/internal/text/fault"
 )
 
@@ -71,6 +72,9 @@ func decode(file *File) error {
 // NoteEncoding records a file's encoding, and tells the user if it is a guess.
 func (f *File) NoteEncoding(text charset.Text) {
 	f.Reading.Encoding, f.Reading.EncodingGuessed, f.Reading.EncodingCandidates = text.Encoding, text.Guessed, text.Candidates
+	if text.Guessed && text.Encoding != "windows-1252" && !strings.HasPrefix(text.Encoding, "utf") {
+		table.Revised(f.Table, table.CodePages)
+	}
 	first := ""
 	if f.Reading.Format == "" {
 		first = fmt.Sprintf(", first on line %d", text.DoubtfulLine)

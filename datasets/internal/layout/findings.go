@@ -2,6 +2,7 @@ package layout
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"sandwich/datasets/internal/format"
@@ -44,6 +45,9 @@ func noteLayout(file *format.File, l *Layout) {
 		}
 	}
 	if l.numericHeader && file.Options.HeaderLine == 0 {
+		if years := l.numbersIn(l.header.fields); areYears(years) && (len(years) == 1 || !slices.IsSorted(years)) {
+			table.Revised(file.Table, table.YearsAsNames)
+		}
 		file.Note("The numbers on line %d were taken for column names. If they are data, set the header line to none (-1).", l.header.line)
 	}
 	if l.titleLike && file.Options.HeaderLine == 0 {

@@ -68,7 +68,8 @@ type Table struct {
 	Doubts  []Doubt
 	Reading Reading
 
-	lines []int32
+	lines     []int32
+	revisions []Revision
 }
 
 // Line returns the line of the file (or row of the sheet) on which a row
@@ -82,6 +83,9 @@ func (t *Table) Line(row int) int {
 
 // AddRow counts a row that starts on a line of the file.
 func AddRow(t *Table, line int) { t.Rows, t.lines = t.Rows+1, append(t.lines, int32(line)) }
+
+// Clear takes away a table's rows and columns, so that it can be filled again.
+func Clear(t *Table) { t.Rows, t.lines, t.Columns = 0, nil, nil }
 
 // maxNotes keeps a file with a flaw in every column from burying the page.
 const maxNotes = 40

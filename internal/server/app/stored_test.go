@@ -118,3 +118,33 @@ func openWhole(t *testing.T, api *client.Client, run client.Run) {
 		}
 	}
 }
+
+func TestADataSetSaysWhenItsReadingChanged(t *testing.T) {
+	data := storetest.SQLite(t)
+	server, _ := apptest.StartWith(t, apptest.Config(data))
+	api := client.New(server.URL)
+	defer api.HTTP.CloseIdleConnections()
+	path := "/api/datasets/" + must(api.Upload("sums.csv", []byte("...1,g,n\n1,a,1\n2,a,3\n,a total,4\n3,b,2\n4,b,5\n,b total,7\n")))
+	notice := func(method, body string) string {
+		var got map[string]any
+		if err := api.Call(method, path, body, &got); err != nil {
+			t.Fatal(err)
+		}
+		text, _ := got["reading_changed"].(string)
+		return text
+	}
+	if got := notice("GET", ""); got != "" {
+		t.Errorf("a new upload says %q", got)
+	}
+	db := must(sql.Open("sqlite", filepath.Join(data.Dir, "sandwich.db")+"?_pragma=busy_timeout(30000)"))
+	defer db.Close()
+	must(db.Exec(`UPDATE datasets SET edition = 1, row_count = 6`))
+	for _, want := range []string{"totals are skipped", "row numbers", "4 rows instead of 6"} {
+		if got := notice("PATCH", `{"name":"Sums"}`); !strings.Contains(got, want) {
+			t.Errorf("the notice %q lacks %q", got, want)
+		}
+	}
+	if got := notice("PATCH", `{"options":{}}`) + notice("GET", ""); got != "" {
+		t.Errorf("after its options were saved it says %q", got)
+	}
+}

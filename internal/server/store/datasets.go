@@ -21,13 +21,15 @@ type Dataset struct {
 	Created  time.Time
 	Size     int64
 	Rows     int
+	// Edition is that of the reader which counted the Rows.
+	Edition int
 	// Options says how to read it.
 	Options json.RawMessage
 	// Runs counts the runs that would be deleted with it.
 	Runs int
 }
 
-const selectDatasets = `SELECT id, owner, name, file_name, created, size, row_count, options,
+const selectDatasets = `SELECT id, owner, name, file_name, created, size, row_count, edition, options,
 	(SELECT COUNT(*) FROM runs WHERE dataset_id = datasets.id) FROM datasets WHERE process IS NULL`
 
 func scanDataset(row scanner) (Dataset, error) {
@@ -35,12 +37,12 @@ func scanDataset(row scanner) (Dataset, error) {
 		d       Dataset
 		created int64
 	)
-	err := row.Scan(&d.ID, &d.Owner, &d.Name, &d.FileName, &created, &d.Size, &d.Rows, (*[]byte)(&d.Options), &d.Runs)
+	err := row.Scan(&d.ID, &d.Owner, &d.Name, &d.FileName, &created, &d.Size, &d.Rows, &d.Edition, (*[]byte)(&d.Options), &d.Runs)
 	d.Created = fromMicros(created)
 	return d, err
 }
 
-// AddDataset stores content, and then asks accept to fill in Rows and Options. The
+// AddDataset stores content, and then asks accept to fill in Rows, Edition and Options. The
 // data set appears only when both succeed. Otherwise nothing of it remains.
 func (s *Store) AddDataset(ctx context.Context, owner, name string, content io.Reader, accept func(*Dataset) error) (d Dataset, err error) {
 	d = Dataset{ID: newID(), Owner: owner, Name: name, FileName: name, Created: fromMicros(time.Now().UnixMicro())}
@@ -67,7 +69,7 @@ func (s *Store) AddDataset(ctx context.Context, owner, name string, content io.R
 		return d, err
 	}
 	return d, s.write(ctx, durable, func(tx *session) error {
-		return tx.execOne(`UPDATE datasets SET row_count = $2, options = $3, process = NULL WHERE id = $1`, d.ID, d.Rows, string(d.Options))
+		return tx.execOne(`UPDATE datasets SET row_count = $2, options = $3, edition = $4, process = NULL WHERE id = $1`, d.ID, d.Rows, string(d.Options), d.Edition)
 	})
 }
 
@@ -152,10 +154,10 @@ func (r *chunkReader) Read(into []byte) (int, error) {
 	return n, nil
 }
 
-// UpdateDataset saves a data set's Name, Options and Rows.
+// UpdateDataset saves a data set's Name, Options, Rows and Edition.
 func (s *Store) UpdateDataset(ctx context.Context, d Dataset) error {
 	return notFound(s.write(ctx, durable, func(tx *session) error {
-		return tx.execOne(`UPDATE datasets SET name = $2, options = $3, row_count = $4 WHERE id = $1`, d.ID, d.Name, string(d.Options), d.Rows)
+		return tx.execOne(`UPDATE datasets SET name = $2, options = $3, row_count = $4, edition = $5 WHERE id = $1`, d.ID, d.Name, string(d.Options), d.Rows, d.Edition)
 	}), "data set", d.ID)
 }
 

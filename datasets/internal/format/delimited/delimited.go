@@ -9,6 +9,7 @@ import (
 	"sandwich/datasets/internal/layout"
 	"sandwich/datasets/internal/note"
 	"sandwich/datasets/internal/split"
+	"sandwich/datasets/internal/table"
 	"sandwich/internal/text/fault"
 )
 
@@ -45,6 +46,7 @@ func open(file *format.File) (format.Source, error) {
 		if countFlaws(text, escaping) < countFlaws(text, dialect) {
 			dialect, rival, meaning = escaping, itsRival, "making the quote part of the value, because the rows fit better so"
 		}
+		table.Revised(file.Table, table.Backslashes)
 		file.Note("A backslash before a quote, first on line %d, was read as %s.", split.CountLines(text[:at]), meaning)
 	}
 	if inner, ok := unquoteLines(text, dialect); ok && separator == "" {

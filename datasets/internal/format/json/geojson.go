@@ -22,7 +22,7 @@ func isFeature(item gjson.Result) bool {
 		item.Get("type").Str == "Feature" && (geometry.IsObject() || geometry.Raw == "null" && item.Get("properties").Exists())
 }
 
-// isGeoJSON recognises a collection or a bare geometry.
+// isGeoJSON recognises a collection, a feature or a bare geometry.
 func isGeoJSON(root gjson.Result) bool {
 	switch root.Get("type").Str {
 	case "FeatureCollection":
@@ -32,7 +32,7 @@ func isGeoJSON(root gjson.Result) bool {
 	case "Point", "MultiPoint":
 		return root.Get("coordinates").IsArray()
 	}
-	return false
+	return isFeature(root)
 }
 
 // features takes the features out of any collections among some items.
@@ -105,6 +105,9 @@ func openGeoJSON(file *format.File, list jsonRows, crs gjson.Result) (format.Sou
 	xName, yName := "x", "y"
 	switch system := cmp.Or(crs.Get("properties.name").String(), crs.Get("properties.code").String()); {
 	case system != "" && !inDegrees.MatchString(system):
+		if 2*outside <= points {
+			table.Revised(file.Table, table.CoordinateSystem)
+		}
 		file.Note("The file's coordinate system, %s, is not in degrees, so the coordinates are named x and y and taken as they are.", note.Quoted(system))
 	case 2*outside > points:
 		file.Note("The coordinates are too large to be degrees, so they are named x and y and taken as they are.")

@@ -47,6 +47,9 @@ func matches(file *format.File) (is bool) {
 		is = clocks > 0 && len(labels) <= max(2, clocks/4)
 		return clocks < linesTried
 	})
+	if is && clocks > 0 {
+		table.Revised(file.Table, table.ClockLikePairs)
+	}
 	return is
 }
 

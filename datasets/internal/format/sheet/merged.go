@@ -72,6 +72,7 @@ func fillMerged(file *format.File, cells *Cells) (string, error) {
 		}
 	}
 	if filled.Count > 0 {
+		table.Revised(file.Table, table.MergedCells)
 		file.Note("Merged cells, which start on %s, give their value to every cell that they cover.", filled)
 	}
 	g.joinHeadings(file, spans)
@@ -118,6 +119,7 @@ func (g *grid) joinHeadings(file *format.File, spans []span) {
 		for j := range lower {
 			lower[j], upper[j] = cmp.Or(lower[j], upper[j]), ""
 		}
+		table.Revised(file.Table, table.MergedCells)
 		file.Note("The merged headings on line %d and the names below them were joined into one header.", i+1)
 	}
 }

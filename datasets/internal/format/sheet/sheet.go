@@ -48,6 +48,7 @@ func Open(file *format.File, book Workbook) (format.Source, error) {
 		table.Raise(file.Table, "", nil, "Formulas on %s have no saved result, so their cells count as missing. Open the file in a spreadsheet and save it again.", cells.unsaved)
 	}
 	if cells.hasDurations {
+		table.Revised(file.Table, table.Durations)
 		file.Note("Cells formatted as durations were read as numbers of seconds.")
 	}
 	if cells.width == 0 {
