@@ -17,8 +17,10 @@ const (
 	// mostIndexed keeps a column's index within the processor's cache. A full
 	// one is emptied, so in free text a spelling may be stored more than once.
 	mostIndexed = 1 << 14
-	// The memory that a cell takes, and a spelling besides its text, until its column is finished.
-	cellBytes, spellingBytes = 8, 160
+	// The memory that a cell takes, and a spelling besides its text.
+	cellBytes, spellingBytes = 8, 64
+	// rowBytes is for a row's line number, and for the scratch space of the one column that is being finished.
+	rowBytes = 128
 	// reserveStep is how much memory is asked for at a time.
 	reserveStep = 1 << 20
 )
@@ -91,7 +93,7 @@ func collect(file *format.File, found format.Source) ([]*collector, error) {
 			room = max(room, min(found.RowsAtMost, table.MaxRows, table.MaxCells/max(width, 1)))
 		}
 		if room > reservedRows {
-			unreserved, reservedRows = unreserved+cellBytes*width*(room-reservedRows), room
+			unreserved, reservedRows = unreserved+(rowBytes+cellBytes*width)*(room-reservedRows), room
 		}
 		if unreserved >= reserveStep {
 			if tooLarge, unreserved = file.Reserve(unreserved), 0; tooLarge != nil {

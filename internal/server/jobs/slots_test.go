@@ -35,6 +35,17 @@ func TestWhichRunStartsNext(t *testing.T) {
 	}
 }
 
+func TestRunsLeaveRoomForAReading(t *testing.T) {
+	queue := []store.Waiting{{Memory: 50}, {Memory: 30}, {Memory: 10}}
+	reading, waiting := slots{size: 3, memory: 100, reading: 60, readingWants: 60}, slots{size: 3, memory: 100, readingWants: 60}
+	if got := reading.next(nil, queue[1:]); got != 0 || reading.next(nil, queue[:1]) != -1 {
+		t.Errorf("beside a reading, got %d", got)
+	}
+	if got := waiting.next(queue[:1], queue[1:]); got != 1 {
+		t.Errorf("past a reading that waits, got %d", got)
+	}
+}
+
 func TestTheCacheOfTablesIsBounded(t *testing.T) {
 	var tables Tables
 	for _, key := range []string{"a", "b", "c"} {

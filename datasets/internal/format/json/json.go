@@ -30,7 +30,7 @@ type jsonRows struct {
 }
 
 func open(file *format.File) (format.Source, error) {
-	text, values, err := parseJSON(file.Bytes)
+	text, values, err := parseJSON(file)
 	if err != nil {
 		return format.Source{}, err
 	}

@@ -24,10 +24,17 @@ func matches(file *format.File) bool { return jsonStart.Match(file.Bytes[:min(le
 // pythonValues are what Python writes but JSON lacks, with stand-ins of the same length.
 var pythonValues = [][2]string{{"NaN", `"?"`}, {"Infinity", `"Inf"   `}, {"-Infinity", `"-Inf"   `}}
 
-// parseJSON checks data, which it may overwrite, and returns it with its
+// valueBytes is the memory of a top-level value: its gjson.Result, and its end.
+const valueBytes = 100
+
+// parseJSON checks a file's bytes, which it may overwrite, and returns them with their
 // top-level values: one for a JSON file, and many for JSON Lines.
-func parseJSON(data []byte) (string, []gjson.Result, error) {
+func parseJSON(file *format.File) (string, []gjson.Result, error) {
+	data := file.Bytes
 	ends, err := findJSONEnds(data)
+	if err == nil {
+		err = file.Reserve(valueBytes * len(ends))
+	}
 	if err != nil {
 		return "", nil, err
 	}
