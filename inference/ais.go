@@ -36,6 +36,27 @@ func newSchedule(size int, first sirStage, share float64) schedule {
 	}
 }
 
+// averaging is the schedule whose SIR stage goes all the way, so that each weight is a plain mean of so many.
+func averaging(draws int) schedule {
+	return schedule{beta: []float64{1}, angle: []float64{quarterTurn}, sir: sirStage{beta: 1}, sirDraws: draws, size: draws}
+}
+
+// averaged is the number of draws in each weight of a schedule that only averages, and 0 for any other.
+func (s schedule) averaged() int {
+	if s.sir.beta == 1 {
+		return s.sirDraws
+	}
+	return 0
+}
+
+// stages is the number of annealing stages, which is 0 for a schedule that only averages.
+func (s schedule) stages() int {
+	if s.sir.beta == 1 {
+		return 0
+	}
+	return len(s.beta)
+}
+
 // progress is how far along the path stage t ends, not counting the SIR stage.
 func (s schedule) progress(t int) float64 {
 	if s.sir.beta > 0 {
@@ -109,14 +130,18 @@ func (s schedule) anneal(c *chains, adapt bool, proceed func() bool) (trace, boo
 	return result, true
 }
 
-// samplePosterior moves the chains on at β = 1, where any that q held back will spread out.
-func (s schedule) samplePosterior(c *chains, logAngle float64) Matrix {
-	angle := math.Exp(logAngle)
+// samplePosterior moves the chains on at β = 1, where any that q held
+// back will spread out. It returns each chain's log weights on the way.
+func (c *chains) samplePosterior(moves int, logAngle float64, proceed func() bool) [][]float64 {
+	angle, histories := math.Exp(logAngle), make([][]float64, lanes)
 	leapfrogs := leapfrogsFor(angle)
-	for range min(2+len(s.beta)/16, maxPosteriorMoves) {
+	for move := 0; move < moves && (move < maxPosteriorMoves || proceed()); move++ {
 		c.move(1, min(angle, quarterTurn/float64(leapfrogs)), leapfrogs)
+		for s, logWeight := range c.current.logWeight {
+			histories[s] = append(histories[s], logWeight)
+		}
 	}
-	return c.current.position
+	return histories
 }
 
 // pathLength is the thermodynamic length of the path (Crooks, 2007), as a round of annealing measured it.
@@ -137,6 +162,9 @@ func measurePath(s schedule, traces []trace, weights Weights) pathLength {
 	result := pathLength{sir: s.sir, beta: s.beta, logAngle: make([]float64, stages), length: make([]float64, stages)}
 	spread := weights.spread()
 	independent, actual := 0.0, spread*spread
+	if s.averaged() > 0 {
+		return pathLength{sir: s.sir, squaredLength: min(actual, maxStageVariance) * float64(s.size)}
+	}
 	for t := range stages {
 		variance := 0.0
 		for _, trace := range traces {
@@ -163,6 +191,9 @@ func measurePath(s schedule, traces []trace, weights Weights) pathLength {
 
 // schedule lays out stages of equal length.
 func (s pathLength) schedule(size int) schedule {
+	if s.sir.beta == 1 {
+		return averaging(size)
+	}
 	result, last := newSchedule(size, s.sir, s.sirShare), len(s.beta)-1
 	for t := range result.beta {
 		target := s.length[last] * result.progress(t)

@@ -28,6 +28,9 @@ const (
 	streamHMC
 	streamWiden
 	streamProbe
+	streamModes
+	streamCover
+	streamBoost
 )
 
 // branch derives an unrelated stream, by SplitMix64's mixing function.
@@ -52,23 +55,49 @@ type batch struct {
 	// slope is the gradient of the log weight in whitened space, with q held fixed.
 	slope     Matrix
 	logWeight []float64
+	// frames says whose whitened space each draw is in, when q is a mixture.
+	frames [lanes]frame
 }
 
 func newBatch(dim int) *batch {
 	return &batch{position: linalg.New(dim, lanes), slope: linalg.New(dim, lanes), logWeight: make([]float64, lanes)}
 }
 
+// proposal is a q to draw from and to anneal from.
+type proposal interface {
+	weigher(density Density) weigher
+}
+
 // weigher computes log w = log p(x, z) − log q(z).
-type weigher struct {
+type weigher interface {
+	dim() int
+	// draw fills b with fresh draws from q and weighs them, without slopes.
+	draw(b *batch, random *rand.Rand)
+	// weigh fills the log weights of b at its positions, and its slopes if asked.
+	weigh(b *batch, withSlope bool)
+	// place turns b's positions into draws of z.
+	place(z Matrix, b *batch)
+	// reframe may describe the same draws in other whitened spaces, slopes and all.
+	reframe(b *batch, random *rand.Rand)
+}
+
+type gaussianWeigher struct {
 	density   Density
 	q         *Gaussian
 	logVolume float64
 }
 
-func newWeigher(density Density, q *Gaussian) weigher { return weigher{density, q, q.logVolume()} }
+func newWeigher(density Density, q *Gaussian) gaussianWeigher {
+	return gaussianWeigher{density, q, q.logVolume()}
+}
 
-// weigh fills the log weights of b at its positions, and its slopes if asked.
-func (w weigher) weigh(b *batch, withSlope bool) {
+func (q *Gaussian) weigher(density Density) weigher { return newWeigher(density, q) }
+
+func (w gaussianWeigher) dim() int                 { return w.q.dim() }
+func (w gaussianWeigher) place(z Matrix, b *batch) { w.q.place(z, b.position) }
+func (gaussianWeigher) reframe(*batch, *rand.Rand) {}
+
+func (w gaussianWeigher) weigh(b *batch, withSlope bool) {
 	dim := b.position.Rows
 	memory := scratch.Borrow((dim + 1) * lanes)
 	defer memory.Return()
@@ -91,8 +120,7 @@ func (w weigher) weigh(b *batch, withSlope bool) {
 	}
 }
 
-// draw fills b with fresh draws from q and weighs them, without slopes.
-func (w weigher) draw(b *batch, random *rand.Rand) {
+func (w gaussianWeigher) draw(b *batch, random *rand.Rand) {
 	fillNormal(b.position.Data, random)
 	w.weigh(b, false)
 }
@@ -103,7 +131,7 @@ func (b *batch) adopt(other *batch, chosen *[lanes]bool) {
 		if !take {
 			continue
 		}
-		b.logWeight[s] = other.logWeight[s]
+		b.logWeight[s], b.frames[s] = other.logWeight[s], other.frames[s]
 		for i := s; i < len(b.position.Data); i += lanes {
 			b.position.Data[i], b.slope.Data[i] = other.position.Data[i], other.slope.Data[i]
 		}

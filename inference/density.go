@@ -48,6 +48,35 @@ type HasSurrogate interface {
 	Surrogate(q *Gaussian) Density
 }
 
+// Shape is what is known of a posterior before it is fitted. The less is known, the more a run must search.
+type Shape int
+
+// The shapes.
+const (
+	// AnyShape may have several modes, curved ridges and heavy tails.
+	AnyShape Shape = iota
+	// OneMode needs no search for other modes.
+	OneMode
+	// LogConcave has one mode, no curved ridge and no heavy tail.
+	LogConcave
+)
+
+// HasShape is a Density that vouches for its shape. A wrong claim can give a wrong interval.
+// Without it a Latent density is LogConcave, and any other is AnyShape.
+type HasShape interface {
+	Shape() Shape
+}
+
+func shapeOf(density Density) Shape {
+	switch known := density.(type) {
+	case HasShape:
+		return known.Shape()
+	case Latent:
+		return LogConcave
+	}
+	return AnyShape
+}
+
 // Subsampled is a Density whose likelihood is a product over rows, which allows minibatches.
 type Subsampled interface {
 	Rows() int

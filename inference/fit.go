@@ -39,6 +39,9 @@ func (r *run) fit() (bbvi, chivi Fitted, err error) {
 		start = start.meanField()
 	}
 	methods := [2]*optimiser{r.newOptimiser(start, 0), r.newOptimiser(start, r.Order)}
+	for _, method := range methods {
+		method.apart = r.minibatches() && !r.RobbinsMonro
+	}
 	draws, rows := r.seed.branch(streamFit).open(), r.seed.branch(streamRows).open()
 	least, most := r.stepLimits()
 	for step := 1; step <= most && r.within(fitShare); step++ {

@@ -53,10 +53,14 @@ func firstGuess(density Density) []float64 {
 
 func laplace(density Density, z []float64, proceed iterate) (Approximation, error) {
 	grad, scale := make([]float64, len(z)), priorOf(density).SD()
+	var last func() Approximation
 	for step := 0; ; step++ {
 		value := evaluateAt(density, grad, z)
 		factor, ok := factorise(curvatureAt(density, z, scale))
 		if !ok || !isFinite(value) || !isFinite(floats.Sum(grad)) {
+			if last != nil {
+				return last(), nil
+			}
 			return Approximation{}, fault.New(fault.Invalid, "The model's density is not finite where the search for its mode began. Values or a prior of extreme size can cause this.")
 		}
 		direction := slices.Clone(grad)
@@ -68,9 +72,13 @@ func laplace(density Density, z []float64, proceed iterate) (Approximation, erro
 		if gain > newtonTolerance && step < maxNewtonSteps {
 			next, moved = lineSearch(density, z, direction, value, gain)
 		}
+		at := z
+		last = func() Approximation {
+			q := fromPrecisionFactor(at, factor)
+			return Approximation{Q: q, LogEvidence: value + q.logVolume(), Converged: gain < convergedGain}
+		}
 		if !moved || !proceed(func() *Gaussian { return fromPrecisionFactor(z, linalg.Clone(factor)) }) {
-			q := fromPrecisionFactor(z, factor)
-			return Approximation{Q: q, LogEvidence: value + q.logVolume(), Converged: gain < convergedGain}, nil
+			return last(), nil
 		}
 		z = next
 	}

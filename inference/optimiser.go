@@ -44,24 +44,24 @@ type optimiser struct {
 	diverged       bool
 }
 
-func (r *run) newOptimiser(start *Gaussian, order float64) *optimiser {
+func (s Settings) newOptimiser(start *Gaussian, order float64) *optimiser {
 	dim := start.dim()
-	triangular := !r.MeanField && dim <= maxTriangularDim
+	triangular := !s.MeanField && dim <= maxTriangularDim
 	o := &optimiser{
-		q: start.clone(), order: order, gradient: r.Gradient,
-		literal: r.RobbinsMonro, apart: r.minibatches() && !r.RobbinsMonro,
-		stepper: newNaturalSteps(dim, r.Iterations),
+		q: start.clone(), order: order, gradient: s.Gradient,
+		literal: s.RobbinsMonro,
+		stepper: newNaturalSteps(dim, s.Iterations),
 		batches: [2]*batch{newBatch(dim), newBatch(dim)},
 		halves:  [2]direction{newDirection(dim, triangular), newDirection(dim, triangular)},
 		whole:   newDirection(dim, triangular),
 		level:   math.NaN(), floor: math.Inf(-1),
 	}
-	if r.RobbinsMonro {
-		o.stepper = &robbinsMonro{meanSquare: newDirection(dim, triangular), raw: r.Cold}
+	if s.RobbinsMonro {
+		o.stepper = &robbinsMonro{meanSquare: newDirection(dim, triangular), raw: s.Cold}
 	}
-	if order == 0 && r.Gradient != Path {
+	if order == 0 && s.Gradient != Path {
 		o.gradient = Path
-		if r.RobbinsMonro {
+		if s.RobbinsMonro {
 			o.gradient = Reparam
 		}
 	}

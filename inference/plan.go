@@ -3,18 +3,20 @@ package inference
 import "math"
 
 const (
-	pilotBatches     = 2       // 64 draws give a variance to about a fifth
-	firstPilotStages = 16      // cheap, and enough to see where the path is steep
-	minDraws         = 256     // with fewer, k̂ and the standard errors are too noisy to judge by
-	maxDraws         = 1 << 20 // bounds the memory of the weights
-	minStages        = 12      // fewer moves do not carry a chain into a tail
-	maxStages        = 200_000 // bounds the memory of a schedule
-	minEffort        = 8       // the fewest stages × draws in a round, as a multiple of Settings.Draws
-	maxExtrapolation = 8       // how many times its own stages a pilot is trusted to plan for
-	maxSpread        = 0.7     // the sd of log weights above which k̂ often fails by chance
-	widthShare       = 0.82    // of the tolerance: a round that aims at this seldom misses it
-	budgetShare      = 0.85    // of the time left, since a round's pace is only predicted
-	retryGrowth      = 1.5     // a round no larger than a failed one would only fish for luck
+	pilotBatches       = 2       // 64 draws give a variance to about a fifth
+	firstPilotStages   = 16      // cheap, and enough to see where the path is steep
+	minDraws           = 256     // with fewer, k̂ and the standard errors are too noisy to judge by
+	maxDraws           = 1 << 20 // bounds the memory of the weights
+	minStages          = 12      // fewer moves do not carry a chain into a tail
+	maxStages          = 200_000 // bounds the memory of a schedule
+	minEffort          = 8       // the fewest stages × draws in a round, as a multiple of Settings.Draws
+	minAveragingEffort = 2       // the same for averaging, whose tails have been looked at already
+	stuckGrowth        = 3       // times the stages after chains were stuck, since what they reach grows slowly
+	maxExtrapolation   = 8       // how many times its own stages a pilot is trusted to plan for
+	maxSpread          = 0.7     // the sd of log weights above which k̂ often fails by chance
+	widthShare         = 0.82    // of the tolerance: a round that aims at this seldom misses it
+	budgetShare        = 0.85    // of the time left, since a round's pace is only predicted
+	retryGrowth        = 1.5     // a round no larger than a failed one would only fish for luck
 )
 
 // round is one set of annealed draws.
@@ -32,6 +34,8 @@ type outcome struct {
 	traces  []trace
 	// ends are where some of the chains came to rest, in q's whitened space.
 	ends []Matrix
+	// stuck is the share of the chains that could not leave a region which q does not cover.
+	stuck float64
 	// perEvaluation and perBatch are the seconds that the round's work took: its
 	// density evaluations, and the fixed cost of leaving a surrogate.
 	perEvaluation, perBatch float64
@@ -45,7 +49,7 @@ func (o outcome) seconds(r round) float64 {
 func (r round) effort() int { return r.schedule.size * r.batches }
 
 // plan returns the cheapest round that should be tight, or a longer pilot if that is too far to extrapolate.
-func (r *run) plan(previous round, path pathLength) round {
+func (r *run) plan(previous round, path pathLength, stuck bool) round {
 	stages, draws := math.Inf(1), maxDraws
 	for candidate := minDraws; candidate <= maxDraws; candidate *= 2 {
 		sd := r.affordableSpread(candidate)
@@ -56,7 +60,11 @@ func (r *run) plan(previous round, path pathLength) round {
 	}
 	// A short round can miss a long tail altogether, and look all the better for it.
 	// So where draws are cheap, a round is larger than its variance asks for.
-	if shortfall := minEffort * float64(r.Draws) / (stages * float64(draws)); shortfall > 1 {
+	effort := minEffort
+	if path.sir.beta == 1 {
+		effort = minAveragingEffort
+	}
+	if shortfall := float64(effort*r.Draws) / (stages * float64(draws)); shortfall > 1 {
 		stages *= math.Sqrt(shortfall)
 		draws = int(float64(draws) * math.Sqrt(shortfall))
 	}
@@ -64,6 +72,9 @@ func (r *run) plan(previous round, path pathLength) round {
 	if !previous.pilot {
 		// The plan has failed once, perhaps on a heavy tail that the variance does not show.
 		stages = max(stages, retryGrowth*before*float64(previous.batches*lanes)/float64(draws))
+	}
+	if stuck {
+		stages, draws = max(stages, stuckGrowth*before), min(draws, previous.batches*lanes)
 	}
 	if stages > maxExtrapolation*before && before*maxExtrapolation/2 < maxStages {
 		return round{schedule: path.schedule(int(before * maxExtrapolation / 2)), batches: pilotBatches, pilot: true}

@@ -19,10 +19,15 @@ type run struct {
 	// surrogate, if not nil, is what the fit and the annealing move on.
 	surrogate Density
 	// warm is the Laplace or EP approximation, once it has been found.
-	warm  *Gaussian
-	seed  stream
-	began time.Time
-	step  int
+	warm *Gaussian
+	// summit is where the first Newton search ended, if the posterior may not be log-concave.
+	summit []float64
+	// modes are those that a search found, and moreModes says that it was cut short.
+	modes     []mode
+	moreModes bool
+	seed      stream
+	began     time.Time
+	step      int
 	// watched is the time spent showing the start to an observer.
 	watched       time.Duration
 	chiviDiverged bool
@@ -81,10 +86,10 @@ func (r *run) report(update Update) {
 }
 
 // pilotWeights weighs a few batches of draws from q.
-func (r *run) pilotWeights(density Density, q *Gaussian, name, batches int) Weights {
-	weights, weigher := make(Weights, batches*lanes), newWeigher(density, q)
+func (r *run) pilotWeights(density Density, q proposal, name, batches int) Weights {
+	weights, weigher := make(Weights, batches*lanes), q.weigher(density)
 	parallel.For(batches, func(index int) {
-		b := newBatch(q.dim())
+		b := newBatch(weigher.dim())
 		weigher.draw(b, r.seed.branch(name).branch(index).open())
 		copy(weights[index*lanes:], b.logWeight)
 	})

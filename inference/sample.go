@@ -42,10 +42,10 @@ func (r *run) newSample(dim, draws int) Sample {
 	return Sample{Z: linalg.New(dim, kept)}
 }
 
-// keep stores a batch from its whitened positions, if there is room for it.
-func (s Sample) keep(index int, q *Gaussian, position Matrix) {
+// keep stores a batch if there is room for it.
+func (s Sample) keep(index int, w weigher, b *batch) {
 	if index*lanes < s.Z.Cols {
-		q.place(linalg.View(s.Z, 0, index*lanes, s.Z.Rows, lanes), position)
+		w.place(linalg.View(s.Z, 0, index*lanes, s.Z.Rows, lanes), b)
 	}
 }
 

@@ -20,7 +20,7 @@ type Result struct {
 	Sample Sample
 	// Stages is the number of annealing stages behind the interval; 0 without tightening.
 	Stages int
-	// Averaged is how many draws of θ each of the Weights is the mean of, when a TwoLevel was tightened; else 0.
+	// Averaged is how many draws each of the Weights is the mean of, if averaging tightened the interval; else 0.
 	Averaged int
 	// Plain is the interval from BBVI's ELBO and CHIVI's CUBO alone.
 	Plain       Interval
@@ -54,13 +54,15 @@ func Sandwich(ctx context.Context, density Density, settings Settings) (*Result,
 	if result.Plain.Status != Unreliable && result.Plain.Checks.Gap > suspectGap {
 		result.Plain.Checks.Strayed = r.tooNarrow(result.CHIVI.Q)
 	}
-	if result.CHIVI.Diverged || result.Plain.Checks.Strayed {
+	from := r.explore(result, likelyTight)
+	if result.CHIVI.Diverged || !result.Plain.Checks.Passed() {
 		result.Plain.distrust()
 	}
 	result.Interval, result.Weights = result.Plain, result.CHIVI.Weights
 	if !r.NoTightening && (!likelyTight || result.Status != Tight) {
-		r.tighten(result)
+		r.tighten(result, from)
 	}
+	result.Checks.Funnel = result.Status == Unreliable && r.isFunnel(result.BBVI.Q)
 	result.Hurried = r.hurried.Load()
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -106,7 +108,7 @@ func (r *run) measure(bbvi, chivi *Gaussian) (below, above Weights, sample Sampl
 		copy(below[index*lanes:], b.logWeight)
 		upperWeigher.weigh(b, false)
 		copy(above[index*lanes:], b.logWeight)
-		sample.keep(index, chivi, b.position)
+		sample.keep(index, upperWeigher, b)
 		return true
 	}, func(finished int) Update {
 		return r.bounds(Measuring, below[:finished*lanes], above[:finished*lanes])

@@ -205,7 +205,7 @@ func TestASurrogateNeverEntersTheAnswer(t *testing.T) {
 	for _, shape := range []float64{2.005, 5} {
 		surrogate, _ := logGamma(10, shape, 3)
 		result := sandwich(t, misleading{density, surrogate}, inference.Settings{})
-		if mustHold(t, result, inference.Tight, want); result.Stages == 0 {
+		if mustHold(t, result, inference.Tight, want); result.Stages+result.Averaged == 0 {
 			t.Error("the run was not tightened")
 		}
 	}

@@ -25,7 +25,7 @@ type chains struct {
 }
 
 func newChains(w weigher, random *rand.Rand) *chains {
-	dim := w.q.dim()
+	dim := w.dim()
 	work := newBatch(dim)
 	return &chains{
 		weigher: w, random: random, current: newBatch(dim), proposal: newBatch(dim),
@@ -45,6 +45,8 @@ func retune(angle, acceptance float64) float64 {
 
 // move makes one Metropolis-corrected trajectory in each chain, and returns the mean acceptance probability.
 func (c *chains) move(beta, angle float64, leapfrogs int) float64 {
+	c.weigher.reframe(c.current, c.random)
+	c.proposal.frames = c.current.frames
 	position, velocity := c.proposal.position.Data, c.velocity.Data
 	copy(position, c.current.position.Data)
 	fillNormal(velocity, c.random)

@@ -8,8 +8,10 @@ import (
 )
 
 const (
-	startShare  = 0.4  // of the time limit, which leaves the fit and the annealing the larger part
-	epTolerance = 0.01 // nats; the fit that follows does the rest
+	startShare = 0.4 // of the time limit, which leaves the fit and the annealing the larger part
+	// priorStartMargin is the nats by which the prior must beat a mode as a start: more than their estimates' noise.
+	priorStartMargin = 2.0
+	epTolerance      = 0.01 // nats; the fit that follows does the rest
 )
 
 // start finds the q that BBVI and CHIVI both begin from.
@@ -35,11 +37,23 @@ func (r *run) start() (*Gaussian, error) {
 // warmStart returns the best Gaussian that can be had without sampling.
 func (r *run) warmStart(proceed iterate) (*Gaussian, error) {
 	if known, ok := r.density.(HasStart); ok {
-		return known.Start(), nil
+		return r.bestMode(known.Start()), nil
 	}
 	laplace, err := laplace(r.density, firstGuess(r.density), proceed)
 	if err != nil {
 		return nil, err
+	}
+	if shapeOf(r.density) != LogConcave {
+		r.summit, laplace.Q = laplace.Q.Mean(), r.bestMode(laplace.Q)
+		// In the neck of a funnel the density is highest, perhaps without limit, but there is no mass.
+		margin, prior := priorStartMargin, priorOf(r.density)
+		if !laplace.Converged {
+			margin = 0
+		}
+		if r.newMode(prior).logMass > r.newMode(laplace.Q).logMass+margin {
+			r.Cold = true
+			return prior, nil
+		}
 	}
 	r.surrogate = r.findSurrogate(laplace.Q)
 	latent, ok := r.working().(Latent)
@@ -56,6 +70,15 @@ func (r *run) warmStart(proceed iterate) (*Gaussian, error) {
 		return laplace.Q, nil
 	}
 	return ep.Q, nil
+}
+
+// bestMode returns the Gaussian at the heaviest mode, which is q unless a search finds others.
+func (r *run) bestMode(q *Gaussian) *Gaussian {
+	if shapeOf(r.density) != AnyShape {
+		return q
+	}
+	r.modes, r.moreModes = r.findModes(r.newMode(q))
+	return r.modes[0].q
 }
 
 // findSurrogate returns the density's stand-in, if it has one whose error would take little of the tolerance.

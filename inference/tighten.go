@@ -1,46 +1,80 @@
 package inference
 
 import (
+	"slices"
 	"sync/atomic"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
 )
 
-// tighten anneals until the interval is tight or time is up.
+// tighten anneals, or averages, until the interval is tight or time is up.
 // Each round is planned on the one before and reported from its own fresh draws.
-func (r *run) tighten(result *Result) {
-	proposal := r.proposal(result)
-	q, next := proposal.Q, firstRound(proposal.Weights)
+func (r *run) tighten(result *Result, from source) {
+	var next round
+	if from.proposal == nil {
+		best := r.proposal(result)
+		from.proposal, next = best.Q, firstRound(best.Weights)
+	} else {
+		next = r.firstRoundFrom(from)
+	}
 	floor := max(result.BBVI.Weights.refutingBound(), result.CHIVI.Weights.refutingBound())
-	knownLower, reported := result.Plain.Lower, 0
+	knownLower, reported, failedAverages := result.Plain.Lower, 0, 0
 	for number := 0; r.within(1); number++ {
 		current := next
-		got := r.anneal(q, current, number)
-		if wider := r.widen(q, got, number); wider != nil {
+		got := r.anneal(from.proposal, current, number)
+		if wider := r.widen(from.proposal, got, number); wider != nil {
 			// The upper ends so far rest on a q that was too narrow.
 			result.Checks.Strayed = true
 			result.distrust()
-			q, next, reported = wider, firstRound(r.pilotWeights(r.working(), wider, streamPilot, r.Draws/lanes/4+pilotBatches)), 0
+			from.proposal = wider
+			next, reported = r.firstRoundFrom(from), 0
 			continue
 		}
+		stuck := got.stuck > maxStuckShare
 		if !current.pilot && len(got.traces) >= pilotBatches {
 			interval := judge(got.weights, got.weights, r.Order, r.Tolerance)
-			if interval.Upper < floor {
+			if interval.allow(allowanceFactor*got.stuck, r.Tolerance); from.averages {
+				interval.allow(allowanceFactor*from.coverage.uncovered, r.Tolerance)
+			}
+			// More work cannot find modes that the search did not.
+			done := r.moreModes && interval.Status == Tight
+			interval.Checks.Unexplored = stuck || r.moreModes
+			if interval.Upper < floor || interval.Checks.Unexplored {
 				interval.distrust()
+			}
+			if stuck {
+				// Less work than this cannot have reached that mass either.
+				result.Checks.Unexplored = true
+				result.distrust()
 			}
 			interval.reconcile(knownLower)
 			knownLower, reported = max(knownLower, interval.Lower), current.effort()
-			result.consider(interval, got.weights, got.sample, len(current.schedule.beta))
-			if interval.Status == Tight {
+			if result.consider(interval, got.weights, got.sample, current.schedule.stages()); result.Interval == interval {
+				result.Averaged = current.schedule.averaged()
+			}
+			if done || interval.Status == Tight {
 				return
 			}
 		}
 		if len(got.traces) < current.batches {
 			return
 		}
+		if !current.pilot && from.averages {
+			// Weights that twice were more uneven than planned have a tail that the mixture's samples missed.
+			if failedAverages++; failedAverages == 2 && !r.hurried.Load() {
+				from.averages = false
+				next, reported = r.firstRoundFrom(from), 0
+				continue
+			}
+		}
+		if stuck && from.growable {
+			from = r.boosted(from)
+			next, reported = r.firstRoundFrom(from), 0
+			continue
+		}
 		path := measurePath(current.schedule, got.traces, got.weights)
-		next = r.afford(r.plan(current, path), path, got)
+		next = r.afford(r.plan(current, path, stuck), path, got)
 		if r.hurried.Load() && !next.pilot && next.effort() < int(retryGrowth*float64(reported)) {
 			return
 		}
@@ -51,9 +85,17 @@ func firstRound(weights Weights) round {
 	return round{schedule: firstSchedule(firstPilotStages, sirStageFor(weights)), batches: pilotBatches, pilot: true}
 }
 
+func (r *run) firstRoundFrom(from source) round {
+	if from.averages {
+		return round{schedule: averaging(firstPilotStages), batches: pilotBatches, pilot: true}
+	}
+	return firstRound(r.pilotWeights(r.working(), from.proposal, streamPilot, r.Draws/lanes/4+pilotBatches))
+}
+
 // widen returns a wider q if a round's chains show that this one is too narrow.
-func (r *run) widen(q *Gaussian, got outcome, number int) *Gaussian {
-	if r.AnnealAsFitted || len(got.ends) == 0 {
+func (r *run) widen(from proposal, got outcome, number int) *Gaussian {
+	q, ok := from.(*Gaussian)
+	if !ok || r.AnnealAsFitted || len(got.ends) == 0 {
 		return nil
 	}
 	return q.widened(got.ends, r.seed.branch(streamWiden).branch(number).open())
@@ -73,13 +115,20 @@ func (result *Result) consider(interval Interval, weights Weights, sample Sample
 }
 
 // anneal runs a round's batches, or as many as time allows.
-func (r *run) anneal(q *Gaussian, plan round, number int) outcome {
+func (r *run) anneal(q proposal, plan round, number int) outcome {
 	began := time.Now()
 	var annealing, finishing atomic.Int64
-	working, exact := newWeigher(r.working(), q), newWeigher(r.density, q)
+	working, exact := q.weigher(r.working()), q.weigher(r.density)
 	weights, traces := make(Weights, plan.batches*lanes), make([]trace, plan.batches)
-	sample := r.newSample(q.dim(), len(weights))
+	sample := r.newSample(working.dim(), len(weights))
 	ends := make([]Matrix, min(plan.batches, maxKeptBatches))
+	histories, stages := make([][][]float64, len(ends)), plan.schedule.stages()
+	moves, checkMixing := min(2+stages/16, maxPosteriorMoves), r.guarded() && !plan.pilot && stages > 0
+	if checkMixing {
+		moves = max(stages/2, minMixingMoves)
+	} else if stages == 0 {
+		ends = nil
+	}
 	finished := r.runBatches(plan.batches, func(index int) (ok bool) {
 		random := r.seed.branch(streamTighten).branch(number).branch(index).open()
 		if !r.within(1) {
@@ -91,31 +140,38 @@ func (r *run) anneal(q *Gaussian, plan round, number int) outcome {
 		}
 		logWeight := weights[index*lanes:][:lanes]
 		copy(logWeight, traces[index].logWeight)
-		sample.keep(index, q, c.current.position)
+		sample.keep(index, working, c.current)
 		annealed := time.Now()
 		if r.surrogate != nil {
 			// A last stage, from the surrogate to the density itself, keeps the weights' mean exact.
 			copy(c.proposal.position.Data, c.current.position.Data)
+			c.proposal.frames = c.current.frames
 			exact.weigh(c.proposal, false)
 			floats.Add(logWeight, c.proposal.logWeight)
 			floats.Sub(logWeight, c.current.logWeight)
 		}
 		fixed := time.Since(annealed)
 		if index < len(ends) {
-			ends[index] = plan.schedule.samplePosterior(c, traces[index].logAngle[len(plan.schedule.beta)-1])
+			histories[index] = c.samplePosterior(moves, traces[index].logAngle[len(plan.schedule.beta)-1], func() bool { return r.within(1) })
+			ends[index] = c.current.position
 		}
 		annealing.Add(int64(time.Since(started) - fixed))
 		finishing.Add(int64(fixed))
 		return true
 	}, func(finished int) Update {
 		update := r.bounds(Tightening, weights[:finished*lanes], weights[:finished*lanes])
-		update.Stages = len(plan.schedule.beta)
+		update.Stages, update.Averaged = stages, plan.schedule.averaged()
 		return update
 	})
+	stuck := 0.0
+	if checkMixing && finished > 0 {
+		stuck = stuckShare(slices.Concat(histories...))
+	}
 	perBatch := time.Since(began).Seconds() / float64(plan.batches)
 	fixedShare := float64(finishing.Load()) / float64(finishing.Load()+annealing.Load()+1)
 	return outcome{
 		weights: weights[:finished*lanes], traces: traces[:finished], ends: ends[:min(finished, len(ends))],
+		stuck:         stuck,
 		sample:        sample.weighed(weights[:finished*lanes]),
 		perEvaluation: perBatch * (1 - fixedShare) / plan.schedule.cost(), perBatch: perBatch * fixedShare,
 	}

@@ -67,7 +67,7 @@ func (m innerMethod) weigh(c Conditional, random *rand.Rand, proceed func() bool
 
 // weigher returns the weigher of a whitened density. To recentre, it takes one step up the ELBO. Many slightly
 // skewed terms put the mass well away from the mode, and that offset is most of the weights' variance.
-func (m innerMethod) weigher(whitened Density, random *rand.Rand) weigher {
+func (m innerMethod) weigher(whitened Density, random *rand.Rand) gaussianWeigher {
 	dim := whitened.Dim()
 	w := newWeigher(whitened, &Gaussian{mean: make([]float64, dim), scale: slices.Repeat([]float64{1}, dim)})
 	if !m.recentre {

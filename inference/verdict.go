@@ -54,11 +54,17 @@ type Checks struct {
 	Flat bool
 	// Strayed says that Markov chains found the posterior far wider than the q behind these weights.
 	Strayed bool
+	// Unexplored says that a search found posterior mass which these weights do not
+	// reach, or could not rule it out: in a heavy tail, along a ridge, or at other modes.
+	Unexplored bool
+	// Funnel says that the checks failed on a posterior whose density is highest where it has no
+	// mass. A hierarchical model in its centred form has one, and its non-centred form does not.
+	Funnel bool
 }
 
 // Passed reports whether the upper end can be trusted.
 func (c Checks) Passed() bool {
-	return c.ESS >= MinESS && (c.Flat || c.KHat < MaxKHat) && c.Gap < MaxGap && !c.Strayed
+	return c.ESS >= MinESS && (c.Flat || c.KHat < MaxKHat) && c.Gap < MaxGap && !c.Strayed && !c.Unexplored
 }
 
 func (w Weights) check() Checks {
@@ -108,6 +114,13 @@ func margin(value, noise float64, draws int) float64 {
 }
 
 func (i *Interval) distrust() { i.Status, i.Upper = Unreliable, math.Inf(1) }
+
+// allow raises the upper end for mass that the draws may have missed.
+func (i *Interval) allow(nats, tolerance float64) {
+	if i.Upper += nats; i.Status == Tight && i.Upper-i.Lower > tolerance {
+		i.Status = Loose
+	}
+}
 
 // reconcile holds an interval to a lower bound found from other draws. An upper
 // end beneath that bound is refuted, and an unreliable result keeps the better bound.

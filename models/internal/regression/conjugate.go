@@ -195,6 +195,9 @@ func (l *conjugate) LogEvidence() float64 {
 	return total
 }
 
+// Shape is that of a normal-inverse-gamma, which has one mode and Student tails.
+func (*conjugate) Shape() inference.Shape { return inference.OneMode }
+
 // Start matches the posterior's moments. With many coefficients the joint mode lies far down the funnel of σ.
 func (l *conjugate) Start() *inference.Gaussian {
 	count := l.x.Cols
