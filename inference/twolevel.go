@@ -3,6 +3,7 @@ package inference
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -42,6 +43,13 @@ type Conditional interface {
 	// Place writes to each column of z the draw that a column of ε stands for.
 	// That has as many rows as Whitened has dimensions, or as z if there is none.
 	Place(z, epsilon Matrix)
+}
+
+// Estimator is a Conditional with a better way to integrate z out than draws from its Gaussian, such as group by group.
+// It is used unless its estimates prove uneven.
+type Estimator interface {
+	// Estimate returns the logarithm of an unbiased estimate of p(x, θ). It writes a draw of z that, with this weight, follows the posterior.
+	Estimate(z []float64, random *rand.Rand) float64
 }
 
 // twoLevel is promoted to the types that embed a *TwoLevel, which is how they are known.
@@ -147,6 +155,26 @@ func (t *TwoLevel) Cubature(q *Gaussian) (thetas [][]float64, conditionals []Con
 		}
 	}
 	return thetas, conditionals
+}
+
+// sampledThetas is the most values of θ in a sample from a q. Each costs far more than its draws of z.
+const sampledThetas = 64
+
+// Sample returns equally weighted columns of θ and then z, with θ from q and z near its posterior given that.
+func (t *TwoLevel) Sample(q *Gaussian, count int, random *rand.Rand) Matrix {
+	draws, near, seed := linalg.New(t.Dim()+t.Inner, count), t.Given(q.Mean(), nil), stream(random.Uint64())
+	thetas := min(count, sampledThetas)
+	parallel.For(thetas, func(k int) {
+		random, first := seed.branch(k).open(), k*count/thetas
+		theta := outerQ{Gaussian: q}.draw(random).theta
+		c := t.Given(theta, near)
+		if !isFinite(logMarginal(c)) {
+			theta, c = q.mean, near
+		}
+		b := innerMethod{own: t.Inner, recentre: true}.weigh(c, random, nil)
+		b.place(linalg.View(draws, 0, first, draws.Rows, (k+1)*count/thetas-first), theta, random)
+	})
+	return draws
 }
 
 // at returns the point that one whitened draw stands for.

@@ -21,8 +21,9 @@ const (
 
 const (
 	// annealedVariance is the aim for annealed log weights. The mean of a batch then varies less than the outer weights do.
-	annealedVariance = 0.7
-	minInnerStages   = 4
+	annealedVariance  = 0.7
+	innerPilotBatches = 4
+	minInnerStages    = 4
 	// maxPull caps a whitened slope, or one draw up a steep wall would throw the centre far from the mass.
 	maxPull = 2
 	// minAnnealedThetas is how many values of θ a schedule must leave time for: a measure and one round.
@@ -31,6 +32,8 @@ const (
 
 // innerMethod is how z is integrated out at one θ: by the mean weight of a batch of draws.
 type innerMethod struct {
+	// own uses an Estimator's own estimate, of a z that has this length, if positive.
+	own int
 	// recentre first moves the Gaussian from the mode towards the mean.
 	recentre bool
 	// schedule has no stages unless the draws are annealed.
@@ -44,13 +47,22 @@ type innerBatch struct {
 	conditional Conditional
 	weights     Weights
 	q           *Gaussian
-	position    Matrix
+	// position is whitened by q or, without one, is an Estimator's single z.
+	position Matrix
 }
 
 // weigh returns draws whose mean weight is an unbiased estimate of p(x, θ). Once proceed says to stop, it no longer anneals.
 func (m innerMethod) weigh(c Conditional, random *rand.Rand, proceed func() bool) innerBatch {
 	if !isFinite(logMarginal(c)) || c.Whitened() == nil {
 		return innerBatch{conditional: c, weights: Weights{logMarginal(c)}}
+	}
+	if estimator, ok := c.(Estimator); ok && m.own > 0 {
+		z := make([]float64, m.own)
+		logWeight := estimator.Estimate(z, random)
+		if !isFinite(logWeight) {
+			logWeight = math.Inf(-1)
+		}
+		return innerBatch{conditional: c, weights: Weights{logWeight}, position: column(z)}
 	}
 	w := m.weigher(c.Whitened(), random)
 	if m.schedule.size > 0 && proceed() {
@@ -102,17 +114,26 @@ func (m innerMethod) weigher(whitened Density, random *rand.Rand) gaussianWeighe
 	return w
 }
 
-// place fills the columns of z with equally weighted draws.
-func (b innerBatch) place(z Matrix, random *rand.Rand) {
+// place fills columns of zeros with θ, and under it equally weighted draws of z.
+func (b innerBatch) place(draws Matrix, theta []float64, random *rand.Rand) {
+	for i, value := range theta {
+		floats.AddConst(value, linalg.Row(draws, i))
+	}
+	z := linalg.View(draws, len(theta), 0, draws.Rows-len(theta), draws.Cols)
 	if !isFinite(floats.Max(b.weights)) {
 		return
 	}
 	placed := linalg.New(z.Rows, z.Cols)
-	if b.q == nil {
+	switch {
+	case b.q == nil && b.position.Rows > 0:
+		for i, value := range b.position.Data {
+			floats.AddConst(value, linalg.Row(placed, i))
+		}
+	case b.q == nil:
 		epsilon := linalg.New(z.Rows, z.Cols)
 		fillNormal(epsilon.Data, random)
 		b.conditional.Place(placed, epsilon)
-	} else {
+	default:
 		epsilon := linalg.New(b.q.dim(), z.Cols)
 		for k, s := range b.weights.Resample(z.Cols, random) {
 			for i, mean := range b.q.mean {
@@ -131,11 +152,18 @@ func (l *levelRun) chooseInner() {
 	if l.near.Whitened() == nil {
 		return
 	}
-	if l.innerPilot().batchVariance() < recentreVariance {
+	if _, ok := l.near.(Estimator); ok {
+		l.inner.own = l.model.Inner
+		if l.innerPilot(lanes).batchVariance() < annealVariance {
+			return
+		}
+		l.inner.own = 0
+	}
+	if l.innerPilot(innerPilotBatches).batchVariance() < recentreVariance {
 		return
 	}
 	l.inner.recentre = true
-	if weights := l.innerPilot(); weights.batchVariance() > annealVariance && !l.NoTightening {
+	if weights := l.innerPilot(innerPilotBatches); weights.batchVariance() > annealVariance && !l.NoTightening {
 		l.planAnnealing(weights)
 	}
 }
@@ -147,19 +175,20 @@ func (w Weights) relativeVariance() float64 { return float64(len(w))/max(w.ESS(1
 // batchVariance is the mean relative variance within batches.
 func (w Weights) batchVariance() (mean float64) {
 	for batch := range slices.Chunk(w, lanes) {
-		mean += batch.relativeVariance() * lanes / float64(len(w))
+		mean += batch.relativeVariance() * float64(len(batch)) / float64(len(w))
 	}
 	return mean
 }
 
-// innerPilot weighs z at the mode.
-func (l *levelRun) innerPilot() Weights {
-	weights := make(Weights, 2*pilotBatches*lanes)
-	parallel.For(len(weights)/lanes, func(index int) {
-		random := l.seed.branch(streamPilot).branch(index).open()
-		copy(weights[index*lanes:], l.inner.weigh(l.near, random, l.inTime).weights)
+// innerPilot weighs z at the mode, so many times if time allows.
+func (l *levelRun) innerPilot(times int) Weights {
+	weights := make([]Weights, times)
+	parallel.For(times, func(index int) {
+		if index == 0 || l.inTime() {
+			weights[index] = l.inner.weigh(l.near, l.seed.branch(streamPilot).branch(index).open(), l.inTime).weights
+		}
 	})
-	return weights
+	return slices.Concat(weights...)
 }
 
 // planAnnealing lays out a schedule by pilot rounds at the mode, each longer than the last.
@@ -197,7 +226,7 @@ func (l *levelRun) strengthenInner() {
 	case !l.inner.recentre:
 		l.inner.recentre = true
 	case size == 0:
-		l.planAnnealing(l.innerPilot())
+		l.planAnnealing(l.innerPilot(innerPilotBatches))
 	default:
 		l.inner.schedule = l.inner.path.schedule(min(2*size, maxStages))
 	}

@@ -118,10 +118,7 @@ func (l *levelRun) record(into *weighed, s int, draw outerDraw, random *rand.Ran
 		}
 	}
 	if z := into.sample.Z; s*into.each < z.Cols {
-		for i, value := range draw.theta {
-			floats.AddConst(value, linalg.Row(z, i)[s*into.each:][:into.each])
-		}
-		b.place(linalg.View(z, len(draw.theta), s*into.each, l.model.Inner, into.each), keeping.open())
+		b.place(linalg.View(z, 0, s*into.each, z.Rows, into.each), draw.theta, keeping.open())
 	}
 }
 

@@ -24,6 +24,8 @@ const (
 	// Orthonormal standardises a number, and gives a category √2 times orthonormal contrasts,
 	// which treat all levels alike. A number with two values becomes ±1, as a category does.
 	Orthonormal
+	// Centred has the same contrasts, but standardises every number, whatever its count of values.
+	Centred
 )
 
 // Variable is a number or a category, with its coding.
@@ -82,7 +84,7 @@ func (v *Variable) measure(rows []int, weights []float64, coding Coding) bool {
 	v.centre, v.scale = make([]float64, v.Width), slices.Repeat([]float64{1}, v.Width)
 	if v.Levels != nil {
 		v.contrasts = linalg.New(len(v.Levels)+1, v.Width)
-		if coding == Orthonormal {
+		if coding == Orthonormal || coding == Centred {
 			v.codeContrasts()
 		} else {
 			v.codeIndicators(rows, weights, coding)

@@ -83,7 +83,9 @@ func (c Choice) Suits(of *family.Family, f *formula.Formula) error {
 // Coding is how the prior wants the terms coded.
 func (c Choice) Coding() design.Coding {
 	switch {
-	case c.Name == Effects || c.Name == JZS:
+	case c.Name == JZS:
+		return design.Centred
+	case c.Name == Effects:
 		return design.Orthonormal
 	case c.NoStandardize:
 		return design.Raw
