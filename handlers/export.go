@@ -31,7 +31,7 @@ func (s *server) withExports(r *http.Request, use func(name string, files []expo
 		return fault.New(fault.Conflict, "Only a run that is done can be exported, and this one is %s.", run.State)
 	}
 	object := s.newRunObject(r, run)
-	finished := export.Run{Name: run.Name, Kind: settings.Kind(run.Kind), Data: object.DatasetName, Command: object.Command, Finished: run.Finished, Result: run.Result}
+	finished := export.Run{Name: run.Name, Kind: settings.Kind(run.Kind), Data: object.DatasetName, Command: object.Command, PowerShell: object.PowerShell, Finished: run.Finished, Result: run.Result}
 	if err := json.Unmarshal(run.Notes, &finished.Notes); err != nil {
 		return err
 	}

@@ -90,17 +90,17 @@ func (c *comparison) sensitivity() section {
 		x.ticks = append(x.ticks, tick{across[j], words.Short(value)})
 	}
 	// The view holds the nearest rival everywhere, and the grades of evidence below the best.
-	p := newPlot(capitalised(s.Axis), "Log Bayes factor against the best", x, linear(extent(append(tops, 0, -6)), 0.1))
-	p.line(c.Models[0].Label, across, make([]float64, len(across)), inkColour, true)
+	p := newPlot(wide, capitalised(s.Axis), "Log Bayes factor against the best", x, linear(extent(append(tops, 0, -6)), 0.1))
+	p.line(shape{Label: c.Models[0].Label, Colour: inkColour, Dashed: true}, across, make([]float64, len(across)))
 	for i, band := range s.Bands {
 		var lower, upper []float64
 		for _, factor := range band.LogBayesFactor {
 			lower, upper = append(lower, float64(factor.Lower)), append(upper, float64(factor.Upper))
 		}
 		colour := seriesColours[i%len(seriesColours)]
-		p.band(across, lower, upper, colour)
-		p.line(band.Label, across, lower, colour, false)
-		p.line("", across, upper, colour, false)
+		p.band(shape{Colour: colour}, across, lower, upper)
+		p.line(shape{Label: band.Label, Colour: colour}, across, lower)
+		p.line(shape{Colour: colour}, across, upper)
 	}
-	return section{Title: "Does the prior matter?", About: s.Sentence + " Above 0, a rival is ahead.", Plot: p}
+	return section{Title: "Does the prior matter?", About: s.Sentence + " Above 0, a rival is ahead.", Plots: []*plot{p}}
 }

@@ -15,9 +15,9 @@ import (
 type Run struct {
 	Name string
 	Kind settings.Kind
-	// Data names the data set, and Command repeats the run.
-	Data, Command string
-	Finished      time.Time
+	// Data names the data set, and Command repeats the run, as PowerShell does on Windows.
+	Data, Command, PowerShell string
+	Finished                  time.Time
 	// Notes are the server's own, beside those in the result.
 	Notes  []string
 	Result json.RawMessage

@@ -64,7 +64,7 @@ func exported(t *testing.T, kind settings.Kind, data, asked string) map[string]s
 }
 
 var (
-	needsMore  = regexp.MustCompile(`<script|<link|href=|url\(|src="[^d]|https?:`)
+	needsMore  = regexp.MustCompile(`<script|<link|href="[^d]|url\(|src="[^d]|https?:`)
 	wentWrong  = regexp.MustCompile(`NaN|Inf\b|ZgotmplZ|<i>|<b>`)
 	imageBytes = regexp.MustCompile(`base64,[^"]*`)
 )
@@ -164,8 +164,14 @@ func TestAMapPutsTheClusterWhereItIs(t *testing.T) {
 	if len(means) != 2*12 || x != "7" || y != "0.5" {
 		t.Errorf("of %d cells the peak is at (%s, %s), want (7, 0.5)", len(means), x, y)
 	}
-	if pictures := strings.Count(files["report.html"], "<figure>"); pictures != 4 {
+	if pictures := strings.Count(files["report.html"], "<image "); pictures != 4 {
 		t.Errorf("the report has %d maps, want a mean and an sd for each of two methods", pictures)
+	}
+	// The window is 8 by 3, and 400 pixels wide.
+	for _, axis := range []string{`translate(300 168)" text-anchor="middle">6<`, `y="50" dy="4" text-anchor="end">2<`} {
+		if count := strings.Count(files["report.html"], axis); count != 4 {
+			t.Errorf("%d of the 4 maps have the tick %s", count, axis)
+		}
 	}
 }
 

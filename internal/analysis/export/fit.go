@@ -108,7 +108,7 @@ func (f *fitRun) describe(r *report) {
 	r.Facts = append(r.Facts, fmt.Sprintf("%s model of %s", f.Model, f.Outcome.Response), observations(f.Rows, f.Outcome))
 	r.Warnings, r.Notes = f.Warnings, append(r.Notes, f.Notes...)
 	r.add(f.sandwich(), f.checks(), f.coefficients())
-	if f.setup.Map != nil {
+	if f.setup.Map != nil && !spansACategory(*f.setup.Map) {
 		r.add(f.pictures(*f.setup.Map)...)
 	}
 }
@@ -127,6 +127,9 @@ func (f *fitRun) sandwich() section {
 			s.addRow(nil, m.label, fixed(method.ELBO, 3), fixed(method.CUBO, 3), fixed(method.KHat, 2), fixed(method.ESS, 0), fixed(orNaN(method.LogEvidence), 3))
 		}
 	}
+	if f.Diagnostics.Stages > 0 {
+		s.Foot = "The table’s figures are from an earlier stage, before tightening, and are not the run’s verdict."
+	}
 	if len(f.Methods) == 2 {
 		s.dropLastColumn()
 	}
@@ -138,10 +141,11 @@ func (f *fitRun) sandwich() section {
 		}
 	}
 	if len(steps) > 1 {
-		s.Plot = newPlot("Step", "Log evidence (nats)", linear(extent(steps), 0), linear(extent(append(recent, float64(f.Evidence.Lower), float64(f.Evidence.Upper))), 0.25))
-		s.Plot.band(steps, below, above, bandColour)
-		s.Plot.line("CUBO (CHIVI)", steps, above, methods[1].colour, true)
-		s.Plot.line("ELBO (BBVI)", steps, below, methods[0].colour, false)
+		p := newPlot(wide, "Step", "Log evidence (nats)", linear(extent(steps), 0), linear(extent(append(recent, float64(f.Evidence.Lower), float64(f.Evidence.Upper))), 0.25))
+		p.band(shape{Colour: bandColour}, steps, below, above)
+		p.line(shape{Label: "CUBO (CHIVI)", Colour: methods[1].colour, Dashed: true}, steps, above)
+		p.line(shape{Label: "ELBO (BBVI)", Colour: methods[0].colour}, steps, below)
+		s.Plots = []*plot{p}
 	}
 	return s
 }
@@ -202,17 +206,13 @@ func (f *fitRun) pictures(layout fit.MapLayout) []section {
 			}
 		}
 		span := extent(all)
-		s := section{Title: quantity.title, About: "Across: " + axisText(layout.X) + ". Up: " + axisText(layout.Y) + ".", Key: quantity.scale.key(span)}
+		s := section{Title: quantity.title, Key: quantity.scale.key(span)}
 		for _, m := range methods {
 			if values := quantity.values(f.maps[m.name]); len(values) > 0 {
-				s.Maps = append(s.Maps, quantity.scale.paint(m.label, layout, values, span))
+				s.Plots = append(s.Plots, quantity.scale.paint(m.label, layout, values, span))
 			}
 		}
 		sections = append(sections, s)
 	}
 	return sections
-}
-
-func axisText(axis fit.Axis) string {
-	return fmt.Sprintf("%s, from %s to %s", axis.Label, tickLabel(axis.Min, 5), tickLabel(axis.Max, 5))
 }

@@ -8,6 +8,8 @@ import (
 	"image/color"
 	"image/png"
 	"math"
+	"slices"
+	"strings"
 
 	"sandwich/internal/analysis/fit"
 	"sandwich/internal/text/words"
@@ -35,31 +37,50 @@ func (c colourScale) at(share float64) color.NRGBA {
 	return color.NRGBA{channel(16), channel(8), channel(0), 0xff}
 }
 
-// picture is a map with one pixel a cell, and the proportions to show it in.
-type picture struct {
-	Label  string
-	Source template.URL
-	Aspect float64
-}
-
 // key is the legend of a colour scale.
 type key struct {
 	Low, High string
 	Source    template.URL
 }
 
-func (c colourScale) paint(label string, layout fit.MapLayout, values []fit.Number, s span) picture {
+// Beyond this ratio of its sides a map would be a hairline, so it is stretched.
+const thinnest = 12
+
+// paint draws a map with one pixel a cell.
+func (c colourScale) paint(label string, layout fit.MapLayout, values []fit.Number, s span) *plot {
 	across, up := layout.X.Cells, layout.Y.Cells
 	canvas := image.NewNRGBA(image.Rect(0, 0, across, up))
 	for cell, value := range values {
 		canvas.SetNRGBA(cell%across, up-1-cell/across, c.at(s.share(float64(value))))
 	}
 	// Two predictors have no common unit, so only a place has true proportions.
-	aspect := 1.25
-	if layout.Kind == "intensity" {
-		aspect = math.Round(1000*(layout.X.Max-layout.X.Min)/(layout.Y.Max-layout.Y.Min)) / 1000
+	area := half
+	if layout.Kind != "probability" {
+		aspect := min(max((layout.Y.Max-layout.Y.Min)/(layout.X.Max-layout.X.Min), 1.0/thinnest), thinnest)
+		area = size{math.Round(half.Width / max(1, aspect)), math.Round(half.Width * min(1, aspect))}
 	}
-	return picture{label, inline(canvas), aspect}
+	p := newPlot(area, axisName(layout.X, layout.Unit), axisName(layout.Y, layout.Unit), mapScale(layout.X, area.Width), mapScale(layout.Y, area.Height))
+	p.Title, p.Image = label, inline(canvas)
+	return p
+}
+
+func axisName(axis fit.Axis, unit string) string {
+	if unit == "" || strings.Contains(axis.Label, "("+unit+")") {
+		return axis.Label
+	}
+	return axis.Label + " (" + unit + ")"
+}
+
+func mapScale(axis fit.Axis, length float64) scale {
+	const pixelsATick = 80
+	s := span{axis.Min, axis.Max}
+	return scale{s, ticksOver(s, max(2, math.Round(length/pixelsATick)))}
+}
+
+// spansACategory reports whether a predictor along a map's side has no values between its two.
+func spansACategory(layout fit.MapLayout) bool {
+	twoValued := func(values []fit.Number) bool { return len(slices.Compact(slices.Sorted(slices.Values(values)))) <= 2 }
+	return layout.Kind == "probability" && (twoValued(layout.Points.X) || twoValued(layout.Points.Y))
 }
 
 func (c colourScale) key(s span) *key {

@@ -1,11 +1,14 @@
 package export
 
 import (
+	"cmp"
 	"fmt"
+	"html/template"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"sandwich/internal/analysis/fit"
 )
@@ -13,8 +16,15 @@ import (
 const (
 	inkColour  = "#1c2128"
 	bandColour = "#e9b949"
-	// The plotting area, in the units of the template's viewBox.
-	plotWidth, plotHeight = 780, 280
+)
+
+// size is that of a plotting area, in pixels at the report's full width.
+type size struct{ Width, Height float64 }
+
+// A plot takes the page's width, or shares it with another.
+var (
+	wide = size{880, 280}
+	half = size{400, 250}
 )
 
 // span is a least and a greatest value.
@@ -80,57 +90,107 @@ func tickLabel(value float64, digits int) string {
 	return strings.ReplaceAll(strconv.FormatFloat(value, 'g', digits, 64), "-", "−")
 }
 
-// plot is lines and bands over two axes, ready for the template's SVG.
+// plot is an image, bands, lines and dots over two axes, ready for the template's SVG.
 type plot struct {
+	size
+	Title, About   string
 	XName, YName   string
 	XTicks, YTicks []tick
-	Bands, Lines   []shape
-	x, y           scale
+	// Slant is for the names of categories that are too long to stand side by side.
+	Slant        bool
+	Image        template.URL
+	Bands, Lines []shape
+	x, y         scale
 }
 
+// shape is a path. Dots are lines of no length, with round ends.
 type shape struct {
 	Label, Path, Colour string
-	Dashed              bool
+	Dashed, Dots        bool
+	Width, Opacity      float64
 }
 
-func newPlot(xName, yName string, x, y scale) *plot {
-	p := &plot{XName: xName, YName: yName, x: x, y: y}
+func newPlot(area size, xName, yName string, x, y scale) *plot {
+	p := &plot{size: area, XName: xName, YName: yName, x: x, y: y}
 	for _, t := range x.ticks {
-		p.XTicks = append(p.XTicks, tick{math.Round(plotWidth * x.share(t.At)), t.Label})
+		p.XTicks = append(p.XTicks, tick{math.Round(p.Width * x.share(t.At)), t.Label})
 	}
 	for _, t := range y.ticks {
-		p.YTicks = append(p.YTicks, tick{math.Round(plotHeight * (1 - y.share(t.At))), t.Label})
+		p.YTicks = append(p.YTicks, tick{math.Round(p.Height * (1 - y.share(t.At))), t.Label})
 	}
 	return p
 }
 
+// letterWidth is about that of a digit in a tick's label, in pixels.
+const letterWidth = 7
+
+func longestLabel(ticks []tick) float64 {
+	longest := 0
+	for _, t := range ticks {
+		longest = max(longest, utf8.RuneCountInString(t.Label))
+	}
+	return float64(letterWidth * longest)
+}
+
+// Left is the room for the y axis's labels and name.
+func (p *plot) Left() float64 { return longestLabel(p.YTicks) + 34 }
+
+// Below is the room for the x axis's labels and name.
+func (p *plot) Below() float64 {
+	if p.Slant {
+		return 0.8*longestLabel(p.XTicks) + 40
+	}
+	return 48
+}
+
+// ViewBox holds the plotting area and its axes.
+func (p *plot) ViewBox() string {
+	const above, right = 10, 20
+	return fmt.Sprint(-p.Left(), -above, p.Left()+p.Width+right, above+p.Height+p.Below())
+}
+
+// Legend has each label once.
+func (p *plot) Legend() []shape {
+	var entries []shape
+	for _, s := range slices.Concat(p.Lines, p.Bands) {
+		if s.Label != "" && !slices.ContainsFunc(entries, func(entry shape) bool { return entry.Label == s.Label && entry.Colour == s.Colour }) {
+			entries = append(entries, s)
+		}
+	}
+	return entries
+}
+
 // at writes a point. One far outside the frame is brought nearer, where renderers stay accurate.
 func (p *plot) at(x, y float64) string {
-	return fmt.Sprintf("%.1f %.1f", plotWidth*p.x.share(x), plotHeight*(1-min(max(p.y.share(y), -50), 50)))
+	return fmt.Sprintf("%.1f %.1f", p.Width*p.x.share(x), p.Height*(1-min(max(p.y.share(y), -50), 50)))
 }
 
 // line joins the points, with a gap at each that is not finite.
-func (p *plot) line(label string, x, y []float64, colour string, dashed bool) {
+func (p *plot) line(style shape, x, y []float64) {
 	var path strings.Builder
 	for i := range x {
 		switch {
 		case !finite(y[i]):
+		case style.Dots:
+			path.WriteString("M" + p.at(x[i], y[i]) + "h0")
 		case i > 0 && finite(y[i-1]):
 			path.WriteString("L" + p.at(x[i], y[i]))
 		default:
 			path.WriteString("M" + p.at(x[i], y[i]))
 		}
 	}
-	p.Lines = append(p.Lines, shape{label, path.String(), colour, dashed})
+	style.Path, style.Width, style.Opacity = path.String(), cmp.Or(style.Width, 1.5), cmp.Or(style.Opacity, 1)
+	p.Lines = append(p.Lines, style)
 }
 
 // band shades between two curves, wherever both are finite.
-func (p *plot) band(x, lower, upper []float64, colour string) {
+func (p *plot) band(style shape, x, lower, upper []float64) {
 	var path strings.Builder
 	for i := 1; i < len(x); i++ {
 		if finite(lower[i-1] + lower[i] + upper[i-1] + upper[i]) {
 			fmt.Fprintf(&path, "M%sL%sL%sL%sZ", p.at(x[i-1], lower[i-1]), p.at(x[i], lower[i]), p.at(x[i], upper[i]), p.at(x[i-1], upper[i-1]))
 		}
 	}
-	p.Bands = append(p.Bands, shape{Path: path.String(), Colour: colour})
+	style.Path = path.String()
+	p.Bands = append(p.Bands, style)
 }

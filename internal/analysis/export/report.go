@@ -21,22 +21,25 @@ const mostRows = 200
 //go:embed report.html
 var reportSource string
 
-var reportTemplate = template.Must(template.New("report").Funcs(template.FuncMap{"capitalised": capitalised}).Parse(reportSource))
+var reportTemplate = template.Must(template.New("report").Funcs(template.FuncMap{
+	"capitalised": capitalised,
+	"sum":         func(a, b float64) float64 { return a + b },
+	"halved":      func(a float64) float64 { return a / 2 },
+}).Parse(reportSource))
 
 // report is what the template shows.
 type report struct {
-	Title, Command         string
-	Facts                  []string
-	Answer, Status, Reason string
-	Warnings, Notes        []string
-	Sections               []section
+	Title, Command, PowerShell string
+	Facts                      []string
+	Answer, Status, Reason     string
+	Warnings, Notes            []string
+	Sections                   []section
 }
 
-// section has any of a plot, maps and a table.
+// section has plots, a table or both.
 type section struct {
 	Title, About string
-	Plot         *plot
-	Maps         []picture
+	Plots        []*plot
 	Key          *key
 	Head         []string
 	Rows         []row
@@ -62,7 +65,7 @@ type bar struct {
 func (b bar) Width() float64 { return b.To - b.From }
 
 func writeReport(w io.Writer, run Run, s subject) error {
-	r := &report{Title: run.Name, Command: run.Command, Facts: []string{run.Data}, Notes: slices.Clone(run.Notes)}
+	r := &report{Title: run.Name, Command: run.Command, PowerShell: run.PowerShell, Facts: []string{run.Data}, Notes: slices.Clone(run.Notes)}
 	s.describe(r)
 	if !run.Finished.IsZero() {
 		r.Facts = append(r.Facts, run.Finished.UTC().Format("2 January 2006, 15:04 UTC"))
@@ -73,7 +76,7 @@ func writeReport(w io.Writer, run Run, s subject) error {
 // add takes the sections that have something to show.
 func (r *report) add(sections ...section) {
 	for _, s := range sections {
-		if s.Plot != nil || len(s.Maps) > 0 || len(s.Rows) > 0 {
+		if len(s.Plots) > 0 || len(s.Rows) > 0 {
 			r.Sections = append(r.Sections, s)
 		}
 	}

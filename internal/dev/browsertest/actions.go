@@ -15,7 +15,9 @@ import (
 )
 
 // patience is how long anything may take. It is generous because it only matters when a test fails.
-const patience = 40 * time.Second
+const patience = 60 * time.Second
+
+const pollEvery = 50 * time.Millisecond
 
 // Quote writes a value as a JavaScript literal.
 func Quote(value any) string {
@@ -52,7 +54,7 @@ func (tab *Tab) Wait(condition string) {
 		if met, _ := chromedp.Run(ctx, chromedp.Evaluate[bool]("Boolean("+condition+")")); met {
 			return
 		}
-		time.Sleep(25 * time.Millisecond)
+		time.Sleep(pollEvery)
 	}
 	tab.t.Fatalf("gave up waiting for %s\nThe page %s says:\n%.1500s", condition, tab.Path(), Eval[string](tab, "document.body.innerText"))
 }
@@ -178,7 +180,7 @@ func (tab *Tab) Download(selector string) (name string, content []byte) {
 		tab.t.Fatal(err)
 	}
 	tab.Click(selector)
-	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(25 * time.Millisecond) {
+	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(pollEvery) {
 		files, _ := os.ReadDir(folder)
 		if len(files) != 1 || strings.HasSuffix(files[0].Name(), ".crdownload") || strings.HasPrefix(files[0].Name(), ".") {
 			continue

@@ -27,7 +27,12 @@ func findChromium() string {
 	if path := os.Getenv("SANDWICH_CHROMIUM"); path != "" {
 		return path
 	}
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome", "google-chrome-stable"} {
+	return findProgram("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+}
+
+// findProgram returns the path of the first of these that is installed, or "".
+func findProgram(names ...string) string {
+	for _, name := range names {
 		if path, err := exec.LookPath(name); err == nil {
 			return path
 		}

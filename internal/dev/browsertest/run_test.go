@@ -66,6 +66,7 @@ func TestFromUploadToAnswer(t *testing.T) {
 
 	expectRepaint(tab, "#map-chivi-mean", func() { tab.Set("[name=up]", "triceps") })
 
+	tab.Click("#checked summary")
 	tab.Set("#crossval select", "5 folds")
 	tab.Click("#crossval-start")
 	if rate := tab.Number("#crossval-scores tbody td"); rate < 20 || rate > 27 {
@@ -152,7 +153,7 @@ func TestReplayMovesCurvesAndMapsTogether(t *testing.T) {
 	tab := Open(t)
 	tab.ShowRun("sample:shots", Settings{"grid": "25x20", "length_scale": 6, "tolerance": 5})
 	last := Eval[int](tab, shownStep)
-	expectRepaint(tab, "#map-bbvi-mean", func() { tab.Set("#replay-position", "5") })
+	expectRepaint(tab, "#map-chivi-mean", func() { tab.Set("#replay-position", "5") })
 	tab.WaitText("#estimate", "–")
 	if step := Eval[int](tab, shownStep); step >= last/2 {
 		t.Errorf("near the start the curves reach step %d of %d", step, last)
@@ -235,9 +236,9 @@ func TestAMapAnswersATouchOnAPhone(t *testing.T) {
 	tab := Open(t)
 	tab.Do(chromedp.EmulateViewport(375, 800, chromedp.EmulateMobile, chromedp.EmulateTouch))
 	tab.ShowRun("sample:finpines", Settings{"grid": "8x8", "length_scale": 3})
-	tab.Do(chromedp.TapXY(tab.Point("#map-bbvi-sd canvas", 0.9, 0.4)))
-	tab.WaitText("#map-bbvi-sd .tooltip", "95% interval")
-	if right := Eval[float64](tab, query("#map-bbvi-sd .tooltip")+".getBoundingClientRect().right"); right > 375 {
+	tab.Do(chromedp.TapXY(tab.Point("#map-chivi-sd canvas", 0.9, 0.4)))
+	tab.WaitText("#map-chivi-sd .tooltip", "95% interval")
+	if right := Eval[float64](tab, query("#map-chivi-sd .tooltip")+".getBoundingClientRect().right"); right > 375 {
 		t.Errorf("the tooltip ends at %v px, off the screen", right)
 	}
 }

@@ -23,6 +23,9 @@ import { Zoom } from "./zoom.js";
 /** A chart out of sight is painted only after this long without a change, so that those in sight stay smooth. */
 const OFFSCREEN_DELAY_MS = 500;
 
+/** In rem: a plot's usual height, and the least to which one is cut so that the first screen holds it. */
+const HEIGHT = { usual: 19, least: 9 };
+
 /** @type {Record<string, Option>} */
 const BASES = JSON.parse(byId("chart-bases").textContent ?? "");
 
@@ -69,7 +72,11 @@ export class Chart {
   #inView = true;
   #postponed = 0;
   #listeners = new AbortController();
-  #resizes = new ResizeObserver(() => this.redraw());
+  #resizes = new ResizeObserver((entries) => {
+    // When the page's height changes, the room below the plot may have too.
+    const own = entries.some(({ target }) => target === this.plot);
+    if (own || this.#height() !== this.plot.clientHeight) this.redraw();
+  });
   #visibility = new IntersectionObserver(
     (entries) => {
       this.#inView = entries.at(-1)?.isIntersecting ?? true;
@@ -160,9 +167,9 @@ export class Chart {
 
   #listen() {
     const { signal } = this.#listeners;
-    this.#resizes.observe(this.plot);
+    for (const watched of [this.plot, document.body]) this.#resizes.observe(watched);
     this.#visibility.observe(this.plot);
-    addEventListener("lookchange", this.redraw, { signal });
+    for (const type of ["lookchange", "resize"]) addEventListener(type, this.redraw, { signal });
     document.fonts.ready.then(this.redraw);
     // New options would end a drag of the zoomed view, so they wait for its end.
     this.plot.addEventListener("pointerdown", () => {
@@ -190,11 +197,18 @@ export class Chart {
     return merge(this.#base, themeOption(look), extra, own, plainLegendIcons(own));
   }
 
+  /** Inside an element of the class fits-screen, a plot that starts on a wide first screen ends on it. */
+  #height() {
+    const { width, rem } = this.#look();
+    const wanted = this.#settings.height?.(width, rem) ?? HEIGHT.usual * rem;
+    const room = innerHeight - scrollY - this.plot.getBoundingClientRect().top - 0.25 * rem;
+    const fits = innerWidth > innerHeight && this.plot.closest(".fits-screen") && room >= HEIGHT.least * rem;
+    return Math.floor(fits ? Math.min(wanted, room) : wanted);
+  }
+
   #render() {
-    const width = this.plot.clientWidth;
-    if (!this.#build || width === 0 || this.#dragging) return;
-    const height = this.#settings.height?.(width, this.#look().rem);
-    if (height) this.plot.style.height = `${Math.round(height)}px`;
+    if (!this.#build || this.plot.clientWidth === 0 || this.#dragging) return;
+    this.plot.style.height = `${this.#height()}px`;
     clearTimeout(this.#postponed);
     if (this.#inView || !this.#echarts) this.#paint();
     else this.#postponed = window.setTimeout(() => this.#paint(), OFFSCREEN_DELAY_MS);

@@ -57,13 +57,13 @@ export const isSpatial = ({ kind }) => kind !== "probability";
 /** Height over width: true for a spatial map. @param {MapLayout} map */
 export const trueAspect = (map) => (isSpatial(map) ? (map.y.max - map.y.min) / (map.x.max - map.x.min) : 0.78);
 
-/** Where the axes go in a plot of this width. @param {MapLayout} layout @param {number} width @param {number} rem */
-function frameOf(layout, width, rem) {
+/** Where the axes go in a plot of this width. @param {MapLayout} layout @param {number} width @param {number} rem @param {number} [tallest] the plot's height, where that is settled */
+function frameOf(layout, width, rem, tallest = Number.POSITIVE_INFINITY) {
   const longest = Math.max(...ticks([layout.y.min, layout.y.max], 4).map((tick) => tickLabel(tick).length));
   const [margin, right, top, bottom] = [(2.1 + 0.5 * longest) * rem, rem, 0.5 * rem, 6.2 * rem];
   const aspect = clamp(trueAspect(layout), 1 / THINNEST, THINNEST);
   const room = width - margin - right;
-  const height = Math.min(room * aspect, 30 * rem);
+  const height = Math.min(room * aspect, 30 * rem, tallest - top - bottom);
   return {
     left: margin + (room - height / aspect) / 2,
     top,
@@ -151,7 +151,7 @@ function overlay(look, { layout, colormap, hidePoints }, toPixel) {
 /** @param {Look} look @param {Picture} picture @param {HTMLCanvasElement} image @returns {Option} */
 function mapOption(look, picture, image) {
   const { x, y, unit } = picture.layout;
-  const { total, ...grid } = frameOf(picture.layout, look.width, look.rem);
+  const { total, ...grid } = frameOf(picture.layout, look.width, look.rem, look.height);
   /** @param {Axis} axis @param {Range} view @param {number} parts */
   const axisOption = ({ min, max, ...axis }, view, parts) => {
     const [low, high] = view.map((share) => min + share * (max - min));

@@ -129,6 +129,18 @@ export function line(color, width, type = "solid") {
   return { type: "line", symbol: "none", color, lineStyle: { width, type }, emphasis: { disabled: true } };
 }
 
+/** Shades between two curves wherever both exist and have not crossed. @param {number[][]} all [x, lower, upper] @param {string} fill @param {number} opacity @returns {Option} */
+export function band(all, fill, opacity) {
+  const rows = all.filter((row) => row.every(Number.isFinite));
+  /** @param {unknown} _ @param {{coord: (point: number[]) => number[]}} api */
+  const renderItem = (_, api) => {
+    const upper = rows.map(([x, low, high]) => api.coord([x, Math.max(low, high)]));
+    const lower = rows.map(([x, low]) => api.coord([x, low])).reverse();
+    return { type: "polygon", shape: { points: [...upper, ...lower] }, style: { fill, opacity } };
+  };
+  return { type: "custom", renderItem, data: rows.slice(0, 1), clip: true, silent: true, z: 1 };
+}
+
 /**
  * A tooltip's content. Every formatter must return this and never a string, which ECharts would read as HTML.
  * @param {string} title

@@ -2,9 +2,9 @@
 import { segmented } from "../lib/fields.js";
 import { count, decimalsFor, fixed, isFiniteNumber, plural, roundOutwards, significant } from "../lib/format.js";
 import { Chart, merge } from "./chart.js";
-import { legendOption, line, methodLine, textWidth, tickLabel, tooltip, yAxisOver, yAxisRoom } from "./look.js";
+import { band, legendOption, line, methodLine, textWidth, tickLabel, tooltip, yAxisOver, yAxisRoom } from "./look.js";
 import { clamp, extent, padded } from "./scale.js";
-import { placeOf, stageSpans, stepAt, stepTicks } from "./stages.js";
+import { placeOf, STAGE_NAMES, sharedSpans, stageSpans, stepAt, stepTicks } from "./stages.js";
 import { thinned } from "./thin.js";
 
 /** @import { BoundsPoint, Evidence } from "../lib/types.js" */
@@ -21,13 +21,15 @@ import { thinned } from "./thin.js";
  * @property {Evidence} [evidence] the reported interval, drawn at the end
  * @property {number} [tolerance] drawn in the gap view
  * @property {boolean} [minibatch] the fit stage is noisy estimates, not bounds
+ * @property {{label: string, points: BoundsPoint[], evidence?: Evidence}} [earlier] a run to draw behind, in grey
  */
 
 /** @typedef {BoundsPoint & {place: number}} Placed */
-/** @typedef {Curves & {spans: Span[], drawn: Placed[]}} Scene */
+/** Of the `placed` points, a replay has `drawn` the first. `behind` are the earlier run's.
+ * @typedef {Curves & {spans: Span[], placed: Placed[], drawn: Placed[], behind: Placed[]}} Scene */
 
-/** @type {Record<string, string>} */
-const STAGE_NAMES = { start: "Start", fit: "Fit", measure: "Measure", tighten: "Tighten" };
+/** The "recent values" start this far along the curves, and what came before may widen them by this share. */
+const RECENT = { from: 0.45, widening: 0.6 };
 
 /** @param {BoundsPoint} point */
 const gapOf = ({ elbo, cubo }) => (isFiniteNumber(elbo) && isFiniteNumber(cubo) ? cubo - elbo : null);
@@ -37,18 +39,28 @@ function plainPoint(drawn) {
   return drawn.at(-1)?.stage === "tighten" ? drawn.findLast(({ stage }) => stage !== "tighten") : undefined;
 }
 
-/** The y range: all values, or the recent ones with room for a little of what came before. @param {Scene} scene @param {Look} look @param {boolean} whole @returns {Range} */
-function valueRange({ drawn, exact, evidence }, { zoom: [start, end] }, whole) {
+/** The y range of one run: all values, or the recent ones with room for a little of what came before. @param {Placed[]} drawn @param {(number | null | undefined)[]} held values to keep in view @param {Look} look @param {boolean} whole */
+function runRange(drawn, held, { zoom: [start, end] }, whole) {
   /** @param {(BoundsPoint | undefined)[]} points */
   const values = (points) => points.flatMap((point) => [point?.elbo, point?.cubo]);
   const inView = drawn.filter(({ place }) => place >= start && place <= end);
   const last = inView.at(-1)?.place ?? 1;
-  const recent = inView.filter(({ place }) => whole || place >= start + 0.45 * (last - start));
-  const kept = [exact, evidence?.lower, evidence?.upper, ...values(start === 0 ? [plainPoint(drawn)] : [])];
-  const core = extent([...values(recent.length > 0 ? recent : drawn), ...kept]) ?? [-1, 0];
+  const recent = inView.filter(({ place }) => whole || place >= start + RECENT.from * (last - start));
+  const kept = [...held, ...values(start === 0 ? [plainPoint(drawn)] : [])];
+  const core = extent([...values(recent.length > 0 ? recent : drawn), ...kept]);
+  if (!core) return [];
   const [low, high] = extent([...values(inView), ...core]) ?? core;
-  const [floor, ceiling] = padded(core, 0.6, 0);
-  return padded([Math.max(low, floor), Math.min(high, ceiling)], 0.1, Math.max(1e-4, 1e-9 * Math.abs(core[0])));
+  const [floor, ceiling] = padded(core, RECENT.widening, 0);
+  return [Math.max(low, floor), Math.min(high, ceiling)];
+}
+
+/** Over an earlier run the axis holds both, and stays still in a replay. @param {Scene} scene @param {Look} look @param {boolean} whole @returns {Range} */
+function valueRange({ drawn, placed, behind, exact, evidence, earlier }, look, whole) {
+  const range = extent([
+    ...runRange(earlier ? placed : drawn, [exact, evidence?.lower, evidence?.upper], look, whole),
+    ...runRange(behind, [earlier?.evidence?.lower, earlier?.evidence?.upper], look, whole),
+  ]) ?? [-1, 0];
+  return padded(range, 0.1, Math.max(1e-4, 1e-9 * Math.abs(range[0])));
 }
 
 /** Names the stages and shades every other one. @param {Look} look @param {Scene} scene @returns {Option} */
@@ -61,21 +73,6 @@ function stageMarks(look, { spans, minibatch }) {
   });
   const label = { position: "top", distance: 4, color: look.color("muted"), fontSize: look.fontSize, fontWeight: 600 };
   return { type: "line", data: [], markArea: { silent: true, label, data } };
-}
-
-/** Shades between the curves wherever both exist and have not crossed. @param {Look} look @param {number[][]} rows [place, lower, upper] @returns {Option} */
-function band(look, rows) {
-  /** @param {unknown} _ @param {{coord: (point: number[]) => number[]}} api */
-  const renderItem = (_, api) => {
-    const upper = rows.map(([place, low, high]) => api.coord([place, Math.max(low, high)]));
-    const lower = rows.map(([place, value]) => api.coord([place, value])).reverse();
-    return {
-      type: "polygon",
-      shape: { points: [...upper, ...lower] },
-      style: { fill: look.color("band"), opacity: 0.26 },
-    };
-  };
-  return { type: "custom", renderItem, data: rows.slice(0, 1), clip: true, silent: true, z: 1 };
 }
 
 /** The reported interval as a bracket past the curves' end. @param {Look} look @param {Evidence} evidence @returns {Option} */
@@ -134,16 +131,23 @@ function boundsOption(look, scene, whole) {
   const [floor, ceiling] = padded(range, 10, 0);
   /** @param {number | null} value */
   const near = (value) => (isFiniteNumber(value) ? clamp(value, floor, ceiling) : Number.NaN);
-  const rows = thinned(
-    drawn.map(({ place, elbo, cubo }) => [place, near(elbo), near(cubo)]),
-    look,
+  const [rows, behind] = [drawn, scene.behind].map((points) =>
+    thinned(
+      points.map(({ place, elbo, cubo }) => [place, near(elbo), near(cubo)]),
+      look,
+    ),
   );
   const width = look.stroke * (drawn.length > look.width / 3 ? 0.6 : 1.1);
+  /** @type {Option[]} */
   const lines = [
     { ...methodLine(look, "chivi", width), name: "CUBO (CHIVI)", data: rows.map(([place, , cubo]) => [place, cubo]) },
     { ...methodLine(look, "bbvi", width), name: "ELBO (BBVI)", data: rows.map(([place, elbo]) => [place, elbo]) },
   ];
-  const plain = plainPoint(drawn);
+  for (const bound of scene.earlier ? [1, 2] : []) {
+    const data = behind.map((row) => [row[0], row[bound]]);
+    lines.push({ ...line(look.color("edge"), 0.7 * width), name: scene.earlier?.label ?? "", data, z: 2 });
+  }
+  const plain = scene.earlier ? undefined : plainPoint(drawn);
   for (const value of plain ? [plain.cubo, plain.elbo] : []) {
     const style = line(look.color("muted"), 0.7 * look.stroke, "dotted");
     lines.push({ ...style, name: "Before tightening", data: level(plain?.place ?? 0, near(value)) });
@@ -159,10 +163,8 @@ function boundsOption(look, scene, whole) {
     grid: { left, right: look.narrow ? look.rem : textWidth(look, [widest]) + 1.7 * look.rem },
     yAxis,
     series: [
-      band(
-        look,
-        rows.filter((row) => row.every(Number.isFinite)),
-      ),
+      band(behind, look.color("edge"), 0.16),
+      band(rows, look.color("band"), 0.26),
       ...lines,
       ...(reported ? [bracket(look, evidence)] : []),
     ],
@@ -170,15 +172,18 @@ function boundsOption(look, scene, whole) {
 }
 
 /** @param {Look} look @param {Scene} scene @returns {Option} */
-function gapOption(look, { drawn, tolerance }) {
+function gapOption(look, { drawn, behind, earlier, tolerance }) {
   // Where noise makes the curves cross there is no logarithm, and the line breaks.
-  const data = drawn.map((point) => [point.place, (gapOf(point) ?? 0) > 0 ? gapOf(point) : null]);
-  const [low, high] = (extent([...data.map(([, gap]) => gap), tolerance]) ?? [0.1, 1]).map(Math.log10);
+  const [data, before] = [drawn, behind].map((points) =>
+    points.map((point) => [point.place, (gapOf(point) ?? 0) > 0 ? gapOf(point) : null]),
+  );
+  const [low, high] = (extent([...[...data, ...before].map(([, gap]) => gap), tolerance]) ?? [0.1, 1]).map(Math.log10);
   const [min, max] = [10 ** Math.floor(low - 0.01), 10 ** Math.ceil(high + 0.01)];
   const { left, nameGap } = yAxisRoom(look, [min, max].map(tickLabel));
   const areaStyle = { color: look.color("band"), opacity: 0.26, origin: "start" };
   /** @type {Option[]} */
   const series = [{ ...line(look.color("ink"), look.stroke), name: "CUBO − ELBO", data, areaStyle }];
+  if (earlier) series.push({ ...line(look.color("edge"), 0.7 * look.stroke), name: earlier.label, data: before });
   if (tolerance) {
     series.push({
       ...line(look.color("good"), 0.7 * look.stroke, "dashed"),
@@ -206,7 +211,7 @@ function sandwichOption(look, scene, view) {
       axisLabel: { customValues, formatter },
       axisTick: { customValues },
     },
-    yAxis: { axisLabel: { show: scene.drawn.length > 0 } },
+    yAxis: { axisLabel: { show: scene.drawn.length + scene.behind.length > 0 } },
     series: [stageMarks(look, scene), ...own.series],
   });
 }
@@ -222,8 +227,21 @@ function pointTooltip(point) {
   ]);
 }
 
+/** Explains a curve that strays past the far end of the reported interval. @param {Placed[]} drawn @param {Evidence} [evidence] */
+function strayInWords(drawn, evidence) {
+  const fitted = drawn.filter(({ stage }) => stage !== "start");
+  const strays = [
+    fitted.some(({ elbo }) => (elbo ?? Number.NaN) > (evidence?.upper ?? Number.NaN)) &&
+      "the ELBO rises above the final upper bound",
+    fitted.some(({ cubo }) => (cubo ?? Number.NaN) < (evidence?.lower ?? Number.NaN)) &&
+      "the CUBO dips below the final lower bound",
+  ].filter(Boolean);
+  if (strays.length === 0) return "";
+  return `Where ${strays.join(" or ")}, that is noise: an early point rests on a few draws, and has no margin.`;
+}
+
 /** @param {Scene} scene */
-function inWords({ drawn, exact, exactLabel, minibatch }) {
+function inWords({ drawn, exact, exactLabel, minibatch, evidence }) {
   const last = drawn.at(-1);
   if (!last) return "The curves start with the first step.";
   const gap = gapOf(last);
@@ -235,7 +253,9 @@ function inWords({ drawn, exact, exactLabel, minibatch }) {
     `At step ${count(last.step)} the ELBO is ${elbo} and the CUBO ${cubo}${apart}.`,
     isFiniteNumber(exact) ? `${exactLabel ?? "Exact evidence"}: ${fixed(exact, decimals)}.` : "",
     last.stage === "start" ? "This far from the posterior, a sampled CUBO is not yet an upper bound." : "",
-    minibatch ? "The fit's curves come from minibatches: they are noisy estimates, not bounds." : "",
+    minibatch
+      ? "The fit's curves come from minibatches: they are noisy estimates, not bounds."
+      : strayInWords(drawn, evidence),
   ].join(" ");
 }
 
@@ -272,12 +292,13 @@ export class SandwichChart {
 
   /** @param {Curves} curves */
   show(curves) {
-    const spans = stageSpans(curves.points);
+    const { points, earlier } = curves;
+    const [spans, earlierSpans] = earlier ? sharedSpans(points, earlier.points) : [stageSpans(points), []];
+    const placed = points.map((point) => ({ ...point, place: placeOf(spans, point.step) }));
+    const behind = (earlier?.points ?? []).map((point) => ({ ...point, place: placeOf(earlierSpans, point.step) }));
     const until = curves.until ?? Number.POSITIVE_INFINITY;
-    this.#drawn = curves.points
-      .filter(({ step }) => step <= until)
-      .map((point) => ({ ...point, place: placeOf(spans, point.step) }));
-    const scene = { ...curves, spans, drawn: this.#drawn };
+    this.#drawn = placed.filter(({ step }) => step <= until);
+    const scene = { ...curves, spans, placed, behind, drawn: this.#drawn };
     this.chart.draw((look) => sandwichOption(look, scene, this.#view));
     this.chart.say(inWords(scene).trim());
   }

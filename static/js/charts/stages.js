@@ -7,6 +7,9 @@ import { ticks } from "./scale.js";
 /** The steps after `from` up to `to`, drawn from `left` to `right` of an axis from 0 to 1.
  * @typedef {{stage: string, from: number, to: number, left: number, right: number}} Span */
 
+/** In their order. @type {Record<string, string>} */
+export const STAGE_NAMES = { start: "Start", fit: "Fit", measure: "Measure", tighten: "Tighten" };
+
 const LEAST_SHARE = 0.3;
 /** The start is a few leaps from far away, mostly off the scale. */
 const START_SHARE = 0.13;
@@ -26,6 +29,11 @@ export function stageSpans(points) {
   const shares = spans.map(({ stage, from, to }) =>
     stage === "start" ? START_SHARE : Math.max(LEAST_SHARE, (to - from) / steps),
   );
+  return laidOut(spans, shares);
+}
+
+/** @param {Span[]} spans @param {number[]} shares */
+function laidOut(spans, shares) {
   const total = shares.reduce((sum, share) => sum + share, 0);
   spans.forEach((span, i) => {
     span.left = spans[i - 1]?.right ?? 0;
@@ -57,4 +65,31 @@ export function stepTicks(spans, [start, end], parts) {
     const steps = ticks([stepAt(spans, low), stepAt(spans, high)], Math.max(1, (parts * (high - low)) / (end - start)));
     return steps.filter(Number.isInteger).map((step) => placeOf(spans, step));
   });
+}
+
+/**
+ * Lays two runs on one axis, stage against stage. A stage that one of them lacks is left empty for it.
+ * @param {BoundsPoint[]} points @param {BoundsPoint[]} others
+ * @returns {[Span[], Span[]]}
+ */
+export function sharedSpans(points, others) {
+  const runs = [stageSpans(points), stageSpans(others)];
+  /** @param {Span[]} spans @param {string} stage */
+  const find = (spans, stage) => spans.find((span) => span.stage === stage);
+  const stages = Object.keys(STAGE_NAMES).filter((stage) => runs.some((spans) => find(spans, stage)));
+  // The other run has ended, so its shares hold the axis still while this one grows.
+  const shares = stages.map((stage) => {
+    const span = find(runs[1], stage);
+    return span ? span.right - span.left : stage === "start" ? START_SHARE : LEAST_SHARE;
+  });
+  const [own, other] = runs.map((spans) => {
+    let step = spans[0]?.from ?? 0;
+    const steps = stages.map((stage) => {
+      const from = step;
+      step = find(spans, stage)?.to ?? from;
+      return { stage, from, to: step, left: 0, right: 0 };
+    });
+    return laidOut(steps, shares);
+  });
+  return [own, other];
 }

@@ -51,14 +51,14 @@ export const runPath = (id) => `/runs/${encodeURIComponent(id)}`;
 /** The address of a data set's page; with "/api" before it, of its JSON. @param {string} id */
 export const datasetPath = (id) => `/datasets/${encodeURIComponent(id).replace("%3A", ":")}`;
 
-/**
- * Queues a run and goes to its page.
- * @param {string} dataset
- * @param {Settings & {kind?: string, name?: string}} settings
- */
+/** Queues a run and returns its id. @param {string} dataset @param {Settings} settings with `kind` and `name`, if any @returns {Promise<string>} */
+export async function queueRun(dataset, settings) {
+  return (await request("POST", "/api/runs", { ...settings, dataset })).id;
+}
+
+/** Queues a run and goes to its page. @param {string} dataset @param {Settings} settings */
 export async function startRun(dataset, settings) {
-  const { id } = await request("POST", "/api/runs", { ...settings, dataset });
-  location.assign(runPath(id));
+  location.assign(runPath(await queueRun(dataset, settings)));
 }
 
 /**

@@ -113,3 +113,10 @@ export function download(content, name) {
 export function idFromPath() {
   return decodeURIComponent(location.pathname.split("/").at(-1) ?? "");
 }
+
+/** Keeps a value in the page's address, so that a reload or a link finds it. @param {string} name @param {string} value */
+export function rememberInAddress(name, value) {
+  const address = new URL(location.href);
+  address.searchParams.set(name, value);
+  history.replaceState(null, "", address);
+}

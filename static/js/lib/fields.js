@@ -1,7 +1,7 @@
 // Form fields: a label, a control, a one-line explanation and a place for an error.
 // A field's name is the JSON name of its setting, so the server's errors find it.
 import { ApiError } from "./api.js";
-import { el, messageOf } from "./dom.js";
+import { el, messageOf, showPageError } from "./dom.js";
 
 /** @typedef {{name: string, label: string, hint?: string, layout?: "wide" | "inline"}} About */
 /** A value, or a value and its label. @typedef {string | [string, string]} Choice */
@@ -149,6 +149,21 @@ export function showError(form, error) {
     control.focus();
   }
   message.scrollIntoView({ block: "nearest" });
+}
+
+/** Each arrow key changes a control, so a choice by keyboard counts only when the keys have rested this long. */
+const KEYBOARD_REST_MS = 900;
+
+/** For controls whose change starts a run. @param {HTMLElement} group holds them @param {() => Promise<unknown>} action */
+export function onSettledChange(group, action) {
+  let delay = 0;
+  let timer = 0;
+  group.addEventListener("keydown", () => (delay = KEYBOARD_REST_MS));
+  group.addEventListener("pointerdown", () => (delay = 0));
+  group.addEventListener("change", () => {
+    clearTimeout(timer);
+    timer = window.setTimeout(() => action().catch(showPageError), delay);
+  });
 }
 
 /** Handles a form's submission, once at a time, and shows its failure. @param {HTMLFormElement} form @param {(data: FormData) => unknown} action */

@@ -49,6 +49,25 @@ export function roundOutwards({ lower, upper }, decimals = decimalsFor((upper ??
   };
 }
 
+/** An estimate and its interval, to the digits that the interval's width warrants. @param {Value} estimate @param {Value} lower @param {Value} upper */
+export function estimateAndInterval(estimate, lower, upper) {
+  const [low, high] = [lower ?? Number.NaN, upper ?? Number.NaN];
+  const decimals = Math.max(0, 1 - Math.floor(Math.log10(high - low)));
+  // Fixed decimals would round the low end of a lopsided interval to zero, or run to a row of zeros.
+  const plain = decimals <= 6 && !(low > 0 && high > 4 * low);
+  /** @param {Value} value */
+  const text = (value) => (plain ? fixed(value, decimals) : significant(value));
+  return [text(estimate), `${text(lower)} to ${text(upper)}`];
+}
+
+/** A factor from its natural logarithm, rounded down so that "at least" holds: 7.3, 1,200, 10⁴³. @param {number} log */
+export function factorAtLeast(log) {
+  const power = Math.floor(log / Math.LN10);
+  if (power >= 6) return `10${String(power).replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)])}`;
+  const unit = 10 ** (power - 1);
+  return (Math.floor(Math.exp(log) / unit) * unit).toLocaleString("en");
+}
+
 /** A coordinate, to about a hundredth of its axis. @param {number} value @param {{min: number, max: number}} axis */
 export function coordinate(value, { min, max }) {
   return fixed(value, Math.min(12, Math.max(0, Math.ceil(2 - Math.log10(max - min)))));

@@ -125,6 +125,7 @@ export interface Run {
   result?: Partial<Result> & { decided?: boolean };
   mine: boolean;
   command: string;
+  command_powershell?: string;
   /** What the server changed, such as a cap on the time. */
   notes: string[] | null;
 }
@@ -174,7 +175,85 @@ export interface Diagnostics {
   plain_spectrum?: SpectrumPoint[];
 }
 
-export interface Result {
+/** A run to start from a button. */
+export interface Remedy {
+  label: string;
+  kind?: string;
+  settings: Settings;
+}
+
+export interface Advice {
+  text: string;
+  topic?: string;
+  remedy?: Remedy;
+}
+
+export interface Estimate {
+  name: string;
+  mean: Num;
+  sd: Num;
+  lower: Num;
+  upper: Num;
+}
+
+export interface Effect extends Estimate {
+  against?: string;
+  ratio?: { estimate: Num; lower: Num; upper: Num };
+}
+
+export interface Category {
+  column: string;
+  levels: string[];
+  baseline: string;
+}
+
+export interface Series {
+  name: string;
+  kind: "line" | "intervals" | "points" | "steps" | "bars";
+  role: "model" | "data" | "simulated";
+  /** On an axis with levels, their positions from 0. */
+  x: Num[];
+  y: Num[];
+  lower?: Num[];
+  upper?: Num[];
+}
+
+export interface Plot {
+  title: string;
+  about: string;
+  x: { label: string; levels?: string[] };
+  y: { label: string };
+  series: Series[];
+}
+
+export interface FitCheck {
+  name: string;
+  title: string;
+  passed: boolean;
+  sentence: string;
+  plot?: Plot;
+}
+
+/** A page draws those that are there. A run of the first release has none. */
+export interface Findings {
+  findings?: string[];
+  effects?: Effect[];
+  effect_scale?: string;
+  ratio_name?: string;
+  spreads?: (Estimate & { about: string })[];
+  categories?: Category[];
+  /** What the methods' means and sds describe. */
+  scale?: string;
+  plots?: Plot[];
+  replicates?: Plot;
+  checks?: FitCheck[];
+  /** The Bayes factor against no predictors. */
+  null?: { sentence: string };
+  questions?: Remedy[];
+  paragraph?: string;
+}
+
+export interface Result extends Findings {
   rows: number;
   evidence: Evidence;
   methods: Record<string, Method>;
@@ -186,7 +265,8 @@ export interface Result {
   /** A comparison has these two in place of an evidence. */
   verdict?: string;
   reason?: string;
-  remedies?: { label: string; settings: Settings }[];
+  remedies?: Remedy[];
+  advice?: Advice[];
   exact?: Num;
   plain: Evidence;
   diagnostics: Diagnostics;

@@ -11,17 +11,26 @@ const BADGES = {
   unreliable: ["bad", "!"],
   decided: ["good", "✓"],
   "too close to call": ["warning", "≈"],
+  inconclusive: ["warning", "≈"],
+  "positive evidence": ["good", "✓"],
+  "strong evidence": ["good", "✓"],
+  "very strong evidence": ["good", "✓"],
   open: ["warning", "?"],
   failed: ["bad", "×"],
   running: ["busy", ""],
 };
 
-/** @param {string} status an evidence's status or a run's state */
-export function badge(status) {
-  const [look, mark] = BADGES[status] ?? ["", ""];
+/** @param {string} status an evidence's status or a run's state @param {string} [caveat] keeps a good status from looking clean */
+export function badge(status, caveat = "") {
+  const [usual, ownMark] = BADGES[status] ?? ["", ""];
+  const [look, mark] = caveat && usual === "good" ? ["warning", "!"] : [usual, ownMark];
   const sign = mark && el("span", { "aria-hidden": "true" }, mark);
-  return el("span", { class: `badge ${look}`, "data-status": status }, sign, capitalised(status));
+  return el("span", { class: `badge ${look}`, "data-status": status }, sign, capitalised(status) + caveat);
 }
+
+/** @param {boolean} passed */
+export const passBadge = (passed) =>
+  el("span", { class: `badge ${passed ? "good" : "bad"}` }, passed ? "Passes" : "Fails");
 
 /** @param {string} text @param {"" | "good" | "warning" | "bad"} [look] */
 export function notice(text, look = "") {
@@ -61,14 +70,42 @@ export function commandLine(command) {
     {},
     command.split(/( )/).map((word) => (word === " " ? word : el("span", {}, word))),
   );
-  const copy = button("Copy", async () => {
-    // The clipboard is out of reach on a plain-HTTP class link; a selection is the next best.
-    if (!navigator.clipboard) return getSelection()?.selectAllChildren(code);
-    await navigator.clipboard.writeText(command);
-    copy.textContent = "Copied";
-    setTimeout(() => fill(copy, "Copy"), 1500);
-  });
-  return el("div", { class: "command" }, code, copy);
+  return el(
+    "div",
+    { class: "command" },
+    code,
+    copyButton("Copy", () => command),
+  );
+}
+
+/** @param {string} label @param {() => string} text @param {string} [look] */
+export function copyButton(label, text, look = "") {
+  const copy = button(
+    label,
+    async () => {
+      await copyText(text());
+      copy.focus();
+      fill(copy, "Copied");
+      setTimeout(() => fill(copy, label), 1500);
+    },
+    look,
+  );
+  copy.ariaLive = "polite";
+  return copy;
+}
+
+/** @param {string} text */
+async function copyText(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // The clipboard is out of reach on a plain-HTTP class link, where only a selection can be copied.
+    const holder = document.body.appendChild(el("textarea", { class: "visually-hidden" }, text));
+    holder.select();
+    const copied = document.execCommand("copy");
+    holder.remove();
+    if (!copied) throw new Error(`This browser does not let the page copy. Select this and copy it: ${text}`);
+  }
 }
 
 /** Replaces the page with word that what it shows cannot be had. @param {string} title @param {string} detail */

@@ -61,7 +61,7 @@ async function startDemo() {
   const dataset = `sample:${DEMO_SAMPLE}`;
   const { sample } = await request("GET", `/api${datasetPath(dataset)}`);
   const { id } = await request("POST", "/api/runs", { ...sample.settings, dataset });
-  location.assign(`${runPath(id)}#play`);
+  location.assign(runPath(id));
 }
 
 connectUploader();

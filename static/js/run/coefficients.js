@@ -7,6 +7,7 @@ import { select } from "../lib/fields.js";
 import { count, listed, significant } from "../lib/format.js";
 import { METHODS, methodsIn } from "../lib/methods.js";
 import { table } from "../lib/widgets.js";
+import { agree } from "./agreement.js";
 import { changeDetector, framesAt } from "./record.js";
 
 /** @import { Look, Option } from "../charts/look.js" */
@@ -43,9 +44,18 @@ function inWords(names, frames) {
     .map(({ index }) => `${names[index]}\u00a0(${(frames[method].mean[index] ?? 0) > 0 ? "+" : "−"})`);
   if (clear.length > named.length) named.push(`${count(clear.length - named.length)} more`);
   const start = `Marks are posterior means and lines 95% intervals. Under ${METHODS[method].label}`;
-  return clear.length > 0
-    ? `${start} these exclude zero: ${listed(named)}.`
-    : `${start} no predictor’s interval excludes zero.`;
+  const found = clear.length > 0 ? `these exclude zero: ${listed(named)}` : "no predictor’s interval excludes zero";
+  const all = Object.values(frames);
+  const alike = all.every((frame) => agree("mean", frames[method], frame, 0) && agree("sd", frames[method], frame, 0));
+  return `${start} ${found}.${alike && all.length > 1 ? " The methods agree, to within noise." : ""}`;
+}
+
+/** A run of the first release does not say, so its scale is told from its settings. @param {RunRecord["result"]} result */
+function scaleInWords(result) {
+  if (!result) return "These are on the scale that the model is fitted on, which need not be the file’s units.";
+  if (result.scale) return result.scale;
+  const response = result.outcome.kind === "continuous" ? "in sds of the response" : "on the scale of the link";
+  return `These are ${response}, per ${result.settings.no_standardize ? "unit" : "sd"} of each predictor.`;
 }
 
 /** @param {Look} look @param {{names: string[], rows: number[], frames: Frames, latest: Frames, unit: string}} scene @returns {Option} */
@@ -108,7 +118,7 @@ export class CoefficientsPanel {
   #page = "clearest";
   #chart = new Chart({
     id: "coefficients",
-    title: "Coefficients",
+    title: "Coefficients by method",
     base: "intervals",
     height: (_, rem) =>
       rem *
@@ -168,9 +178,9 @@ export class CoefficientsPanel {
     const first = Number(this.#page);
     const rows = !paged ? all : this.#page === "clearest" ? clearest() : all.slice(first, first + PAGE);
     [this.#rows, this.#names, this.#frames] = [rows, names, frames];
-    const unit = result && !result.settings.no_standardize ? "Coefficient (per sd of the predictor)" : "Coefficient";
+    const unit = "Coefficient, on the model’s own scale";
     this.#chart.draw((look) => option(look, { names, rows, frames, latest, unit }));
-    this.#chart.say(inWords(names, frames));
+    this.#chart.say(`${scaleInWords(result)} ${inWords(names, frames)}`);
     this.#showNumbers();
   }
 

@@ -1,12 +1,11 @@
 // Cross-validation: the button on a fit's page, and the progress and scores of the run that it starts.
-import { request, runPath } from "../lib/api.js";
-import { button, el, fill, setText } from "../lib/dom.js";
+import { queueRun, request, runPath } from "../lib/api.js";
+import { button, byId, el, fill, rememberInAddress, setText } from "../lib/dom.js";
 import { field, onSubmit, select } from "../lib/fields.js";
 import { capitalised, fixed, percent, plural, significant } from "../lib/format.js";
 import { METHODS, methodLabel, methodsIn } from "../lib/methods.js";
-import { watchRun } from "../lib/stream.js";
 import { noteList, notice, table } from "../lib/widgets.js";
-import { RunRecord } from "./record.js";
+import { followRecord, RunRecord } from "./record.js";
 import { progressInWords } from "./verdict.js";
 
 /** @import { CrossvalResult, Num, Run } from "../lib/types.js" */
@@ -71,18 +70,10 @@ function follow(place, id) {
   const link = el("a", { class: "hint", href: runPath(id) }, "This cross-validation’s own page");
   const shown = el("div", { class: "stack close" }, view.element, el("p", { class: "actions" }, link, cancel));
   fill(place, shown).hidden = false;
-  let record = new RunRecord();
-  view.update(record);
-  watchRun(id, {
-    reset() {
-      record = new RunRecord();
-    },
-    event(event) {
-      record.add(event);
-      view.update(record);
-      cancel.hidden = !record.active;
-    },
-    connection: (state) => state === "gone" && shown.remove(),
+  view.update(new RunRecord());
+  followRecord(id, (record) => {
+    view.update(record);
+    cancel.hidden = !record.active;
   });
 }
 
@@ -109,16 +100,14 @@ export function crossvalPanel(run) {
     // The settings as they were asked for: a kernel chosen on all the rows would have seen the test rows.
     const { folds: _folds, splits: _splits, ...settings } = run.settings;
     const split = Object.values(SCHEMES)[scheme.selectedIndex];
-    const { id } = await request("POST", "/api/runs", {
-      ...settings,
-      ...split,
-      dataset: run.dataset,
-      kind: "crossval",
-    });
-    history.replaceState(null, "", `?${new URLSearchParams({ crossval: id })}`);
+    const id = await queueRun(run.dataset, { ...settings, ...split, kind: "crossval" });
+    rememberInAddress("crossval", id);
     follow(place, id);
   });
   const earlier = new URLSearchParams(location.search).get("crossval");
-  if (earlier) follow(place, earlier);
+  if (earlier) {
+    follow(place, earlier);
+    byId("checked").setAttribute("open", "");
+  }
   return el("div", { class: "card stack close" }, form, place);
 }

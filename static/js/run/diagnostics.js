@@ -5,6 +5,8 @@ import { exactAxis, extent, padded } from "../charts/scale.js";
 import { el } from "../lib/dom.js";
 import { segmented } from "../lib/fields.js";
 import { count, decimalsFor, fixed, isFiniteNumber, plural, significant } from "../lib/format.js";
+import { passBadge } from "../lib/widgets.js";
+import { withoutFlags } from "./advice.js";
 
 /** @import { Look, Option } from "../charts/look.js" */
 /** @import { Check, Diagnostics, Result, SpectrumPoint } from "../lib/types.js" */
@@ -26,12 +28,7 @@ function checkRow({ name, value, limit, passed, note }) {
   return el(
     "div",
     { class: "reading", "data-check": name },
-    el(
-      "div",
-      { class: "page-head" },
-      el("h3", {}, title),
-      el("span", { class: `badge ${passed ? "good" : "bad"}` }, passed ? "Passes" : "Fails"),
-    ),
+    el("div", { class: "page-head" }, el("h4", {}, title), passBadge(passed)),
     el("p", { class: "value" }, shown),
     el("p", { class: "hint" }, `${about} It should be ${rule} ${significant(limit)}. ${note ?? ""}`),
   );
@@ -143,12 +140,18 @@ function spectrumChart({ spectrum, plain_spectrum: plain }, order) {
 }
 
 /** @param {Result} result @param {number} order */
-export function diagnosticsPanel({ diagnostics }, order) {
+export function diagnosticsPanel({ diagnostics, evidence }, order) {
   const checks = (diagnostics.checks ?? []).map(checkRow);
   const parts = [
     checks.length > 0 && el("div", { class: "card checks" }, checks),
     weightsChart(diagnostics),
     spectrumChart(diagnostics, order),
   ];
-  return parts.some(Boolean) ? el("div", { class: "columns" }, parts) : null;
+  const source = diagnostics.stages > 0 ? "final weights, after tightening" : "weights of CHIVI’s draws";
+  const about = el(
+    "p",
+    { class: "hint" },
+    `The status rests on these checks of the ${source}. ${withoutFlags(evidence.reason)}`,
+  );
+  return el("div", { class: "stack close" }, about, el("div", { class: "columns" }, parts));
 }

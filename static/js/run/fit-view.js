@@ -1,57 +1,84 @@
-// The body of a fit's page: the sandwich, the pictures that move with it, and the panels of its result.
+// The body of a fit's page: the sandwich and its controls, what was found, and how it was checked.
 import { SandwichChart } from "../charts/sandwich.js";
-import { byId, el } from "../lib/dom.js";
+import { runPath } from "../lib/api.js";
+import { byId, el, fill } from "../lib/dom.js";
+import { listed } from "../lib/format.js";
+import { differing, steered, whatMoved } from "./changes.js";
 import { CoefficientsPanel } from "./coefficients.js";
 import { crossvalPanel } from "./crossval.js";
 import { diagnosticsPanel } from "./diagnostics.js";
+import { effectsCard } from "./effects.js";
+import { effectPlots, fitChecks } from "./findings.js";
 import { FittedPanel } from "./fitted.js";
 import { MapsPanel } from "./maps.js";
 import { methodTable } from "./method-table.js";
+import { changeDetector, followRecord } from "./record.js";
 import { Replay } from "./replay.js";
 import { SearchPanel } from "./search.js";
+import { Steering } from "./steer.js";
+import { Sweep } from "./sweep.js";
 import { showReadout } from "./verdict.js";
+import { isFirstVisit } from "./visits.js";
 
 /** @import { Result, Run } from "../lib/types.js" */
 /** @import { RunRecord } from "./record.js" */
 
-/** A run this short is over before the page can show it. */
-const BLINK_SECONDS = 1;
+/** Curves that were live on the page for less than this have not been seen, and play again. */
+const WATCHABLE_MS = 3000;
 
 export class FitView {
-  #sandwich = new SandwichChart({ id: "sandwich" });
+  #sandwich = new SandwichChart({ id: "sandwich", bare: true });
+  #moved = el("p", { id: "moved", class: "moved", role: "status" });
+  #sweep = new Sweep();
+  /** Each method's own pictures, which stand in for the findings until those come. */
+  #byMethod = el("div", { class: "columns" });
   #run;
   #replay;
+  #steering;
   #panels;
-  #finished = false;
+  /** @type {Result | undefined} */
+  #result;
+  /** The run that this one is drawn over. @type {{id: string, record: RunRecord} | undefined} */
+  #earlier;
+  /** When the first point was drawn. @type {number | undefined} */
+  #liveSince;
+  #setupChanged = changeDetector();
+  #pairChanged = changeDetector();
 
   /** @param {Run} run @param {() => void} refresh asks the page for an update */
   constructor(run, refresh) {
     this.#run = run;
     this.#replay = new Replay(refresh);
-    const maps = new MapsPanel(run.id, refresh);
-    const others = [new CoefficientsPanel(refresh), new FittedPanel()];
-    const search = new SearchPanel();
-    this.#panels = [maps, search, ...others];
-    byId("hero").prepend(this.#sandwich.element);
-    byId("replay").append(this.#replay.element);
-    byId("pictures").append(
-      el(
-        "div",
-        { class: "columns" },
-        others.map(({ element }) => element),
-      ),
-      maps.element,
-      search.element,
-    );
+    this.#steering = new Steering(run, () => this.#result && this.#sweep.start(run, this.#result));
+    const [maps, search] = [new MapsPanel(run.id, refresh), new SearchPanel()];
+    const [coefficients, fitted] = [new CoefficientsPanel(refresh), new FittedPanel()];
+    this.#panels = [maps, search, coefficients, fitted];
+    this.#sandwich.chart.plot.after(this.#replay.banner);
+    fill(byId("hero"), this.#steering.element, this.#moved, this.#sandwich.element);
+    fill(byId("replay"), this.#replay.element);
+    fill(this.#byMethod, coefficients.element, fitted.element);
+    fill(byId("pictures"), this.#sweep.element, this.#byMethod, maps.element, search.element);
+
+    const id = new URLSearchParams(location.search).get("over");
+    if (!id) return;
+    followRecord(id, (record) => {
+      if (record.active || record.points.length === 0) return;
+      this.#earlier = { id, record };
+      refresh();
+    });
   }
 
   /** @param {RunRecord} record */
   update(record) {
     const { points, setup, result, active } = record;
-    if (result && !this.#finished) this.#finish(result, setup?.order ?? 2);
-    byId("live").hidden = !active && points.length === 0 && !record.search;
-    // The kernel search comes before any curve, and has the stage meanwhile.
-    byId("hero").hidden = byId("replay").hidden = Boolean(record.search) && points.length === 0;
+    if (points.length > 0) this.#liveSince ??= performance.now();
+    if (setup && this.#setupChanged(setup.model, setup.order)) this.#steering.show(setup);
+    this.#steering.update(result, !active);
+    if (result && !this.#result) this.#finish(result, setup?.order ?? 2);
+    byId("live").hidden = points.length === 0 && !record.search;
+    // The kernel search comes before any curve, and has the screen meanwhile.
+    const noCurves = points.length === 0 && (!active || Boolean(record.search));
+    for (const id of ["hero", "readout", "replay"]) byId(id).hidden = noCurves;
     this.#replay.update(points, !active);
     const { until } = this.#replay;
     this.#sandwich.show({
@@ -61,26 +88,49 @@ export class FitView {
       tolerance: setup?.tolerance,
       minibatch: setup?.minibatch,
       evidence: Number.isFinite(until) ? undefined : result?.evidence,
+      earlier: this.#earlierCurves(),
     });
     showReadout(record, until);
     for (const panel of this.#panels) panel.update(record, until);
+    const led = byId("lead").querySelector(":scope > :not([hidden])");
+    if (led && byId("readout").parentNode === byId("first-screen")) byId("diagnostics").before(byId("readout"));
+    if (this.#pairChanged(this.#earlier?.record.result, result)) this.#showWhatMoved();
+  }
+
+  #earlierCurves() {
+    if (!this.#earlier) return undefined;
+    const { points, result } = this.#earlier.record;
+    const own = { model: String(this.#run.settings.model), settings: this.#run.settings };
+    const changes = result ? differing(result, this.#result ?? own).map((name) => steered(result)[name]) : [];
+    return { points, evidence: result?.evidence, label: ["Last run", listed(changes)].filter(Boolean).join(": ") };
+  }
+
+  #showWhatMoved() {
+    const [before, after] = [this.#earlier?.record.result, this.#result];
+    if (!this.#earlier || !before || !after) return;
+    const link = el("a", { href: runPath(this.#earlier.id) }, "Open the last run");
+    fill(this.#moved, whatMoved(before, after), " ", link);
+    for (const name of differing(before, after)) this.#steering.focus(name);
   }
 
   /** @param {Result} result @param {number} order */
   #finish(result, order) {
-    this.#finished = true;
-    const sections = {
-      diagnostics: diagnosticsPanel(result, order),
-      methods: methodTable(result),
-      crossval: result.outcome.kind !== "points" && crossvalPanel(this.#run),
-    };
-    for (const [id, content] of Object.entries(sections)) {
-      if (!content) continue;
-      byId(id).append(content);
-      byId(id).hidden = false;
+    this.#result = result;
+    byId("diagnostics").append(diagnosticsPanel(result, order));
+    byId("methods").append(methodTable(result));
+    byId("checked").hidden = false;
+    this.#byMethod.before(...[effectPlots(result), fitChecks(this.#run, result)].flatMap((section) => section ?? []));
+    if (result.effects?.length) {
+      byId("lead").append(effectsCard(this.#run, result));
+      byId("methods").append(this.#byMethod);
     }
-    if (location.hash !== "#play") return;
-    history.replaceState(null, "", location.pathname);
-    if (result.seconds < BLINK_SECONDS && !matchMedia("(prefers-reduced-motion: reduce)").matches) this.#replay.play();
+    if (result.outcome.kind !== "points") {
+      byId("checked").lastElementChild?.append(byId("crossval"));
+      byId("crossval").append(crossvalPanel(this.#run));
+      byId("crossval").hidden = false;
+    }
+    const watched = performance.now() - (this.#liveSince ?? 0) > WATCHABLE_MS;
+    const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    if (isFirstVisit(this.#run.id) && !watched && !still) this.#replay.introduce();
   }
 }

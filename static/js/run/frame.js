@@ -1,12 +1,12 @@
 // What the pages of all kinds of run share: the heading, its actions, the notes and the exports.
 import { datasetPath, request, runPath } from "../lib/api.js";
 import { button, byId, el, fill, oncePerFrame } from "../lib/dom.js";
+import { segmented } from "../lib/fields.js";
 import { plural } from "../lib/format.js";
 import { deleteRun, renameRun } from "../lib/manage.js";
-import { watchRun } from "../lib/stream.js";
-import { commandLine, noteList, setPageTitle, showUnavailable } from "../lib/widgets.js";
+import { commandLine, copyButton, noteList, setPageTitle, showUnavailable } from "../lib/widgets.js";
 import { exportLinks } from "./exports.js";
-import { changeDetector, RunRecord } from "./record.js";
+import { changeDetector, followRecord, RunRecord } from "./record.js";
 
 /** @import { Run } from "../lib/types.js" */
 
@@ -41,14 +41,29 @@ function showHeading(run, record, facts) {
 function showActions(run, record, href, refresh) {
   const cancel = button("Cancel", () => request("POST", `/api${runPath(run.id)}/cancel`), "danger", "Cancel the run");
   cancel.id = "cancel";
+  const copy = copyButton("Copy link", () => location.href, "quiet");
+  copy.id = "copy-link";
+  const report = { class: "button", id: "report", href: `/api${runPath(run.id)}/exports/report.html`, download: true };
   const manageable = run.mine && !record.active;
   fill(
     byId("run-actions"),
     run.mine && record.active && cancel,
     el("a", { class: "button", id: "again", href }, "Run again with changes"),
+    record.result && el("a", report, "Download the report"),
+    copy,
     manageable && button("Rename", () => renameRun(run).then(refresh), "quiet"),
     manageable && button("Delete", async () => (await deleteRun(run)) && location.assign("/runs"), "quiet"),
   );
+}
+
+/** The two kinds of shell quote differently. @param {Run} run */
+function showCommand({ command, command_powershell: powershell = command }) {
+  /** @type {Record<string, string>} */
+  const commands = { "macOS and Linux": command, PowerShell: powershell };
+  const line = el("div");
+  const show = (/** @type {string} */ shell) => fill(line, commandLine(commands[shell]));
+  const usual = navigator.userAgent.includes("Windows") ? "PowerShell" : "macOS and Linux";
+  fill(byId("command"), powershell !== command && segmented("Shell", Object.keys(commands), usual, show), show(usual));
 }
 
 /** @param {Run} run @param {RunRecord} record */
@@ -56,7 +71,14 @@ function showRecord(run, record) {
   const notes = noteList(notesOf(run, record));
   fill(byId("note-list"), notes);
   byId("notes").hidden = !notes;
-  fill(byId("command"), commandLine(run.command));
+  const paragraph = record.result?.paragraph ?? "";
+  fill(byId("paragraph"), paragraph);
+  fill(
+    byId("copy-paragraph"),
+    copyButton("Copy the paragraph", () => paragraph),
+  );
+  byId("write-up").hidden = !paragraph;
+  showCommand(run);
   fill(byId("exports"), record.result && exportLinks(run));
   byId("record").hidden = false;
 }
@@ -77,18 +99,16 @@ export function followRun(run, makeBody) {
     body.update(record);
   });
   const body = makeBody(refresh);
-  watchRun(run.id, {
-    reset() {
-      record = new RunRecord();
-    },
-    event(event) {
-      record.add(event);
+  followRecord(
+    run.id,
+    (latest) => {
+      record = latest;
       refresh();
     },
-    connection(state) {
+    (state) => {
       gone = state === "gone";
       if (gone) showUnavailable("This run has been deleted", "It was removed while you were watching it.");
       else byId("connection").hidden = state === "connected";
     },
-  });
+  );
 }

@@ -1,10 +1,11 @@
 // A run's maps: each method's mean and uncertainty on shared scales, and the difference between two.
-import { Heatmap, THINNEST, trueAspect } from "../charts/heatmap.js";
+import { Heatmap, isSpatial, THINNEST, trueAspect } from "../charts/heatmap.js";
 import { request, runPath } from "../lib/api.js";
 import { el, fill, messageOf, setText } from "../lib/dom.js";
 import { checkbox, field, select } from "../lib/fields.js";
-import { count } from "../lib/format.js";
+import { count, listed } from "../lib/format.js";
 import { METHODS, methodsIn } from "../lib/methods.js";
+import { agree } from "./agreement.js";
 import { differencePicture, mappedValues, methodPicture, sharedScale } from "./map-pictures.js";
 import { changeDetector, framesAt } from "./record.js";
 
@@ -28,6 +29,12 @@ function introduction(layout, positive) {
   return sentences.filter(Boolean).join(" ");
 }
 
+/** The label of a predictor that has no values between its two, as a level of a category has not. @param {MapLayout} layout */
+function twoValuedAxis(layout) {
+  const axis = /** @type {const} */ (["x", "y"]).find((name) => new Set(layout.points[name]).size <= 2);
+  return axis && !isSpatial(layout) ? layout[axis].label : undefined;
+}
+
 export class MapsPanel {
   #title = el("h2");
   #introduction = el("p", { class: "hint prose" });
@@ -35,7 +42,7 @@ export class MapsPanel {
   #against = el("div");
   #message = el("p", { class: "hint", role: "status" });
   #showPoints = checkbox("points", "on", "Show the data", true);
-  #grids = { mean: el("div", { class: "maps" }), sd: el("div", { class: "maps" }) };
+  #grid = el("div", { class: "maps" });
   element = el(
     "section",
     { id: "maps", class: "stack", hidden: true },
@@ -45,8 +52,7 @@ export class MapsPanel {
       el("div", {}, this.#title, this.#introduction),
       el("div", { class: "actions" }, this.#axes, this.#against, this.#showPoints, this.#message),
     ),
-    this.#grids.mean,
-    this.#grids.sd,
+    this.#grid,
   );
   /** @type {Map<string, Heatmap>} */
   #maps = new Map();
@@ -57,6 +63,7 @@ export class MapsPanel {
   #redrawing;
   #changed = changeDetector();
   #methodsChanged = changeDetector();
+  #figuresChanged = changeDetector();
   #axesChanged = changeDetector();
   #runId;
   #refresh;
@@ -75,40 +82,49 @@ export class MapsPanel {
     const layout = redrawn?.layout ?? record.setup?.map;
     const history = redrawn?.frames ?? record.heatmap;
     const methods = methodsIn(history);
-    this.element.hidden = !layout || methods.length === 0;
-    if (!layout || methods.length === 0) return;
+    // The engine spans a category only when it lacks two numbers, and then no map suits the data.
+    const suits = record.setup?.map && !twoValuedAxis(record.setup.map);
+    this.element.hidden = !suits || methods.length === 0;
+    if (!layout || this.element.hidden) return;
     if (this.#axesChanged(layout, record.state)) this.#showAxisPickers(layout, record.state === "done");
     if (this.#methodsChanged(...methods)) this.#showReferencePicker(methods);
 
     const frames = framesAt(history, until);
     // The scales come from the last frames, so that a replay sharpens against fixed colours.
-    const latest = Object.values(framesAt(history, Number.POSITIVE_INFINITY));
+    const final = framesAt(history, Number.POSITIVE_INFINITY);
+    const latest = Object.values(final);
     const hidePoints = !this.#showPoints.querySelector(":checked");
     if (!this.#changed(layout, hidePoints, this.#reference, ...Object.values(frames), ...latest)) return;
 
     const positive = `${record.setup?.response} = ${record.setup?.positive}`;
     setText(this.#title, mappedValues(layout).title);
     setText(this.#introduction, introduction(layout, positive));
-    for (const quantity of QUANTITIES) {
+    const shown = QUANTITIES.flatMap((quantity) => {
       const name = quantity === "sd" ? "uncertainty" : layout.kind;
       const scale = sharedScale(layout, quantity, latest, positive);
-      const figures = methods.map((method) => {
+      const { chivi, [this.#reference]: reference } = final;
+      const alike = (/** @type {Posterior | undefined} */ other) => chivi && other && agree(quantity, chivi, other);
+      // Maps that agree would be the same picture several times over, and their difference only speckle.
+      const unanimous = methods.length > 1 && latest.every(alike);
+      const figures = (unanimous ? ["chivi"] : methods).map((method) => {
         const { picture, words } = methodPicture(layout, quantity, frames[method]);
         const map = this.#map(`map-${method}-${quantity}`, `${METHODS[method].label}: ${name}`, method);
+        const agreeing = unanimous ? methods : method === "chivi" && alike(reference) ? [this.#reference, method] : [];
+        const labels = listed(agreeing.map((one) => METHODS[one].label));
         map.show({ ...picture, ...scale, hidePoints });
-        map.chart.say(words);
+        map.chart.say(labels ? `${words} ${labels} agree, to within noise.` : words);
         return map.element;
       });
-      if (frames.chivi && frames[this.#reference]) {
+      if (chivi && reference && !alike(reference)) {
         const { picture, words } = differencePicture(layout, quantity, frames.chivi, frames[this.#reference]);
         const map = this.#map(`map-difference-${quantity}`, `Difference in ${name}`);
         map.show({ ...picture, hidePoints: true });
         map.chart.say(words);
         figures.push(map.element);
       }
-      const grid = this.#grids[quantity];
-      if (grid.childElementCount !== figures.length) fill(grid, figures);
-    }
+      return figures;
+    });
+    if (this.#figuresChanged(...shown)) fill(this.#grid, shown);
   }
 
   /** @param {string} id @param {string} title @param {string} [method] */
@@ -136,7 +152,8 @@ export class MapsPanel {
   }
 
   /** @param {MapLayout} layout @param {boolean} enabled */
-  #showAxisPickers({ choices = [], x, y }, enabled) {
+  #showAxisPickers({ choices: all = [], x, y }, enabled) {
+    const choices = all.filter((name) => name === x.label || name === y.label || !name.includes("="));
     if (choices.length <= 2) return;
     const pickers = [x, y].map(({ label }) => select(choices, label));
     const focused = this.#axes.querySelector(":focus")?.getAttribute("name");
@@ -167,6 +184,8 @@ export class MapsPanel {
     try {
       /** @type {{map: MapLayout, heatmaps: Posterior[]}} */
       const maps = await request("POST", `/api${runPath(this.#runId)}/map`, { map }, signal);
+      const refused = twoValuedAxis(maps.map);
+      if (refused) throw new Error(`${refused} has only two values, so a map cannot span it.`);
       this.#redrawn = {
         layout: maps.map,
         frames: Object.fromEntries(maps.heatmaps.map((frame) => [frame.method, [frame]])),

@@ -16,7 +16,7 @@ const COLUMNS = [
     about: "An own estimate of the log evidence has an unknown error.",
     format: fixed,
   },
-  { key: "khat", title: "k̂", about: "A CUBO whose k̂ is over 0.7 may be no bound at all.", format: fixed },
+  { key: "khat", title: "k̂", about: "A method whose k̂ is over 0.7 gives no upper bound by itself.", format: fixed },
   { key: "ess", title: "Effective draws", about: "", format: count },
   { key: "rhat", title: "R̂", about: "R̂ near 1 means that HMC’s chains agree.", format: (value) => fixed(value, 3) },
   {
@@ -43,13 +43,19 @@ export function methodTable({ methods, plain, diagnostics }) {
     [methodLabel(method), el("p", { class: "hint method-about" }, METHODS[method].about)],
     ...columns.map(({ key, format }) => format(figure(method, key))),
   ]);
-  const before =
-    diagnostics.stages > 0 && `Before tightening, BBVI and CHIVI alone gave ${interval(plain)} (${plain.status}).`;
+  const tightened = diagnostics.stages > 0;
+  const stage = `These figures are from an earlier stage, before tightening, and are not the run’s verdict. On their own, BBVI and CHIVI gave ${interval(plain)}.`;
+  /** @param {{key: keyof Method, title: string}} column */
+  const heading = ({ key, title }) => ({
+    title: tightened && key === "khat" ? `${title} before tightening` : title,
+    numeric: true,
+  });
   return el(
     "div",
     { class: "card stack close" },
-    table("Methods", [{ title: "Method" }, ...columns.map(({ title }) => ({ title, numeric: true }))], rows),
+    tightened && notice(stage),
+    table("Methods", [{ title: "Method" }, ...columns.map(heading)], rows),
     names.map((method) => problemNotice(METHODS[method].label, methods[method].problem)),
-    el("p", { class: "hint" }, [before, ...columns.map(({ about }) => about)].filter(Boolean).join(" ")),
+    el("p", { class: "hint" }, columns.map(({ about }) => about).join(" ")),
   );
 }

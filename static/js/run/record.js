@@ -1,3 +1,5 @@
+import { watchRun } from "../lib/stream.js";
+
 /** @import { BoundsPoint, Posterior, Progress, Result, RunEvent, RunState, Search, Setup } from "../lib/types.js" */
 
 /** All that a run has said so far. It keeps every frame, so that any moment can be shown again. */
@@ -54,6 +56,24 @@ export class RunRecord {
         Object.assign(this, { [event.type]: event });
     }
   }
+}
+
+/**
+ * Keeps the record of a run, and hands it over after each event.
+ * @param {string} id
+ * @param {(record: RunRecord, event: RunEvent) => void} onChange
+ * @param {import("../lib/stream.js").Viewer["connection"]} [connection] by default, a run that is gone has failed
+ */
+export function followRecord(id, onChange, connection) {
+  let record = new RunRecord();
+  /** @param {RunEvent} event */
+  const event = (event) => {
+    record.add(event);
+    onChange(record, event);
+  };
+  connection ??= (state) =>
+    state === "gone" && event({ type: "state", state: "failed", error: "It has been deleted." });
+  watchRun(id, { reset: () => (record = new RunRecord()), event, connection });
 }
 
 /**

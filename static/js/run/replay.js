@@ -1,6 +1,6 @@
 // Play, pause, scrub and speed for a run that has ended.
 import { stageSpans, stepAt } from "../charts/stages.js";
-import { el, setText } from "../lib/dom.js";
+import { button, el, setText } from "../lib/dom.js";
 import { select } from "../lib/fields.js";
 import { count } from "../lib/format.js";
 
@@ -8,6 +8,8 @@ import { count } from "../lib/format.js";
 /** @import { BoundsPoint } from "../lib/types.js" */
 
 const SECONDS_AT_NORMAL_SPEED = 8;
+/** A first visit's replay was not asked for, so it is brisker. */
+const INTRODUCTION_SECONDS = 5;
 const NOTCHES = 200;
 
 export class Replay {
@@ -32,6 +34,14 @@ export class Replay {
     this.#caption,
     this.#speed,
   );
+  #skip = button("Skip to the end", () => this.#moveTo(1));
+  /** Lies on the chart, so that nobody takes a replay for a run that is still going. */
+  banner = el(
+    "p",
+    { id: "replay-banner", class: "replay-banner", hidden: true },
+    el("span", { class: "badge busy" }, "Replay of a finished run"),
+    this.#skip,
+  );
   /** @type {Span[]} */
   #spans = [];
   /** Along the sandwich's x axis, from 0 to 1. */
@@ -44,11 +54,10 @@ export class Replay {
   constructor(onMove) {
     this.#onMove = onMove;
     this.#speed.ariaLabel = "Speed";
-    this.#play.addEventListener("click", () => (this.#frame ? this.#pause() : this.play()));
-    this.#scrubber.addEventListener("input", () => {
-      this.#position = this.#scrubber.valueAsNumber / NOTCHES;
-      this.#pause();
-    });
+    this.#play.addEventListener("click", () =>
+      this.#frame ? this.#moveTo(this.#position) : this.#start(SECONDS_AT_NORMAL_SPEED),
+    );
+    this.#scrubber.addEventListener("input", () => this.#moveTo(this.#scrubber.valueAsNumber / NOTCHES));
   }
 
   /** The last step to show; Infinity at the end, where the result shows too. */
@@ -66,9 +75,17 @@ export class Replay {
     this.#scrubber.ariaValueText = caption;
     this.#scrubber.valueAsNumber = Math.floor(this.#position * NOTCHES + 1e-9);
     setText(this.#play, this.#frame ? "Pause" : this.#position < 1 ? "Play" : "Replay");
+    if (this.#position >= 1 && document.activeElement === this.#skip) this.#play.focus({ preventScroll: true });
+    this.banner.hidden = this.#position >= 1;
   }
 
-  play() {
+  /** Plays a run that was over too soon to be seen. */
+  introduce() {
+    this.#start(INTRODUCTION_SECONDS);
+  }
+
+  /** @param {number} duration in seconds, at normal speed */
+  #start(duration) {
     if (this.#position >= 1) this.#position = 0;
     let before = performance.now();
     const advance = () => {
@@ -76,14 +93,16 @@ export class Replay {
       // A frame that comes late, as in a hidden tab, does not skip ahead.
       const seconds = Math.min(now - before, 250) / 1000;
       before = now;
-      this.#position = Math.min(1, this.#position + (seconds * Number(this.#speed.value)) / SECONDS_AT_NORMAL_SPEED);
+      this.#position = Math.min(1, this.#position + (seconds * Number(this.#speed.value)) / duration);
       this.#frame = this.#position < 1 ? requestAnimationFrame(advance) : 0;
       this.#onMove();
     };
     advance();
   }
 
-  #pause() {
+  /** @param {number} position */
+  #moveTo(position) {
+    this.#position = position;
     cancelAnimationFrame(this.#frame);
     this.#frame = 0;
     this.#onMove();

@@ -1,8 +1,8 @@
 // The top of the run page: the answer in a sentence, the status, and the bounds in numbers.
-import { startRun } from "../lib/api.js";
-import { button, byId, fill, setText } from "../lib/dom.js";
+import { byId, fill, setText } from "../lib/dom.js";
 import { count, decimalsFor, fixed, isFiniteNumber, plural, roundOutwards, significant } from "../lib/format.js";
-import { badge, notice } from "../lib/widgets.js";
+import { badge } from "../lib/widgets.js";
+import { adviceOf, caveatOf, remedyButton, warningList, withoutFlags } from "./advice.js";
 import { changeDetector } from "./record.js";
 
 /** @import { Run } from "../lib/types.js" */
@@ -44,6 +44,12 @@ function words(run, record) {
   }
 }
 
+/** In characters. A longer answer is set smaller, to leave the chart its room. */
+const LONG_ANSWER = 70;
+
+/** The largest effect in words, unless the draws behind it failed their checks. @param {RunRecord} record */
+const mainFinding = ({ result }) => (result?.evidence?.status === "unreliable" ? undefined : result?.findings?.[0]);
+
 const statusChanged = changeDetector();
 const adviceChanged = changeDetector();
 
@@ -51,19 +57,24 @@ const adviceChanged = changeDetector();
 export function showVerdict(run, record, sentence) {
   const { result, setup, state } = record;
   const [answer, reason] = words(run, record);
-  setText(byId("answer"), sentence ?? answer);
-  // The flags in brackets are for the terminal. Here buttons do their work.
-  setText(byId("reason"), reason.replace(/ \(--[^)]*\)/g, ""));
+  const finding = mainFinding(record);
+  const headline = sentence ?? finding ?? answer;
+  setText(byId("answer"), headline);
+  byId("answer").classList.toggle("long", headline.length > LONG_ANSWER);
+  setText(byId("evidence"), [finding && answer, result?.null?.sentence].filter(Boolean).join(" "));
+  // Under a finding, why a tight run is tight is left to the fold.
+  setText(byId("reason"), finding && result?.evidence.status === "tight" ? "" : withoutFlags(reason));
   byId("verdict").dataset.state = state;
+  const advice = adviceOf(result ?? setup);
   const status = result?.evidence?.status ?? result?.verdict ?? state;
-  if (statusChanged(status)) fill(byId("status"), badge(status));
+  const caveat = result ? caveatOf(advice) : "";
+  if (statusChanged(status, caveat)) fill(byId("status"), badge(status, caveat));
   if (!adviceChanged(result, setup)) return;
-  const remedies = (result?.remedies ?? []).map(({ label, settings }, i) =>
-    button(label, () => startRun(run.dataset, { ...settings, kind: run.kind }), i === 0 ? "primary" : ""),
-  );
-  const warnings = ((result ?? setup)?.warnings ?? []).map((warning) => notice(warning, "warning"));
+  const remedies = (result?.remedies ?? []).map((remedy, i) => remedyButton(run, remedy, i === 0 ? "primary" : ""));
+  const questions = (result?.questions ?? []).map((question) => remedyButton(run, question));
   fill(byId("remedies"), remedies).hidden = remedies.length === 0;
-  fill(byId("warnings"), warnings).hidden = warnings.length === 0;
+  fill(byId("questions"), questions).hidden = questions.length === 0;
+  fill(byId("warnings"), warningList(run, advice)).hidden = advice.length === 0;
 }
 
 /** The reported interval, or in mid-run or mid-replay the curves' values. @param {RunRecord} record @param {number} until */
