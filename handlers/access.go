@@ -39,6 +39,7 @@ const (
 	hostCookie = "sandwich_host"
 	// browserCookie tells one guest from another.
 	browserCookie = "sandwich_browser"
+	// cookieSeconds outlasts a course.
 	cookieSeconds = 365 * 24 * 60 * 60
 
 	// The owners that are not browsers. These are stored.

@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"net/url"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"sandwich/internal/text/fault"
@@ -62,12 +63,7 @@ func (a Access) admitsHost(hostport string) bool {
 	if address, err := netip.ParseAddr(host); err == nil {
 		return a.OnNetwork || address.IsLoopback()
 	}
-	for _, name := range a.Names {
-		if strings.EqualFold(host, name) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(a.Names, func(name string) bool { return strings.EqualFold(host, name) })
 }
 
 var errForeignOrigin = fault.New(fault.Forbidden, "This request came from a page on another site, so it was refused. "+

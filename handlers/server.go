@@ -24,8 +24,8 @@ const (
 	// A short computation waits for its turn for up to computePatience, and runs for up to computeLimit.
 	computePatience = 10 * time.Second
 	computeLimit    = 30 * time.Second
-	maxViewers      = 4000
-	maxUploads      = 200
+	// These are several times a large lecture hall. A viewer holds some kilobytes, and an upload 2 MB.
+	maxViewers, maxUploads = 4000, 200
 )
 
 // Config is what the routes depend on.

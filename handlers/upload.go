@@ -35,7 +35,7 @@ func (s *server) upload(w http.ResponseWriter, r *http.Request) error {
 	}
 	control, deadline := http.NewResponseController(w), time.Now().Add(transferLimit)
 	_ = control.SetWriteDeadline(deadline.Add(transferLimit))
-	r.Body = &steadyBody{ReadCloser: http.MaxBytesReader(w, r.Body, maxUploadBytes), control: control, deadline: deadline}
+	r.Body = &stallLimitedBody{ReadCloser: http.MaxBytesReader(w, r.Body, maxUploadBytes), control: control, deadline: deadline}
 	err := s.receive(w, r.WithContext(store.WithPatience(r.Context(), store.UploadPatience)))
 	if err != nil {
 		// A browser that is cut off while it sends reports a network error, and not our reason.
@@ -143,15 +143,15 @@ func brokenUpload(err error) error {
 	return fault.Setting("file", "The upload broke off before its end, and nothing was kept. Try again.")
 }
 
-// steadyBody swaps the server's short limit on reading a request for one on stalling.
-type steadyBody struct {
+// stallLimitedBody swaps the server's short limit on reading a request for one on stalling.
+type stallLimitedBody struct {
 	io.ReadCloser
 	control  *http.ResponseController
 	deadline time.Time
 	ended    bool
 }
 
-func (b *steadyBody) Read(into []byte) (int, error) {
+func (b *stallLimitedBody) Read(into []byte) (int, error) {
 	// After the body, a deadline would cancel the request while the file is being parsed.
 	if !b.ended {
 		_ = b.control.SetReadDeadline(time.Now().Add(min(stallLimit, time.Until(b.deadline))))

@@ -19,6 +19,7 @@ import (
 	"sandwich/internal/text/fault"
 )
 
+// defaultMaxStorage holds fifty of the largest uploads, and leaves room on a laptop.
 const defaultMaxStorage = 10_000_000_000
 
 // defaultAddr is a variable so that tests can use a port of their own.

@@ -21,8 +21,16 @@ import (
 	"sandwich/internal/text/fault"
 )
 
-// drainLimit is how long requests in progress get to finish when the server stops.
-const drainLimit = time.Second
+const (
+	// drainLimit is how long requests in progress get to finish when the server stops.
+	drainLimit = time.Second
+	// These free the connection of a client that has stalled. Uploads, downloads and WebSockets set their own.
+	headerLimit, requestLimit, responseLimit, idleLimit = 10 * time.Second, 30 * time.Second, 5 * time.Minute, 2 * time.Minute
+	// maxHeaderBytes leaves room for the cookies of every other program on localhost.
+	maxHeaderBytes = 64 << 10
+	// assumedMemory is a small laptop's, for a machine that does not tell.
+	assumedMemory = 4 << 30
+)
 
 // Config describes a server. A worker uses only Store and Jobs.
 type Config struct {
@@ -46,10 +54,9 @@ func DefaultWorkers() int { return max(3, runtime.GOMAXPROCS(0)+1) }
 var MachineMemory = memlimit.ApplyFallback(memlimit.FromCgroup, memlimit.FromSystem)
 
 func defaultMemory() int64 {
-	const unknown = 4 << 30
 	total, err := MachineMemory()
 	if err != nil {
-		total = unknown
+		total = assumedMemory
 	}
 	return int64(total / 2)
 }
@@ -108,7 +115,7 @@ type Server struct {
 }
 
 // Start opens the data, listens, and serves until Stop.
-func Start(ctx context.Context, config Config) (_ *Server, err error) {
+func Start(ctx context.Context, config Config) (*Server, error) {
 	if config.Jobs.Workers == 0 && config.Store.URL == "" {
 		return nil, fault.New(fault.Invalid, "With --workers 0 nothing would do the runs. It is for a server on PostgreSQL with separate workers.")
 	}
@@ -116,26 +123,18 @@ func Start(ctx context.Context, config Config) (_ *Server, err error) {
 	if err != nil {
 		return nil, err
 	}
-	var listener net.Listener
-	defer func() {
-		if err != nil {
-			if listener != nil {
-				_ = listener.Close()
-			}
-			_ = worker.store.Close()
-		}
-	}()
-	if listener, err = listenNear(config.Addr, config.AnyPort); err != nil {
-		return nil, err
+	listener, err := listenNear(config.Addr, config.AnyPort)
+	if err != nil {
+		return nil, errors.Join(err, worker.store.Close())
 	}
 	access, links, err := planAccess(ctx, config, listener.Addr().(*net.TCPAddr), worker.store)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		// Alone on a laptop, there is nobody to keep a worker for.
+		config.Jobs.KeepSlot = access.Token != ""
+		err = worker.startQueue(ctx, config)
 	}
-	// Alone on a laptop, there is nobody to keep a worker for.
-	config.Jobs.KeepSlot = access.Token != ""
-	if err := worker.startQueue(ctx, config); err != nil {
-		return nil, err
+	if err != nil {
+		return nil, errors.Join(err, listener.Close(), worker.store.Close())
 	}
 	s := &Server{Links: links, worker: worker, forgetURL: recordURL(config.Store, links)}
 	s.serve(listener, handlers.New(handlers.Config{Store: worker.store, Queue: worker.queue, Access: access, Log: config.Log}), config.Log)
@@ -154,12 +153,8 @@ func (s *Server) serve(listener net.Listener, site http.Handler, log *slog.Logge
 			site.ServeHTTP(w, r)
 		}),
 		BaseContext:       func(net.Listener) context.Context { return base },
-		ReadHeaderTimeout: 10 * time.Second,
-		ReadTimeout:       30 * time.Second,
-		WriteTimeout:      5 * time.Minute,
-		IdleTimeout:       2 * time.Minute,
-		MaxHeaderBytes:    64 << 10,
-		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+		ReadHeaderTimeout: headerLimit, ReadTimeout: requestLimit, WriteTimeout: responseLimit, IdleTimeout: idleLimit, MaxHeaderBytes: maxHeaderBytes,
+		ErrorLog: slog.NewLogLogger(log.Handler(), slog.LevelWarn),
 	}
 	go func() {
 		if err := s.http.Serve(listener); !errors.Is(err, http.ErrServerClosed) {

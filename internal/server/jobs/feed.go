@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"sandwich/internal/server/store"
+	"sandwich/internal/text/fault"
 )
 
 const (
@@ -52,12 +53,12 @@ func (q *Queue) Watch(ctx context.Context, id string, send func(json.RawMessage)
 		return ErrStopping
 	}
 	defer q.feeds.leave(id, f)
-	for edition, sent := 0, 0; ; {
+	for generation, sent := 0, 0; ; {
 		f.mu.Lock()
 		t, changed := f.current, f.changed
 		f.mu.Unlock()
-		if t.edition != edition {
-			edition, sent = t.edition, 0
+		if t.generation != generation {
+			generation, sent = t.generation, 0
 		}
 		for ; sent < len(t.messages); sent++ {
 			if err := send(t.messages[sent]); err != nil {
@@ -132,7 +133,7 @@ func (fs *feeds) follow(ctx context.Context, id string, f *feed) {
 		switch {
 		case err == nil:
 			t = next
-		case isNotFound(err):
+		case fault.From(err).Code == fault.NotFound:
 			t = t.deleted()
 		case ctx.Err() == nil:
 			fs.log.Warn("could not read a run's events", "run", logName(id), "error", err)

@@ -34,11 +34,11 @@ func (p *Pool) Do(ctx context.Context, work func() error) error {
 		return errPoolBusy
 	}
 	defer func() { <-p.slots }()
-	return guard(p.log, work)
+	return catchPanic(p.log, work)
 }
 
-// guard turns a panic into an error, so that a bug fails one piece of work and not the process.
-func guard(log *slog.Logger, work func() error) (err error) {
+// catchPanic turns a panic into an error, so that a bug fails one piece of work and not the process.
+func catchPanic(log *slog.Logger, work func() error) (err error) {
 	defer func() {
 		value := recover()
 		if value == nil {

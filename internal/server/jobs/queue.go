@@ -1,9 +1,9 @@
 // Package jobs runs analyses in the background, and carries their events to viewers.
 //
-// The runs table is the record of what is to be done. A River job is a turn: it
+// The runs table is the record of what is to be done. A River job only
 // wakes a free worker, in any process, which then claims the run that should go
 // next. Choosing at that moment is what lets the queue be fair and mind memory.
-// A spare turn does nothing, and the watchdog replaces one that was lost.
+// A spare job does nothing, and the watchdog replaces one that was lost.
 package jobs
 
 import (
@@ -35,8 +35,11 @@ const (
 	// LongestMaxTime is the highest that the cap on a run's time can be set.
 	LongestMaxTime = 24 * time.Hour
 	// maxCrashes is the number of times that a run's process may die under it before it is failed.
-	maxCrashes       = 5
+	maxCrashes = 5
+	// watchdogInterval bounds the delay of a run whose job was lost, for one small query.
 	watchdogInterval = time.Second
+	// Checking a request builds its design, so few go at once. Past poolPatience a user has given up.
+	checksAtOnce, poolPatience = 4, time.Minute
 	// stopPatience is how long stopping waits for work that ignores its context.
 	stopPatience = 2 * time.Second
 	// wakeLimit keeps a database that hangs from holding up the receipt of a run that it has stored.
@@ -78,14 +81,14 @@ type Queue struct {
 	feeds    *feeds
 	checking *Pool
 
-	stop       context.CancelFunc
-	background sync.WaitGroup
+	stop     context.CancelFunc
+	watchdog sync.WaitGroup
 }
 
-// turn is the River job.
-type turn struct{}
+// wakeUp is the River job. Its kind is stored.
+type wakeUp struct{}
 
-func (turn) Kind() string { return "turn" }
+func (wakeUp) Kind() string { return "turn" }
 
 // Start queues again whatever a crash interrupted, and starts the workers.
 func Start(ctx context.Context, s *store.Store, config Config) (*Queue, error) {
@@ -97,7 +100,7 @@ func Start(ctx context.Context, s *store.Store, config Config) (*Queue, error) {
 		config:   config,
 		store:    s,
 		slots:    &slots{size: config.Workers, memory: config.Memory, keepLast: config.KeepSlot},
-		checking: NewPool(4, time.Minute, config.Log),
+		checking: NewPool(checksAtOnce, poolPatience, config.Log),
 	}
 	q.Tables = newTables(s, q.slots, config.Log)
 	// Only Stop ends the queue, so that it stops after whatever depends on it.
@@ -114,7 +117,11 @@ func Start(ctx context.Context, s *store.Store, config Config) (*Queue, error) {
 		return nil, s.Explain(err)
 	}
 	q.recoverRuns(ctx)
-	q.background.Go(func() { q.watchdog(ctx) })
+	q.watchdog.Go(func() {
+		for sleep(ctx, watchdogInterval) {
+			q.recoverRuns(ctx)
+		}
+	})
 	return q, nil
 }
 
@@ -123,7 +130,7 @@ func (q *Queue) startRiver(ctx context.Context) (err error) {
 		Logger:        slog.New(warningsOnly{q.config.Log.Handler()}),
 		FetchCooldown: river.FetchCooldownMin,
 		// Runs keep their own time and count their own tries. The timeout is
-		// finite only so that River clears away the turns of dead workers.
+		// finite only so that River clears away the jobs of dead workers.
 		JobTimeout:                  2 * LongestMaxTime,
 		MaxAttempts:                 1,
 		CompletedJobRetentionPeriod: time.Minute,
@@ -132,9 +139,9 @@ func (q *Queue) startRiver(ctx context.Context) (err error) {
 	if q.config.Workers > 0 {
 		config.Queues = map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: q.config.Workers}}
 		config.Workers = river.NewWorkers()
-		river.AddWorker(config.Workers, river.WorkFunc(func(turnCtx context.Context, _ *river.Job[turn]) error {
+		river.AddWorker(config.Workers, river.WorkFunc(func(jobCtx context.Context, _ *river.Job[wakeUp]) error {
 			if ctx.Err() == nil {
-				q.takeTurn(turnCtx)
+				q.runNext(jobCtx)
 			}
 			return nil
 		}))
@@ -148,7 +155,7 @@ func (q *Queue) startRiver(ctx context.Context) (err error) {
 // Stop interrupts the runs in progress and queues them again, which does not count as a try.
 func (q *Queue) Stop() {
 	q.stop()
-	q.background.Wait()
+	q.watchdog.Wait()
 	q.feeds.wait()
 	if q.config.Workers == 0 {
 		return
@@ -160,26 +167,24 @@ func (q *Queue) Stop() {
 	}
 }
 
-// addTurn wakes a worker. A failure only delays a run until the watchdog's next round.
-func (q *Queue) addTurn(ctx context.Context) {
+// wakeWorker adds a job. A failure only delays a run until the watchdog's next round.
+func (q *Queue) wakeWorker(ctx context.Context) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), wakeLimit)
 	defer cancel()
-	if _, err := q.river.Insert(ctx, turn{}, nil); err != nil {
+	if _, err := q.river.Insert(ctx, wakeUp{}, nil); err != nil {
 		q.config.Log.Warn("could not wake a worker", "error", err)
 	}
 }
 
-// fillSlots adds a turn for each waiting run that this process could start now.
+// fillSlots wakes a worker for each waiting run that this process could start now.
 func (q *Queue) fillSlots(ctx context.Context) {
 	if ctx.Err() != nil || q.slots.full() {
 		return
 	}
-	waiting, err := q.store.Waiting(store.WithPatience(ctx, 0))
-	if err != nil {
-		return
-	}
+	// After a failure the watchdog tries again.
+	waiting, _ := q.store.Waiting(store.WithPatience(ctx, 0))
 	for range q.slots.startable(waiting) {
-		q.addTurn(ctx)
+		q.wakeWorker(ctx)
 	}
 }
 
@@ -199,14 +204,8 @@ func (q *Queue) recoverRuns(ctx context.Context) {
 	q.fillSlots(ctx)
 }
 
-func (q *Queue) watchdog(ctx context.Context) {
-	for pause(ctx, watchdogInterval) {
-		q.recoverRuns(ctx)
-	}
-}
-
-// pause waits, and reports false if ctx ended first.
-func pause(ctx context.Context, d time.Duration) bool {
+// sleep waits, and reports false if ctx ended first.
+func sleep(ctx context.Context, d time.Duration) bool {
 	select {
 	case <-ctx.Done():
 		return false

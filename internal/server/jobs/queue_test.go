@@ -345,7 +345,7 @@ func TestNoGoroutineOutlivesItsRun(t *testing.T) {
 	jobstest.Eventually(t, "the runs' goroutines end", func() bool {
 		// The report lists every goroutine, since the queue is still running.
 		stacks := goleak.Find().Error()
-		return !strings.Contains(stacks, "jobs.(*work)") && !strings.Contains(stacks, "jobs.(*feeds)")
+		return !strings.Contains(stacks, "jobs.(*execution)") && !strings.Contains(stacks, "jobs.(*feeds)")
 	})
 }
 

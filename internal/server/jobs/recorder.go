@@ -12,7 +12,8 @@ import (
 
 const (
 	// batchInterval spaces the writes of a chatty run. An event after a lull goes at once.
-	batchInterval     = 25 * time.Millisecond
+	batchInterval = 25 * time.Millisecond
+	// heartbeatInterval is well within the time after which the store takes a silent process for dead.
 	heartbeatInterval = 3 * time.Second
 	// maxEventBytes bounds what one run can put in memory and on disk.
 	maxEventBytes = 32 << 20

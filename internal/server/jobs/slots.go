@@ -24,41 +24,41 @@ type slots struct {
 	memory   int64
 	keepLast bool
 
-	mu   sync.Mutex
-	held []*hold
+	mu    sync.Mutex
+	taken []*slot
 	// reading is the memory of the large file that is being read, and readingWants what it is waiting to have.
 	reading, readingWants int64
 }
 
-// hold is a run's place among the slots.
-type hold struct {
+// slot is one worker, and the run that it has.
+type slot struct {
 	store.Waiting
 	cancel context.CancelCauseFunc
 }
 
-// take gives h the first run in the queue that may start, if there is one.
-func (s *slots) take(h *hold, queue []store.Waiting) bool {
+// take gives place the first run in the queue that may start, if there is one.
+func (s *slots) take(place *slot, queue []store.Waiting) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	i := s.next(s.running(), queue)
 	if i >= 0 {
-		h.Waiting = queue[i]
-		s.held = append(s.held, h)
+		place.Waiting = queue[i]
+		s.taken = append(s.taken, place)
 	}
 	return i >= 0
 }
 
-func (s *slots) free(h *hold) {
+func (s *slots) free(place *slot) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.held = slices.DeleteFunc(s.held, func(other *hold) bool { return other == h })
+	s.taken = slices.DeleteFunc(s.taken, func(other *slot) bool { return other == place })
 }
 
 // has reports whether this process has a run in hand.
 func (s *slots) has(id string) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return slices.ContainsFunc(s.held, func(h *hold) bool { return h.ID == id })
+	return slices.ContainsFunc(s.taken, func(place *slot) bool { return place.ID == id })
 }
 
 // spare returns the memory that neither a run nor the reading has.
@@ -85,7 +85,7 @@ func (s *slots) growReading(ctx context.Context, total int64) bool {
 			s.reading = total
 		}
 		s.mu.Unlock()
-		if fits || !pause(ctx, memoryInterval) {
+		if fits || !sleep(ctx, memoryInterval) {
 			return fits
 		}
 	}
@@ -100,7 +100,7 @@ func (s *slots) endReading() {
 func (s *slots) full() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return len(s.held) >= s.size
+	return len(s.taken) >= s.size
 }
 
 // startable counts the runs in the queue that could start now, one after another.
@@ -111,7 +111,7 @@ func (s *slots) startable(queue []store.Waiting) int {
 	for {
 		i := s.next(running, queue)
 		if i < 0 {
-			return len(running) - len(s.held)
+			return len(running) - len(s.taken)
 		}
 		running = append(running, queue[i])
 		queue = slices.Delete(queue, i, i+1)
@@ -122,17 +122,17 @@ func (s *slots) startable(queue []store.Waiting) int {
 func (s *slots) interrupt(id string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for _, h := range s.held {
-		if h.ID == id {
-			h.cancel(store.ErrSuperseded)
+	for _, place := range s.taken {
+		if place.ID == id {
+			place.cancel(store.ErrSuperseded)
 		}
 	}
 }
 
 func (s *slots) running() []store.Waiting {
-	running := make([]store.Waiting, len(s.held))
-	for i, h := range s.held {
-		running[i] = h.Waiting
+	running := make([]store.Waiting, len(s.taken))
+	for i, place := range s.taken {
+		running[i] = place.Waiting
 	}
 	return running
 }

@@ -62,7 +62,7 @@ func (q *Queue) Submit(ctx context.Context, request Request) (Receipt, error) {
 	if receipt.ID, err = q.store.AddRun(ctx, run, q.config.Limits); err != nil {
 		return Receipt{}, err
 	}
-	q.addTurn(ctx)
+	q.wakeWorker(ctx)
 	return receipt, nil
 }
 

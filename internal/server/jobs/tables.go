@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"strings"
 	"sync"
-	"time"
 
 	"golang.org/x/sync/singleflight"
 
@@ -52,7 +51,7 @@ type Tables struct {
 }
 
 func newTables(s *store.Store, slots *slots, log *slog.Logger) *Tables {
-	return &Tables{store: s, slots: slots, small: NewPool(smallReadings, time.Minute, log), large: NewPool(1, largePatience, log)}
+	return &Tables{store: s, slots: slots, small: NewPool(smallReadings, poolPatience, log), large: NewPool(1, largePatience, log)}
 }
 
 // Find returns the upload or sample with an id.
@@ -103,7 +102,7 @@ func (t *Tables) read(ctx context.Context, source Source, options datasets.Optio
 		if err = cmp.Or(file.err, err); err != nil {
 			return err
 		}
-		parsed.Table, parsed.Description, parsed.bytes, parsed.peak = table, datasets.Describe(table), footprint(table), file.total
+		parsed.Table, parsed.Description, parsed.bytes, parsed.peak = table, datasets.Describe(table), tableBytes(table), file.total
 		t.keep(parsed)
 		return nil
 	}
@@ -168,8 +167,8 @@ func (t *Tables) trim(room int64, exempt *Parsed) {
 	}
 }
 
-// footprint estimates the bytes that a table and its description hold.
-func footprint(table *datasets.Table) int64 {
+// tableBytes estimates the bytes that a table and its description hold.
+func tableBytes(table *datasets.Table) int64 {
 	const perTable, perColumn, perLevel = 64 << 10, 1 << 10, 16
 	total := perTable + 8*table.Rows
 	for _, column := range table.Columns {

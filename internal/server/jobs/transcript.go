@@ -7,15 +7,14 @@ import (
 	"slices"
 
 	"sandwich/internal/server/store"
-	"sandwich/internal/text/fault"
 )
 
 // transcript is every message that a viewer of a run should have had by now.
 type transcript struct {
 	messages []json.RawMessage
-	// edition changes when the messages start afresh: at a new place in the queue, or a new attempt.
-	edition int
-	ended   bool
+	// generation changes when the messages start afresh: at a new place in the queue, or a new attempt.
+	generation int
+	ended      bool
 
 	status  store.Status
 	batches int
@@ -30,12 +29,12 @@ func (t transcript) updated(ctx context.Context, s *store.Store, id string) (tra
 	}
 	if status.State == store.Queued {
 		if status != t.status {
-			t = transcript{edition: t.edition + 1, status: status, messages: []json.RawMessage{stateMessage(status)}}
+			t = transcript{generation: t.generation + 1, status: status, messages: []json.RawMessage{stateMessage(status)}}
 		}
 		return t, nil
 	}
 	if status.Attempt != t.status.Attempt {
-		t = transcript{edition: t.edition + 1, messages: []json.RawMessage{stateMessage(store.Status{State: store.Running})}}
+		t = transcript{generation: t.generation + 1, messages: []json.RawMessage{stateMessage(store.Status{State: store.Running})}}
 	}
 	t.status = status
 
@@ -84,5 +83,3 @@ func (q *Queue) History(ctx context.Context, id string) ([]json.RawMessage, erro
 	t, err := transcript{}.updated(ctx, q.store, id)
 	return t.messages, err
 }
-
-func isNotFound(err error) bool { return err != nil && fault.From(err).Code == fault.NotFound }

@@ -15,53 +15,50 @@ import (
 	"sandwich/internal/text/fault"
 )
 
-// takeTurn claims the next run, if any may start, and sees it to its end. ctx ends when the process stops.
-func (q *Queue) takeTurn(ctx context.Context) {
+// runNext claims the next run, if any may start, and sees it to its end. ctx ends when the process stops.
+func (q *Queue) runNext(ctx context.Context) {
 	// A run waits for the database however long it is away.
 	ctx = store.WithPatience(ctx, math.MaxInt64)
 	runCtx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	h := &hold{cancel: cancel}
+	place := &slot{cancel: cancel}
 	attempt, err := q.store.Claim(ctx, func(queue []store.Waiting) (store.Waiting, bool) {
-		taken := q.slots.take(h, queue)
-		return h.Waiting, taken
+		taken := q.slots.take(place, queue)
+		return place.Waiting, taken
 	})
 	if attempt == nil {
-		q.slots.free(h)
+		q.slots.free(place)
 		if err != nil {
 			q.config.Log.Warn("could not claim a run", "error", err)
 		}
 		return
 	}
-	w := &work{Queue: q, attempt: attempt, cancel: cancel}
-	w.do(ctx, runCtx)
-	q.slots.free(h)
+	(&execution{Queue: q, attempt: attempt, cancel: cancel}).do(ctx, runCtx)
+	q.slots.free(place)
 	q.fillSlots(ctx)
 }
 
-// work is one attempt at a run.
-type work struct {
+// execution is one attempt at a run.
+type execution struct {
 	*Queue
 	attempt *store.Attempt
 	cancel  context.CancelCauseFunc
 }
 
 // do computes until runCtx ends, and stores what came of it.
-func (w *work) do(ctx, runCtx context.Context) {
+func (e *execution) do(ctx, runCtx context.Context) {
 	began := time.Now()
-	log := w.config.Log.With("run", logName(w.attempt.Run.ID))
-	log.Info("run started", "kind", w.attempt.Run.Kind, "attempt", w.attempt.Run.Attempt)
+	log := e.config.Log.With("run", logName(e.attempt.Run.ID))
+	log.Info("run started", "kind", e.attempt.Run.Kind, "attempt", e.attempt.Run.Attempt)
 
-	events := newRecorder(w.attempt)
-	var (
-		result   json.RawMessage
-		failure  error
-		returned = make(chan struct{})
-	)
+	events := newRecorder(e.attempt)
+	var result json.RawMessage
+	var failure error
+	returned := make(chan struct{})
 	go func() {
 		defer close(returned)
-		failure = guard(log, func() (err error) {
-			result, err = w.compute(runCtx, events.emit)
+		failure = catchPanic(log, func() (err error) {
+			result, err = e.compute(runCtx, events.emit)
 			return err
 		})
 	}()
@@ -72,11 +69,11 @@ func (w *work) do(ctx, runCtx context.Context) {
 		err = failure
 	}
 	if err == nil {
-		outcome, err = "done", w.finish(ctx, result)
+		outcome, err = "done", e.finish(ctx, result)
 	}
 	if err != nil {
-		w.cancel(err)
-		outcome = w.abandon(ctx, context.Cause(runCtx))
+		e.cancel(err)
+		outcome = e.endWithoutResult(ctx, context.Cause(runCtx))
 	}
 	log.Info("run ended", "outcome", outcome, "took", time.Since(began).Round(time.Millisecond))
 
@@ -91,28 +88,28 @@ func (w *work) do(ctx, runCtx context.Context) {
 	}
 }
 
-func (w *work) compute(ctx context.Context, emit event.Emit) (json.RawMessage, error) {
-	run := w.attempt.Run
+func (e *execution) compute(ctx context.Context, emit event.Emit) (json.RawMessage, error) {
+	run := e.attempt.Run
 	asked, err := settings.Parse(run.Settings)
 	if err != nil {
 		return nil, err
 	}
-	source, err := w.Tables.Find(ctx, run.Dataset)
+	source, err := e.Tables.Find(ctx, run.Dataset)
 	if err != nil {
 		return nil, err
 	}
-	parsed, err := w.Tables.readForRun(ctx, source, asked.Options())
+	parsed, err := e.Tables.readForRun(ctx, source, asked.Options())
 	if err != nil {
 		return nil, err
 	}
 	// The analysis keeps to max_time itself, and ends with a result. This is for one that does not.
 	limit := asked.Engine().MaxTime
-	overrun := time.AfterFunc(limit+limit/2+w.config.Grace, func() {
-		w.cancel(fault.New(fault.Invalid, "The run went far past its time limit of %v and was stopped. "+
+	overrun := time.AfterFunc(limit+limit/2+e.config.Grace, func() {
+		e.cancel(fault.New(fault.Invalid, "The run went far past its time limit of %v and was stopped. "+
 			"Try fewer rows or predictors, or a coarser grid.", settings.Duration(limit)))
 	})
 	defer overrun.Stop()
-	result, err := w.config.Engine.Run(ctx, settings.Kind(run.Kind), parsed.Table, asked, emit)
+	result, err := e.config.Engine.Run(ctx, settings.Kind(run.Kind), parsed.Table, asked, emit)
 	// What an interrupted analysis returns is not its result.
 	if err = cmp.Or(context.Cause(ctx), err); err != nil {
 		return nil, err
@@ -120,7 +117,7 @@ func (w *work) compute(ctx context.Context, emit event.Emit) (json.RawMessage, e
 	return json.Marshal(result)
 }
 
-func (w *work) finish(ctx context.Context, result json.RawMessage) error {
+func (e *execution) finish(ctx context.Context, result json.RawMessage) error {
 	// What a list of runs shows of a result of any kind.
 	var brief struct {
 		Rows     json.RawMessage `json:"rows,omitempty"`
@@ -142,19 +139,19 @@ func (w *work) finish(ctx context.Context, result json.RawMessage) error {
 	var outcome struct{ Response string }
 	_, _ = json.Unmarshal(brief.Evidence, &evidence), json.Unmarshal(brief.Outcome, &outcome)
 	words := keywords(brief.Model) + " " + outcome.Response + " " + evidence.Status
-	return w.attempt.Finish(ctx, result, summary, words)
+	return e.attempt.Finish(ctx, result, summary, words)
 }
 
-// abandon records why the run has no result, and returns that in a word for the log.
-func (w *work) abandon(ctx context.Context, cause error) string {
+// endWithoutResult records why the run has no result, and returns that in a word for the log.
+func (e *execution) endWithoutResult(ctx context.Context, cause error) string {
 	switch {
 	case errors.Is(cause, store.ErrSuperseded):
-		if err := w.attempt.RetractCrash(ctx); err != nil {
+		if err := e.attempt.RetractCrash(ctx); err != nil {
 			return "taken over: " + err.Error()
 		}
 		return "cancelled or taken over"
 	case ctx.Err() != nil:
-		if err := w.attempt.Release(store.WithPatience(context.WithoutCancel(ctx), stopPatience)); err != nil {
+		if err := e.attempt.Release(store.WithPatience(context.WithoutCancel(ctx), stopPatience)); err != nil {
 			return "interrupted: " + err.Error()
 		}
 		return "queued again"
@@ -162,8 +159,8 @@ func (w *work) abandon(ctx context.Context, cause error) string {
 	message := fault.From(cause).Message
 	// This must be stored in the end, or the run would show as running for ever.
 	for {
-		err := w.attempt.Fail(ctx, message)
-		if err == nil || errors.Is(err, store.ErrSuperseded) || !pause(ctx, time.Second) {
+		err := e.attempt.Fail(ctx, message)
+		if err == nil || errors.Is(err, store.ErrSuperseded) || !sleep(ctx, watchdogInterval) {
 			return "failed: " + message
 		}
 	}

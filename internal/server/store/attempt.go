@@ -40,12 +40,12 @@ func (a *Attempt) write(ctx context.Context, mode writeMode, addedBytes int, bod
 
 // Heartbeat shows that the worker is alive. Every other write does so too.
 func (a *Attempt) Heartbeat(ctx context.Context) error {
-	return a.write(ctx, plain, 0, func(*session) error { return nil })
+	return a.write(ctx, ordinary, 0, func(*session) error { return nil })
 }
 
 // Append stores the next batch of events, each a line of JSON. It is for one goroutine.
 func (a *Attempt) Append(ctx context.Context, lines []byte) error {
-	err := a.write(ctx, growing, len(lines), func(tx *session) error {
+	err := a.write(ctx, addsData, len(lines), func(tx *session) error {
 		tx.changes = []Change{{Run: a.Run.ID}}
 		_, err := tx.exec(`INSERT INTO run_events VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING`, a.Run.ID, a.Run.Attempt, a.batches, lines)
 		return err
@@ -58,7 +58,7 @@ func (a *Attempt) Append(ctx context.Context, lines []byte) error {
 
 // Finish stores the result, its summary for lists, and more words to find the run by.
 func (a *Attempt) Finish(ctx context.Context, result, summary json.RawMessage, keywords string) error {
-	return a.write(ctx, durable|exclusive|growing, len(result)+len(summary), func(tx *session) error {
+	return a.write(ctx, durable|exclusive|addsData, len(result)+len(summary), func(tx *session) error {
 		tx.changes = []Change{{Run: a.Run.ID}}
 		return tx.execOne(`UPDATE runs SET state = 'done', finished = $2, process = NULL, result = $3, summary = $4,
 			keywords = keywords || ' ' || $5 WHERE id = $1`, a.Run.ID, time.Now().UnixMicro(), string(result), string(summary), keywords)
@@ -90,11 +90,6 @@ func (a *Attempt) RetractCrash(ctx context.Context) error {
 }
 
 // Events returns the batches of one attempt at a run, leaving out the first skip.
-func (s *Store) Events(ctx context.Context, id string, attempt, skip int) (batches [][]byte, err error) {
-	err = s.read(ctx, func(db *session) error {
-		batches, err = collect(db, scanValue[[]byte],
-			`SELECT data FROM run_events WHERE run_id = $1 AND attempt = $2 AND seq >= $3 ORDER BY seq`, id, attempt, skip)
-		return err
-	})
-	return batches, err
+func (s *Store) Events(ctx context.Context, id string, attempt, skip int) ([][]byte, error) {
+	return readAll(ctx, s, scanValue[[]byte], `SELECT data FROM run_events WHERE run_id = $1 AND attempt = $2 AND seq >= $3 ORDER BY seq`, id, attempt, skip)
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 )
 
+// chunkBytes is stored in a few milliseconds, so that an upload never holds the database for long.
 const chunkBytes = 1 << 20
 
 // Dataset is an uploaded file, without its bytes.
@@ -32,23 +33,18 @@ type Dataset struct {
 const selectDatasets = `SELECT id, owner, name, file_name, created, size, row_count, edition, options,
 	(SELECT COUNT(*) FROM runs WHERE dataset_id = datasets.id) FROM datasets WHERE process IS NULL`
 
-func scanDataset(row scanner) (Dataset, error) {
-	var (
-		d       Dataset
-		created int64
-	)
-	err := row.Scan(&d.ID, &d.Owner, &d.Name, &d.FileName, &created, &d.Size, &d.Rows, &d.Edition, (*[]byte)(&d.Options), &d.Runs)
-	d.Created = fromMicros(created)
+func scanDataset(row scanner) (d Dataset, err error) {
+	err = row.Scan(&d.ID, &d.Owner, &d.Name, &d.FileName, timeColumn{&d.Created}, &d.Size, &d.Rows, &d.Edition, (*[]byte)(&d.Options), &d.Runs)
 	return d, err
 }
 
 // AddDataset stores content, and then asks accept to fill in Rows, Edition and Options. The
 // data set appears only when both succeed. Otherwise nothing of it remains.
 func (s *Store) AddDataset(ctx context.Context, owner, name string, content io.Reader, accept func(*Dataset) error) (d Dataset, err error) {
-	d = Dataset{ID: newID(), Owner: owner, Name: name, FileName: name, Created: fromMicros(time.Now().UnixMicro())}
+	d = Dataset{ID: newID(), Owner: owner, Name: name, FileName: name, Created: time.Now().UTC().Truncate(time.Microsecond)}
 	s.receiving.Store(d.ID, true)
 	defer s.receiving.Delete(d.ID)
-	err = s.write(ctx, growing, func(tx *session) error {
+	err = s.write(ctx, addsData, func(tx *session) error {
 		_, err := tx.exec(`INSERT INTO datasets (id, owner, name, file_name, created, process) VALUES ($1, $2, $3, $3, $4, $5)
 			ON CONFLICT DO NOTHING`, d.ID, owner, name, d.Created.UnixMicro(), s.process)
 		return err
@@ -88,7 +84,7 @@ func (s *Store) writeChunks(ctx context.Context, id, owner string, content io.Re
 			return size, nil
 		}
 		size += n
-		err = s.write(ctx, growing, func(tx *session) error {
+		err = s.write(ctx, addsData, func(tx *session) error {
 			if err := tx.execOne(`UPDATE datasets SET size = $2 WHERE id = $1`, id, size); err != nil {
 				return notFound(err, "data set", id)
 			}
@@ -105,21 +101,14 @@ func (s *Store) writeChunks(ctx context.Context, id, owner string, content io.Re
 }
 
 // Dataset returns one data set.
-func (s *Store) Dataset(ctx context.Context, id string) (d Dataset, err error) {
-	err = s.read(ctx, func(db *session) error {
-		d, err = scanDataset(db.row(selectDatasets+` AND id = $1`, id))
-		return err
-	})
+func (s *Store) Dataset(ctx context.Context, id string) (Dataset, error) {
+	d, err := readOne(ctx, s, scanDataset, selectDatasets+` AND id = $1`, id)
 	return d, notFound(err, "data set", id)
 }
 
 // Datasets lists an owner's data sets, or everyone's if owner is empty, newest first.
-func (s *Store) Datasets(ctx context.Context, owner string) (all []Dataset, err error) {
-	err = s.read(ctx, func(db *session) error {
-		all, err = collect(db, scanDataset, selectDatasets+` AND $1 IN ('', owner) ORDER BY created DESC, id`, owner)
-		return err
-	})
-	return all, err
+func (s *Store) Datasets(ctx context.Context, owner string) ([]Dataset, error) {
+	return readAll(ctx, s, scanDataset, selectDatasets+` AND $1 IN ('', owner) ORDER BY created DESC, id`, owner)
 }
 
 // Content returns a reader of a data set's original bytes. It holds one chunk at a time.
@@ -136,20 +125,18 @@ type chunkReader struct {
 	chunk []byte
 }
 
-func (r *chunkReader) Read(into []byte) (int, error) {
+func (r *chunkReader) Read(into []byte) (n int, err error) {
 	if r.left == 0 {
 		return 0, io.EOF
 	}
 	if len(r.chunk) == 0 {
-		err := r.store.read(r.ctx, func(db *session) error {
-			return db.row(`SELECT data FROM dataset_chunks WHERE dataset_id = $1 AND seq = $2`, r.id, r.seq).Scan(&r.chunk)
-		})
+		r.chunk, err = readOne(r.ctx, r.store, scanValue[[]byte], `SELECT data FROM dataset_chunks WHERE dataset_id = $1 AND seq = $2`, r.id, r.seq)
 		if err != nil {
 			return 0, notFound(err, "data set", r.id)
 		}
 		r.seq++
 	}
-	n := copy(into, r.chunk)
+	n = copy(into, r.chunk)
 	r.chunk, r.left = r.chunk[n:], r.left-int64(n)
 	return n, nil
 }

@@ -23,7 +23,7 @@ func (s *Store) SetGrace(grace time.Duration) {
 
 // Write runs body as the store runs its own writes.
 func (s *Store) Write(ctx context.Context, body func(exec func(statement string) error) error) error {
-	return s.write(ctx, plain, func(tx *session) error {
+	return s.write(ctx, ordinary, func(tx *session) error {
 		return body(func(statement string) error { _, err := tx.exec(statement); return err })
 	})
 }

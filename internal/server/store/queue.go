@@ -25,7 +25,7 @@ type QueueLimits struct{ Total, PerOwner int }
 // AddRun queues a run and returns its id.
 func (s *Store) AddRun(ctx context.Context, run NewRun, limits QueueLimits) (string, error) {
 	id := newID()
-	err := s.write(ctx, durable|exclusive|growing, func(tx *session) error {
+	err := s.write(ctx, durable|exclusive|addsData, func(tx *session) error {
 		var added bool
 		if err := tx.row(`SELECT EXISTS (SELECT 1 FROM runs WHERE id = $1)`, id).Scan(&added); err != nil || added {
 			return err
@@ -36,7 +36,7 @@ func (s *Store) AddRun(ctx context.Context, run NewRun, limits QueueLimits) (str
 		if err := s.checkRoom(tx, run.Owner, int64(len(run.Settings))); err != nil {
 			return err
 		}
-		turn, err := nextTurn(tx, run.Owner)
+		round, err := nextRound(tx, run.Owner)
 		if err != nil {
 			return err
 		}
@@ -48,7 +48,7 @@ func (s *Store) AddRun(ctx context.Context, run NewRun, limits QueueLimits) (str
 		}
 		return tx.execOne(`INSERT INTO runs (id, owner, name, kind, dataset_id, sample, state, created, turn, memory, keywords, notes, settings, share)
 			VALUES ($1, $2, $3, $4, $5, $6, 'queued', $7, $8, $9, $10, $11, $12, $13)`,
-			id, run.Owner, run.Name, run.Kind, upload, sample, time.Now().UnixMicro(), turn, run.Memory,
+			id, run.Owner, run.Name, run.Kind, upload, sample, time.Now().UnixMicro(), round, run.Memory,
 			run.Keywords, string(run.Notes), string(run.Settings), s.shareOf(run.Owner))
 	})
 	return id, err
@@ -68,10 +68,10 @@ func checkQueue(tx *session, owner string, limits QueueLimits) error {
 	return nil
 }
 
-// nextTurn makes the queue go in rounds, with one run of each owner in a round. A new
+// nextRound makes the queue go in rounds, with one run of each owner in a round. A new
 // run joins the round in progress, or the one after its owner's last if that is later.
 // So a newcomer passes someone's hundred runs, and nobody is passed for ever.
-func nextTurn(tx *session, owner string) (int64, error) {
+func nextRound(tx *session, owner string) (int64, error) {
 	var current, following int64
 	err := tx.row(`SELECT (SELECT COALESCE(MAX(turn), 0) FROM runs WHERE attempt > 0),
 		(SELECT COALESCE(MAX(turn) + 1, 0) FROM runs WHERE owner = $1 AND (attempt > 0 OR state = 'queued'))`,
@@ -95,20 +95,14 @@ func waiting(db *session) ([]Waiting, error) {
 }
 
 // Waiting lists the queue in order.
-func (s *Store) Waiting(ctx context.Context) (queue []Waiting, err error) {
-	err = s.read(ctx, func(db *session) error {
-		queue, err = waiting(db)
-		return err
-	})
-	return queue, err
-}
+func (s *Store) Waiting(ctx context.Context) ([]Waiting, error) { return read(ctx, s, waiting) }
 
 // Claim shows choose the queue in order, and starts a new attempt at the run that
 // it picks. It returns nil if choose picks none. It does not wait out an outage, so choose picks at most one run.
 func (s *Store) Claim(ctx context.Context, choose func([]Waiting) (Waiting, bool)) (*Attempt, error) {
 	var attempt *Attempt
 	d := s.backend.dialect()
-	err := s.write(WithPatience(ctx, 0), exclusive|growing, func(tx *session) error {
+	err := s.write(WithPatience(ctx, 0), exclusive|addsData, func(tx *session) error {
 		queue, err := waiting(tx)
 		if err != nil {
 			return err
@@ -123,7 +117,7 @@ func (s *Store) Claim(ctx context.Context, choose func([]Waiting) (Waiting, bool
 		if err != nil || claimed == 0 {
 			return err
 		}
-		run, err := readRun(tx, chosen.ID)
+		run, err := scanRun(tx.row(selectRun, chosen.ID))
 		if err != nil {
 			return err
 		}

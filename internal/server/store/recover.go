@@ -16,17 +16,13 @@ import (
 func (s *Store) Recover(ctx context.Context, maxCrashes int, working func(id string) bool) (crashed []string, err error) {
 	s.backend.resumeReclaim(ctx)
 	ctx = WithPatience(ctx, 0)
-	var orphans []orphan
-	find := func(db *session) (err error) {
-		orphans, err = s.findOrphans(db, working)
-		return err
-	}
-	if err := s.read(ctx, find); err != nil || len(orphans) == 0 {
+	find := func(db *session) ([]orphan, error) { return s.findOrphans(db, working) }
+	if orphans, err := read(ctx, s, find); err != nil || len(orphans) == 0 {
 		return nil, err
 	}
 	err = s.write(ctx, exclusive, func(tx *session) error {
 		crashed = nil
-		err := find(tx)
+		orphans, err := find(tx)
 		for i := 0; i < len(orphans) && err == nil; i++ {
 			switch o := orphans[i]; {
 			case o.upload:
@@ -121,7 +117,7 @@ func recordCrash(tx *session, id string, maxCrashes int) error {
 		id, message, time.Now().UnixMicro())
 }
 
-// requeue keeps the run's turn, which puts it at the front.
+// requeue keeps the run's round, which puts it at the front.
 func requeue(tx *session, id string) error {
 	tx.changes = append(tx.changes, Change{Run: id})
 	if err := tx.execOne(`UPDATE runs SET state = 'queued', started = NULL, process = NULL, size = 0 WHERE id = $1`, id); err != nil {

@@ -65,43 +65,26 @@ const (
 	fromRuns = ` FROM runs r LEFT JOIN datasets d ON d.id = r.dataset_id`
 )
 
-func scanRun(row scanner) (Run, error) {
-	var (
-		r                 Run
-		created           int64
-		started, finished *int64
-	)
-	err := row.Scan(&r.State, &r.Place, &r.Attempt, &r.Error, &r.ID, &r.Owner, &r.Name, &r.Kind, &r.Dataset, &r.DatasetName,
-		&r.FileName, &created, &started, &finished, (*[]byte)(&r.Notes), (*[]byte)(&r.Settings), (*[]byte)(&r.Result))
-	r.Created = fromMicros(created)
-	if started != nil {
-		r.Started = fromMicros(*started)
-	}
-	if finished != nil {
-		r.Finished = fromMicros(*finished)
-	}
+const selectRun = `SELECT ` + runColumns + `, r.result` + fromRuns + ` WHERE r.id = $1`
+
+func scanRun(row scanner) (r Run, err error) {
+	err = row.Scan(&r.State, &r.Place, &r.Attempt, &r.Error, &r.ID, &r.Owner, &r.Name, &r.Kind, &r.Dataset, &r.DatasetName, &r.FileName,
+		timeColumn{&r.Created}, timeColumn{&r.Started}, timeColumn{&r.Finished}, (*[]byte)(&r.Notes), (*[]byte)(&r.Settings), (*[]byte)(&r.Result))
 	return r, err
 }
 
-func readRun(db *session, id string) (Run, error) {
-	return scanRun(db.row(`SELECT `+runColumns+`, r.result`+fromRuns+` WHERE r.id = $1`, id))
-}
-
 // Run returns one run, with its whole result.
-func (s *Store) Run(ctx context.Context, id string) (r Run, err error) {
-	err = s.read(ctx, func(db *session) error {
-		r, err = readRun(db, id)
-		return err
-	})
-	return r, notFound(err, "run", id)
+func (s *Store) Run(ctx context.Context, id string) (Run, error) {
+	run, err := readOne(ctx, s, scanRun, selectRun, id)
+	return run, notFound(err, "run", id)
 }
 
 // Status returns a run's status alone.
-func (s *Store) Status(ctx context.Context, id string) (status Status, err error) {
-	err = s.read(ctx, func(db *session) error {
-		return db.row(`SELECT `+statusColumns+` FROM runs r WHERE r.id = $1`, id).
-			Scan(&status.State, &status.Place, &status.Attempt, &status.Error)
-	})
+func (s *Store) Status(ctx context.Context, id string) (Status, error) {
+	status, err := readOne(ctx, s, func(row scanner) (status Status, err error) {
+		err = row.Scan(&status.State, &status.Place, &status.Attempt, &status.Error)
+		return status, err
+	}, `SELECT `+statusColumns+` FROM runs r WHERE r.id = $1`, id)
 	return status, notFound(err, "run", id)
 }
 
@@ -136,14 +119,11 @@ func (f RunFilter) where(d dialect) (string, []any) {
 // Runs returns a page of runs, newest first, and the number that match in all.
 func (s *Store) Runs(ctx context.Context, filter RunFilter) (page []Run, total int, err error) {
 	where, args := filter.where(s.backend.dialect())
-	err = s.read(ctx, func(db *session) error {
-		if err := db.row(`SELECT COUNT(*)`+fromRuns+where, args...).Scan(&total); err != nil {
-			return err
-		}
-		order := fmt.Sprintf(` ORDER BY r.created DESC, r.id LIMIT %d OFFSET %d`, filter.Limit, filter.Offset)
-		page, err = collect(db, scanRun, `SELECT `+runColumns+`, r.summary`+fromRuns+where+order, args...)
-		return err
-	})
+	if total, err = readOne(ctx, s, scanValue[int], `SELECT COUNT(*)`+fromRuns+where, args...); err != nil {
+		return nil, 0, err
+	}
+	order := fmt.Sprintf(` ORDER BY r.created DESC, r.id LIMIT %d OFFSET %d`, filter.Limit, filter.Offset)
+	page, err = readAll(ctx, s, scanRun, `SELECT `+runColumns+`, r.summary`+fromRuns+where+order, args...)
 	return page, total, err
 }
 

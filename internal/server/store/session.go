@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"strings"
+	"time"
 )
 
 // session runs statements on a pool or in a transaction.
@@ -61,9 +62,29 @@ func collect[T any](s *session, scan func(scanner) (T, error), query string, arg
 	return all, rows.Err()
 }
 
+// readOne runs a query for one row, outside a transaction.
+func readOne[T any](ctx context.Context, s *Store, scan func(scanner) (T, error), query string, args ...any) (T, error) {
+	return read(ctx, s, func(db *session) (T, error) { return scan(db.row(query, args...)) })
+}
+
+// readAll runs a query for any number of rows, outside a transaction.
+func readAll[T any](ctx context.Context, s *Store, scan func(scanner) (T, error), query string, args ...any) ([]T, error) {
+	return read(ctx, s, func(db *session) ([]T, error) { return collect(db, scan, query, args...) })
+}
+
 func scanValue[T any](row scanner) (value T, err error) {
 	err = row.Scan(&value)
 	return value, err
+}
+
+// timeColumn scans microseconds since 1970, and leaves the time zero for a null.
+type timeColumn struct{ *time.Time }
+
+func (c timeColumn) Scan(value any) error {
+	if micros, ok := value.(int64); ok {
+		*c.Time = time.UnixMicro(micros).UTC()
+	}
+	return nil
 }
 
 // storable replaces what PostgreSQL refuses in text, so that both databases hold the same.

@@ -180,7 +180,7 @@ func (b *sqliteBackend) write(ctx context.Context, mode writeMode, body func(*se
 		return err
 	}
 	defer conn.Close()
-	if mode&growing != 0 {
+	if mode&addsData != 0 {
 		if err := b.keepReserve(); err != nil {
 			return err
 		}

@@ -9,10 +9,11 @@ import (
 	"database/sql"
 	"errors"
 	"log/slog"
+	"math"
 	mathrand "math/rand/v2"
 	"strings"
 	"sync"
-	"time"
+	"sync/atomic"
 
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/rivertype"
@@ -43,9 +44,7 @@ type Store struct {
 	suspects suspects
 	// receiving holds the ids of this process's uploads in progress.
 	receiving sync.Map
-
-	mu       sync.Mutex
-	observer func(Change)
+	observer  atomic.Pointer[func(Change)]
 }
 
 // backend is what SQLite and PostgreSQL do differently.
@@ -87,9 +86,9 @@ const (
 	durable writeMode = 1 << iota
 	// exclusive writes take turns, so each sees the queue as the last one left it.
 	exclusive
-	// growing writes bring new work or data. A full disk refuses them, and keeps its reserve for the others.
-	growing
-	plain writeMode = 0
+	// addsData writes bring new work or data. A full disk refuses them, and keeps its reserve for the others.
+	addsData
+	ordinary writeMode = 0
 )
 
 // QueueClient is the part of River's client that does not depend on the driver.
@@ -109,7 +108,7 @@ type Change struct {
 
 // Open connects, and brings the schema up to date.
 func Open(ctx context.Context, config Config) (*Store, error) {
-	s := &Store{process: 1 + mathrand.Int32N(1<<31-1), maxBytes: config.MaxBytes}
+	s := &Store{process: 1 + mathrand.Int32N(math.MaxInt32), maxBytes: config.MaxBytes}
 	s.maxBytesEach = cmp.Or(config.MaxBytesEach, config.MaxBytes/defaultShares)
 	var err error
 	if config.URL != "" {
@@ -129,7 +128,8 @@ func (s *Store) Close() error { return s.backend.close() }
 
 // Ping reports whether the database answers.
 func (s *Store) Ping(ctx context.Context) error {
-	return s.read(WithPatience(ctx, 0), func(db *session) error { return db.row(`SELECT 1`).Scan(new(int)) })
+	_, err := readOne(WithPatience(ctx, 0), s, scanValue[int], `SELECT 1`)
+	return err
 }
 
 // QueueClient returns a River client on this database.
@@ -141,21 +141,14 @@ func (s *Store) QueueClient(config *river.Config) (QueueClient, error) {
 func (s *Store) Explain(err error) error { return s.backend.explain(err) }
 
 // Observe sets the function that hears of every change. It must not block.
-func (s *Store) Observe(observer func(Change)) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.observer = observer
-}
+func (s *Store) Observe(observer func(Change)) { s.observer.Store(&observer) }
 
 func (s *Store) announce(change Change) {
 	if change.Run == "" {
 		s.suspects.reset()
 	}
-	s.mu.Lock()
-	observer := s.observer
-	s.mu.Unlock()
-	if observer != nil {
-		observer(change)
+	if observer := s.observer.Load(); observer != nil {
+		(*observer)(change)
 	}
 }
 
@@ -171,12 +164,14 @@ func (s *Store) Secret(ctx context.Context, name string) (string, error) {
 	return value, err
 }
 
-func (s *Store) read(ctx context.Context, body func(*session) error) error {
-	return s.retry(ctx, func() error {
+func read[T any](ctx context.Context, s *Store, body func(*session) (T, error)) (value T, err error) {
+	err = s.retry(ctx, func() (err error) {
 		ctx, cancel := s.backend.statementContext(ctx)
 		defer cancel()
-		return body(&session{ctx: ctx, db: s.backend.reader()})
+		value, err = body(&session{ctx: ctx, db: s.backend.reader()})
+		return err
 	})
+	return value, err
 }
 
 func (s *Store) write(ctx context.Context, mode writeMode, body func(*session) error) error {
@@ -187,7 +182,7 @@ func (s *Store) write(ctx context.Context, mode writeMode, body func(*session) e
 		return s.backend.write(ctx, mode, body)
 	}
 	err := s.retry(ctx, try)
-	if errors.Is(err, errDiskFull) && mode&growing == 0 {
+	if errors.Is(err, errDiskFull) && mode&addsData == 0 {
 		s.backend.releaseReserve()
 		err = s.retry(ctx, try)
 	}
@@ -216,8 +211,6 @@ var errDiskFull = fault.New(fault.StorageFull, "The server's disk is full, so th
 
 // newID returns 130 random bits: knowing a run's address is the permission to see it.
 func newID() string { return strings.ToLower(rand.Text()) }
-
-func fromMicros(micros int64) time.Time { return time.UnixMicro(micros).UTC() }
 
 func notFound(err error, what, id string) error {
 	if errors.Is(err, sql.ErrNoRows) {
