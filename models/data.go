@@ -112,6 +112,7 @@ func (d *Data) Subset(positions []int) (*Data, error) {
 	part := *d
 	f := &frame.Frame{Table: d.table, Model: d.Info.Name, Rows: subset.Pick(d.Rows, positions)}
 	err := part.bind(f, d.likelihood.Pick(positions))
+	part.baselines = nil
 	part.Rows, part.Notes, part.Warnings = f.Rows, f.Notes, f.Warnings
 	return &part, err
 }

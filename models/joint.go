@@ -1,7 +1,11 @@
 package models
 
 import (
+	"math"
+
 	"sandwich/inference"
+	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 	"sandwich/models/internal/field"
 	"sandwich/models/internal/latent"
 	"sandwich/models/internal/prior"
@@ -61,12 +65,29 @@ func (d *Data) Joint(values KernelValues) (Joint, error) {
 	if d.hasLevels() {
 		return d.twoLevelJoint()
 	}
-	block := d.Design.coded.Block
-	problem := regression.Problem{X: block.Matrix(d.Rows), Likelihood: d.likelihood, Prior: d.priorChoice().Coefficients(d.likelihood, block), Dims: d.keptColumns()}
+	problem := d.problem()
 	if d.model == linear {
 		return regression.NewConjugate(problem), nil
 	}
+	if d.Info.Outcome == Continuous && regression.FitsExactly(problem) {
+		return nil, fault.Setting("predictors", "The predictors give %s exactly, so there is no noise for the %s model to explain, and its evidence has no limit. Leave out the one that repeats it.", words.Quoted(d.Spec.Response), d.Info.Name)
+	}
 	return regression.New(problem), nil
+}
+
+func (d *Data) problem() regression.Problem {
+	block := d.Design.coded.Block
+	return regression.Problem{X: block.Matrix(d.Rows), Likelihood: d.likelihood, Prior: d.priorChoice().Coefficients(d.likelihood, block), Dims: d.keptColumns()}
+}
+
+// Swamping is how many times too large the prior of the linear model makes its noise variance. For any other model it is 1.
+func (d *Data) Swamping() float64 {
+	// Past this many operations the check would delay a form, and so many rows outweigh the prior.
+	const mostWork = 1e8
+	if d.model != linear || float64(len(d.Rows))*math.Pow(float64(d.Design.Width()), 2) > mostWork {
+		return 1
+	}
+	return regression.Swamping(d.problem())
 }
 
 // Size returns what Joint would cost, or says why it is past a limit and what would do instead.

@@ -23,9 +23,24 @@ const (
 	jzsGroup    = 1
 )
 
-// hasLevels reports whether the prior has parameters of its own, which takes the two-level sandwich.
+const (
+	// With fewer rows than this for each column, the coefficients' width hangs on the family's spread, as in a funnel.
+	leastRowsPerColumn = 4
+	// From so many cells on, a Gaussian's coefficients are quicker to integrate out than to draw.
+	integratedCells = 200_000
+)
+
+// hasLevels reports whether the model takes the two-level sandwich. It must if the prior has parameters of its own.
 func (d *Data) hasLevels() bool {
-	return len(d.Design.coded.Groups)+len(d.Design.coded.Smooths) > 0 || d.Spec.Prior == prior.JZS
+	coded, rows := d.Design.coded, len(d.Rows)
+	if len(coded.Groups)+len(coded.Smooths) > 0 || d.Spec.Prior == prior.JZS {
+		return true
+	}
+	if d.model == linear || d.Info.Outcome != Continuous || d.Spec.EveryCoefficient {
+		return false
+	}
+	_, normal := d.likelihood.Normal()
+	return normal && (rows < leastRowsPerColumn*coded.Columns() || rows*coded.Columns() >= integratedCells)
 }
 
 // levels is a regression with spreads. Every q is over θ.

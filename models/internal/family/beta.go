@@ -16,8 +16,10 @@ var beta = &Family{
 	Name: "beta", Title: "Beta regression", Outcome: Continuous,
 	About:   "A share strictly between 0 and 1 that is not a count out of a total.",
 	Support: Support{"strictly between 0 and 1", func(y float64) bool { return y > 0 && y < 1 }},
-	Scale:   "log odds of the mean share", Ratio: "odds ratio",
-	Typical: func(eta float64, _ []float64) float64 { return logistic(eta) },
+	Scale:   "log odds", Ratio: "odds ratio", IfMisshapen: []string{"student", "gaussian"},
+	Meanings: map[string]string{"sigma": "The spread of the shares about the fit. The precision is 1/σ²."},
+	Linked:   func(y float64) float64 { return math.Log(max(y, 1e-300) / max(1-y, 1e-16)) },
+	Typical:  func(eta float64, _ []float64) float64 { return logistic(eta) },
 	Simulate: func(random *rand.Rand, eta, params []float64) float64 {
 		precision := 1 / (params[0] * params[0])
 		return distuv.Beta{Alpha: precision * logistic(eta[0]), Beta: precision * logistic(-eta[0]), Src: random}.Rand()

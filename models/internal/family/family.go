@@ -49,6 +49,12 @@ type Family struct {
 	TakesTrials, TakesCensoring bool
 	// Scale names the units of η, and Ratio what exp(effect) is called. Either may be empty.
 	Scale, Ratio string
+	// Meanings explain its parameters by name. The entry for "" explains any other.
+	Meanings map[string]string
+	// These name the families to try when data vary too much, have too many zeros, or have another shape.
+	IfOverdispersed, IfExtraZeros, IfMisshapen []string
+	// Linked maps a continuous response to the scale of η.
+	Linked func(y float64) float64
 	// LogConcave says that the log likelihood is concave in η.
 	LogConcave bool
 	// Typical is the response to expect at η: its mean, or a lopsided time's or size's median. For classes it is nil.
@@ -73,8 +79,8 @@ type Family struct {
 	site func(y, trials, eta float64) (value, slope, curvature float64)
 	// closedTilt, if set, replaces quadrature for a single trial.
 	closedTilt func(y, mean, variance float64) (logMass, tiltedMean, tiltedVariance float64)
-	// normal, if set, maps the response to a scale on which it is N(η, σ²).
-	normal func(y float64) float64
+	// normal says that the Linked response is N(η, σ²).
+	normal bool
 }
 
 // Support is a set of numbers.

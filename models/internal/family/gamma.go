@@ -13,7 +13,8 @@ import (
 var gamma = ofPositives(Family{
 	Name: "gamma", Title: "Gamma regression",
 	About: "A positive amount, such as a cost, whose spread grows in step with its mean.",
-	Scale: "log mean", Ratio: "ratio of means", Typical: exponentiate,
+	Scale: "log mean", Ratio: "ratio of means", Typical: exponentiate, IfMisshapen: []string{"lognormal", "weibull", "student"},
+	Meanings: map[string]string{"sigma": "The rows' sd as a share of their mean. The shape is 1/σ²."},
 	Simulate: func(random *rand.Rand, eta, params []float64) float64 {
 		return math.Exp(eta[0]) * drawUnitGamma(random, params[0])
 	},

@@ -14,17 +14,20 @@ import (
 var Gaussian = &Family{
 	Name: "gaussian", Title: "Gaussian regression", Outcome: Continuous, Support: anyNumber, LogConcave: true,
 	About:   "A measurement with symmetric noise of one size: ordinary regression, t tests and ANOVA.",
-	Typical: unchanged,
+	Typical: unchanged, Linked: itself, IfMisshapen: []string{"student", "lognormal", "gamma"},
+	Meanings: map[string]string{"sigma": "The sd of the rows about the fit."},
 	Simulate: func(random *rand.Rand, eta, params []float64) float64 {
 		return eta[0] + params[0]*random.NormFloat64()
 	},
 	location: meanAndSD, parameters: onlySpread,
-	normal:   func(y float64) float64 { return y },
+	normal:   true,
 	constant: func(*Observations, int) float64 { return -logTwoPi / 2 },
 	kernel:   func(o *Observations) func(linalg.Matrix) kernel { return normalKernel(o, o.Y) },
 }
 
 var anyNumber = Support{"a number", func(float64) bool { return true }}
+
+func itself(y float64) float64 { return y }
 
 func unchanged(eta float64, _ []float64) float64 { return eta }
 

@@ -25,6 +25,9 @@ var zeroShare = parameter{name: "extra zeros", start: -1, at: func(raw float64) 
 // inflated mixes a family of counts with a share of certain zeros, which is its last parameter.
 func inflated(base *Family, name, title, about string) *Family {
 	f := ofCounts(Family{Name: name, Title: title, About: about})
+	if base == Poisson {
+		f.IfOverdispersed = []string{"zinb", "negbin"}
+	}
 	f.Typical = func(eta float64, params []float64) float64 { return (1 - params[len(params)-1]) * math.Exp(eta) }
 	f.Simulate = func(random *rand.Rand, eta, params []float64) float64 {
 		if random.Float64() < params[len(params)-1] {

@@ -110,12 +110,12 @@ func (l *Likelihood) TotalConstant() (total float64) {
 // Normal returns values that are N(η, σ²) with no offset, if the likelihood has that form. Row i's
 // log likelihood is then Constant(i) − Weight(i)·(log σ + (value − η)² / 2σ²), and σ is the only parameter.
 func (l *Likelihood) Normal() (values []float64, ok bool) {
-	if l.normal == nil || slices.Contains(l.Censored, true) {
+	if !l.normal || slices.Contains(l.Censored, true) {
 		return nil, false
 	}
 	values = make([]float64, len(l.Y))
 	for i, y := range l.Y {
-		values[i] = l.normal(y) - l.OffsetAt(i)
+		values[i] = l.Linked(y) - l.OffsetAt(i)
 	}
 	return values, true
 }

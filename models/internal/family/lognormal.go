@@ -12,14 +12,15 @@ import (
 var lognormal = ofPositives(Family{
 	Name: "lognormal", Title: "Lognormal regression", TakesCensoring: true,
 	About: "A positive size or time with a long right tail, on which effects multiply. Times may be censored.",
-	Scale: "log median", Ratio: "ratio of medians", Typical: exponentiate,
+	Scale: "log median", Ratio: "ratio of medians", Typical: exponentiate, IfMisshapen: []string{"gamma", "weibull", "student"},
+	Meanings: map[string]string{"sigma": "The sd of the rows' logarithms about the fit."},
 	Simulate: func(random *rand.Rand, eta, params []float64) float64 {
 		return math.Exp(eta[0] + params[0]*random.NormFloat64())
 	},
 	Survival: func(time, eta float64, params []float64) float64 {
 		return math.Erfc((math.Log(time)-eta)/params[0]/math.Sqrt2) / 2
 	},
-	normal: math.Log,
+	normal: true,
 	constant: func(o *Observations, i int) float64 {
 		if o.IsCensored(i) {
 			return 0
@@ -34,7 +35,7 @@ var Positive = Support{"above 0", func(y float64) bool { return y > 0 }}
 
 // ofPositives adds what the families of log y share. Their kernels give its density, unless they have a constant of their own.
 func ofPositives(f Family) *Family {
-	f.Outcome, f.Support, f.LogConcave, f.parameters = Continuous, Positive, true, onlySpread
+	f.Outcome, f.Support, f.Linked, f.LogConcave, f.parameters = Continuous, Positive, math.Log, true, onlySpread
 	f.location = func(o *Observations) (centre, unit float64) { return stat.MeanStdDev(logsOf(o.Y), o.Weights) }
 	if f.constant == nil {
 		f.constant = func(o *Observations, i int) float64 {

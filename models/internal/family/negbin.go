@@ -9,7 +9,7 @@ import (
 )
 
 var negbin = ofCounts(Family{
-	Name: "negbin", Title: "Negative binomial regression", LogConcave: true,
+	Name: "negbin", Title: "Negative binomial regression", LogConcave: true, IfExtraZeros: []string{"zinb"},
 	About: "A count that varies more than a Poisson allows, as most real counts do.",
 	Simulate: func(random *rand.Rand, eta, params []float64) float64 {
 		return drawCount(random, math.Exp(eta[0])*drawUnitGamma(random, params[0]))

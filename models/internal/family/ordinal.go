@@ -15,6 +15,7 @@ var ordinal = &Family{
 	Name: "ordinal", Title: "Ordinal regression", Outcome: Classes, Ordered: true, LogConcave: true,
 	About: "Ratings or grades that have an order but no fixed distances, such as poor, fair and good.",
 	Scale: "log odds of a higher class", Ratio: "odds ratio",
+	Meanings: map[string]string{"": "The log odds of this class or a lower one, where numbers are 0 and categories at their baselines."},
 	Chances: func(chances, eta, cuts []float64) {
 		below := 0.0
 		for k, cut := range cuts {

@@ -15,6 +15,7 @@ import (
 // Poisson is also the likelihood of a Cox process's cells.
 var Poisson = ofCounts(Family{
 	Name: "poisson", Title: "Poisson regression", LogConcave: true,
+	IfOverdispersed: []string{"negbin"}, IfExtraZeros: []string{"negbin", "zip", "zinb"},
 	About:    "A count, optionally per unit of exposure such as time or population.",
 	Simulate: func(random *rand.Rand, eta, _ []float64) float64 { return drawCount(random, math.Exp(eta[0])) },
 	kernel: func(o *Observations) func(linalg.Matrix) kernel {
@@ -35,6 +36,10 @@ var Counts = Support{"a whole number from 0 to 10¹¹", func(y float64) bool { r
 // ofCounts adds what the families of counts share.
 func ofCounts(f Family) *Family {
 	f.Outcome, f.Support, f.Scale, f.Ratio, f.Typical = Count, Counts, "log rate", "rate ratio", exponentiate
+	f.Meanings = map[string]string{
+		"sigma":       "The extra spread: a count's variance is μ + σ²μ², so 0 is a Poisson.",
+		"extra zeros": "The share of rows that could never have had any.",
+	}
 	f.constant = func(o *Observations, i int) float64 { return -logFactorial(o.Y[i]) }
 	f.location = func(o *Observations) (centre, unit float64) {
 		events, exposure := 0.5, 0.0

@@ -13,7 +13,8 @@ import (
 var student = &Family{
 	Name: "student", Title: "Robust regression", Outcome: Continuous, Support: anyNumber,
 	About:   "A measurement with a few outliers, which Student's heavy tails keep from pulling the fit.",
-	Typical: unchanged,
+	Typical: unchanged, Linked: itself, IfMisshapen: []string{"lognormal", "gamma"},
+	Meanings: map[string]string{"sigma": "The scale of the rows about the fit.", "nu": "Degrees of freedom: under 10 the tails are heavy, and over 30 nearly Gaussian."},
 	Simulate: func(random *rand.Rand, eta, params []float64) float64 {
 		return distuv.StudentsT{Mu: eta[0], Sigma: params[0], Nu: params[1], Src: random}.Rand()
 	},

@@ -34,14 +34,20 @@ type conjugate struct {
 
 // NewConjugate returns the linear model whose coefficients' prior scales with the noise, so that its evidence has a closed form.
 func NewConjugate(p Problem) latent.Joint {
-	l := &conjugate{y: slices.Clone(p.Likelihood.Y), centre: p.Likelihood.Centre, scale: p.Likelihood.Unit}
+	l := &conjugate{y: slices.Clone(p.Likelihood.Y)}
 	l.coefficients, l.x = newCoefficients(p)
-	floats.AddConst(-l.centre, l.y)
-	floats.Scale(1/l.scale, l.y)
+	l.standardise(p.Likelihood.Centre, p.Likelihood.Unit)
+	return l
+}
+
+// standardise scales the response, and merges the rows.
+func (l *conjugate) standardise(centre, scale float64) {
+	l.centre, l.scale = centre, scale
+	floats.AddConst(-centre, l.y)
+	floats.Scale(1/scale, l.y)
 	if !l.reduceByCholesky() {
 		l.reduceByQR()
 	}
-	return l
 }
 
 // reduceByCholesky is quick, but squares the design's condition. It declines when that would cost digits.

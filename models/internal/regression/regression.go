@@ -38,6 +38,17 @@ type general struct {
 	coefficients
 }
 
+// Shape follows from the family: its own parameters bend a log-concave posterior, but leave it one mode.
+func (r general) Shape() inference.Shape {
+	switch {
+	case !r.Likelihood.LogConcave:
+		return inference.AnyShape
+	case r.Dim() > len(r.zMean):
+		return inference.OneMode
+	}
+	return inference.LogConcave
+}
+
 func (r general) Summary(q *inference.Gaussian) (mean, sd []float64) { return r.summary(q, 1) }
 
 // logConcave has nothing unknown but its coefficients.
