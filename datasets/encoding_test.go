@@ -28,7 +28,7 @@ func TestCodePages(t *testing.T) {
 		"windows-1252": {"Zürich Genève Neuchâtel", "niño señora Bogotá", "São_Paulo não coração", "Malmö Århus Tromsø", "très_élevé faible à_côté", "12°C 5µg m² €", "Größe weiß", "città però", "café thé", "ÉTÉ HIVER", "l’été d’août", "Þór Reykjavík"},
 		"windows-1250": {"Łódź Kraków Gdańsk", "mężczyzna kobieta", "muž žena Plzeň Třebíč", "Győr Pécs nő férfi", "Košice Žilina ľudia", "Čakovec Đakovo Šibenik muškarac Požega", "Braşov Piteşti Bacău"},
 		"windows-1251": {"да нет", "мужской женский", "Москва Казань Пермь", "Київ Львів", "КОНТРОЛЬ ОПЫТ", "София Пловдив", "группа_А группа_Б"},
-		"gbk":          {"男 女 女 女 女", "北京 上海 广州", "对照组 实验组", "是 否", "苹果 香蕉 橘子", "东部 西部 北部", "高 中 低"},
+		"gbk":          {"男 女 女 女 女", "北京 上海 广州", "对照组 实验组", "是 否", "槽禾篙净", "苹果 香蕉 橘子", "东部 西部 北部", "高 中 低"},
 		"shift_jis":    {"男性 女性", "東京 大阪 札幌", "はい いいえ", "リンゴ バナナ", "対照群 実験群", "東 西 北", "ﾄｳｷｮｳ ｵｵｻｶ ｻｯﾎﾟﾛ"},
 		"euc-kr":       {"남자 여자", "서울 부산 대구", "예 아니오", "대조군 실험군", "사과 바나나 포도", "동부 서부 북부", "높음 낮음 보통"},
 	} {

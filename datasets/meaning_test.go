@@ -189,6 +189,7 @@ func TestTotals(t *testing.T) {
 		readCase{name: "kept", file: "g,n\na,1\na,3\na total,4\nb,2\nb,5\nb total,7\n", options: options{KeepTotals: true},
 			want: "g:category=a,a,a total,b,b,b total | n=1,3,4,2,5,7", notes: []string{`"a total"`, `"b total"`}},
 		readCase{name: "a label that does not add up", file: "g,n\na,1\nb,3\nGesamt,9\nc,2\nd,6\n", want: "g:category=a,b,Gesamt,c,d | n=1,3,9,2,6", notes: []string{`"Gesamt", first on line 4`}},
+		readCase{name: "among numbers alone", file: "a,b\n3,1.5\n4,2.25\n9,0.5\n16,4.25\n2,7.5\n8,1.75\n1,4\n11,13.25\n", want: "a=3,4,9,2,8,1 | b=1.5,2.25,0.5,7.5,1.75,4", notes: []string{"lines 5 and 9"}},
 		readCase{name: "doubling", file: "g,n\na,1\nb,1\na,2\nb,4\na,8\nb,16\n", want: "g:category=a,b,a,b,a,b | n=1,1,2,4,8,16", notes: []string{"line 7, equals the sum"}},
 		readCase{name: "a word in a column of numbers", file: "yr,a,b\n2001,3,1.5\n2002,4,2.5\n2003,9,3.25\nSumma,16,7.25\n", want: "yr=2001,2002,2003 | a=3,4,9 | b=1.5,2.5,3.25", notes: []string{"line 5"}},
 	))

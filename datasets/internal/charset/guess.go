@@ -3,6 +3,7 @@ package charset
 import (
 	"bytes"
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 	"strings"
@@ -37,23 +38,24 @@ type candidate struct {
 // the likeliest words of them. Where most accents are good UTF-8, as in a file
 // edited on two systems, those are kept.
 func (t *Text) guessCodePage() {
-	good, bad := 0, 0
-	for at := 0; at < len(t.Bytes); {
-		r, size := utf8.DecodeRune(t.Bytes[at:])
-		if size > 1 {
-			good++
-		} else if r == utf8.RuneError {
-			if bad++; bad == 1 {
-				t.DoubtfulLine = 1 + bytes.Count(t.Bytes[:at], []byte{'\n'})
-			}
+	// Part of a word can be good UTF-8 by chance, so only whole words count.
+	good, bad, seen := 0, 0, map[string]bool{}
+	var sample []string
+	for at, word := range foreignWords(t.Bytes) {
+		if utf8.Valid(word) {
+			good += len(word)
+		} else if bad += len(word); t.DoubtfulLine == 0 {
+			t.DoubtfulLine = 1 + bytes.Count(t.Bytes[:at], []byte{'\n'})
 		}
-		at += size
+		// A word that stands in every row says no more than it does once.
+		if word = word[:min(len(word), sampledBytes)]; len(sample) < sampledFields && !seen[string(word)] {
+			seen[string(word)], sample = true, append(sample, string(word))
+		}
 	}
 	t.Guessed = true
-	sample := sampleFields(t.Bytes)
 	ranked := rank(sample)
 	best := ranked[0]
-	// Some East Asian characters are good UTF-8 by chance.
+	// So can a whole word of one East Asian character.
 	if good >= bad && (!best.twoByte || best.score-best.prior < commonByte*float64(len(strings.Join(sample, "")))) {
 		t.Bytes = mendUTF8(t.Bytes, bad)
 		return
@@ -98,21 +100,20 @@ func mendUTF8(data []byte, bad int) []byte {
 	return out
 }
 
-// sampleFields returns different fields that are not ASCII, so that a word in every row counts once.
+// foreignWords yields the words that are not ASCII, with their positions.
 // It cuts only at bytes that are never the second of a character.
-func sampleFields(data []byte) (fields []string) {
-	seen := map[string]bool{}
-	for start := 0; start < len(data) && len(fields) < sampledFields; {
-		end, high := start, false
-		for ; end < len(data) && (data[end] >= '@' || data[end] == '\''); end++ {
-			high = high || data[end] >= utf8.RuneSelf
+func foreignWords(data []byte) iter.Seq2[int, []byte] {
+	return func(yield func(int, []byte) bool) {
+		for start, end := 0, 0; start < len(data); start = end + 1 {
+			high := false
+			for end = start; end < len(data) && (data[end] >= '@' || data[end] == '\''); end++ {
+				high = high || data[end] >= utf8.RuneSelf
+			}
+			if high && !yield(start, data[start:end]) {
+				return
+			}
 		}
-		if field := data[start:min(end, start+sampledBytes)]; high && !seen[string(field)] {
-			seen[string(field)], fields = true, append(fields, string(field))
-		}
-		start = end + 1
 	}
-	return fields
 }
 
 func rank(sample []string) []candidate {

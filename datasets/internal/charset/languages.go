@@ -119,9 +119,9 @@ func japaneseText(r rune) float64 {
 // halfWidthKana is how older Japanese systems write names.
 func halfWidthKana(r rune) float64 {
 	if r >= 'ｦ' && r <= 'ﾟ' {
-		return 0.6 / 58
+		return 0.3 / 58
 	}
-	return 0.4 * japaneseText(r)
+	return 0.7 * japaneseText(r)
 }
 
 func koreanText(r rune) float64 {

@@ -49,6 +49,9 @@ const (
 	mostOpenBlocks = 200
 	// sureDigits is how many digits must agree for chance to be ruled out.
 	sureDigits = 6
+	// A total is often of values that were rounded later, so its last digits may differ: by
+	// these shares if it has no label, or is called a sum or a mean. Further digits do not count.
+	rounding, sumRounding, meanRounding, mostDigits = 1e-5, 2e-3, 2e-2, 5
 )
 
 // sums holds, for each number column, the sum and the number of the values so far that are no totals.
@@ -139,7 +142,10 @@ func (f *totalFinder) walk(first, step int) (totals []int, lastAddsUp bool) {
 		isLast := row+step < 0 || row+step == len(f.odd)
 		var best agreement
 		from := len(starts) - 1
-		for i := from; i >= 0 && (f.labels[row] != noLabel || f.odd[row] || isLast); i-- {
+		// A row that does not stand out is tried only if its first number adds up.
+		block := running[0].sum - starts[from][0].sum
+		mayBeSum := running[0].nonzero > starts[from][0].nonzero+2 && math.Abs(f.numbers[0].Values[row]-block) < rounding*math.Abs(block)
+		for i := from; i >= 0 && (f.labels[row] != noLabel || f.odd[row] || isLast || mayBeSum); i-- {
 			if i > 0 && i < len(starts)-1 && !afterTotal {
 				i = 0
 			}
@@ -155,7 +161,7 @@ func (f *totalFinder) walk(first, step int) (totals []int, lastAddsUp bool) {
 			}
 		case agrees && best.terms >= 3 && (best.digits >= sureDigits && (f.odd[row] || best.columns > 1) || isLast && f.odd[row] && best.terms+best.digits > 5 || isLast && best.terms >= 10 && best.digits > 2):
 			sure = append(sure, row)
-		case agrees && best.terms >= 2 && f.odd[row]:
+		case agrees && best.terms >= 2 && (f.odd[row] || best.columns > 1 && !isLast || isLast && len(likely) > 0):
 			likely, likelyDigits = append(likely, row), likelyDigits+best.digits
 		default:
 			lastAddsUp, afterTotal = agrees && best.terms >= 4, false
@@ -198,8 +204,6 @@ type agreement struct {
 }
 
 func (f *totalFinder) compare(row int, start, end *sums) (a agreement) {
-	// A total is often of values that were rounded later, so its last digits may differ.
-	const rounding, sumRounding, meanRounding, mostDigits = 1e-5, 2e-3, 2e-2, 5
 	for j, c := range f.numbers {
 		value, sum, terms := c.Values[row], end[j].sum-start[j].sum, end[j].nonzero-start[j].nonzero
 		if math.IsNaN(value) || value == 0 && terms == 0 {

@@ -55,6 +55,9 @@ func decode(file *File) error {
 	if err != nil {
 		return err
 	}
+	if err := file.Reserve(copiesOfBytes * max(0, len(decoded.Bytes)-len(file.Bytes))); err != nil {
+		return err
+	}
 	switch file.Bytes = blankCodeFence(decoded.Bytes); {
 	case len(bytes.TrimSpace(file.Bytes)) == 0:
 		return fault.New(fault.Invalid, "The file is empty.")
