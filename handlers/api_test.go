@@ -111,7 +111,7 @@ func TestFromUploadToResultAndAfterARestart(t *testing.T) {
 			t.Errorf("live: %s\nreplayed: %s\nhistory: %s", live, replayed, history.Events)
 		}
 		run, err := s.Run(id)
-		if err != nil || run.Result["rows"] != 4.0 || run.Name != "trial.csv: block" || !run.Mine || run.Finished.Before(run.Started) {
+		if err != nil || run.Result["rows"] != 4.0 || run.Name != "trial.csv: fit" || !run.Mine || run.Finished.Before(run.Started) {
 			t.Errorf("got %+v, %v", run, err)
 		}
 		var list struct{ Runs []client.Run }

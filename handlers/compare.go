@@ -6,7 +6,6 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"net/http"
 
@@ -68,7 +67,6 @@ func (s *server) compareRuns(w http.ResponseWriter, r *http.Request) error {
 	}
 	receipt, err := s.queue.Submit(r.Context(), jobs.Request{
 		Owner: visitorOf(r).owner, Kind: settings.Compare, Source: sources[0], Settings: asked,
-		Name: fmt.Sprintf("%s: %s compared", sources[0].Name, words.Count(len(past), "run")),
 	})
 	if err != nil {
 		return err

@@ -37,6 +37,12 @@ var statuses = map[fault.Code]int{
 type errorBody struct {
 	Error string `json:"error"`
 	Field string `json:"field,omitempty"`
+	// Span is the characters of that field's text that are at fault, from and up to.
+	Span *[2]int `json:"span,omitempty"`
+}
+
+func bodyOf(known *fault.Error) errorBody {
+	return errorBody{Error: known.Message, Field: known.Field, Span: known.Span}
 }
 
 // handle adapts a route that returns its error, having written nothing.
@@ -70,7 +76,7 @@ func (s *server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		s.errorPage(w, r, statuses[known.Code], known.Message)
 		return
 	}
-	writeJSON(w, statuses[known.Code], errorBody{Error: known.Message, Field: known.Field})
+	writeJSON(w, statuses[known.Code], bodyOf(known))
 }
 
 // reply answers 200 with a value as JSON.

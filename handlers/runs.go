@@ -27,6 +27,7 @@ func (s *server) mountRuns(r chi.Router) {
 	r.Get("/api/settings", s.handle(func(w http.ResponseWriter, _ *http.Request) error {
 		return reply(w, map[string]any{"settings": settings.All()})
 	}))
+	r.Post("/api/check", s.handle(s.checkDraft))
 	r.Post("/api/runs", s.handle(s.startRun))
 	r.Get("/api/runs", s.handle(s.listRuns))
 	r.Get("/api/runs/{id}", s.handle(s.getRun))
@@ -101,32 +102,38 @@ func (s *server) ownRun(r *http.Request) (store.Run, error) {
 	return run, err
 }
 
+// requestFor reads the run that a body asks for.
+func (s *server) requestFor(r *http.Request, fields map[string]json.RawMessage) (request jobs.Request, err error) {
+	var dataset, kind, name string
+	for key, into := range map[string]*string{"dataset": &dataset, "kind": &kind, "name": &name} {
+		if value, ok := fields[key]; ok && json.Unmarshal(value, into) != nil {
+			return request, fault.Setting(key, "%s must be text, not %.40s.", key, value)
+		}
+		delete(fields, key)
+	}
+	if dataset == "" {
+		return request, fault.Setting("dataset", `Say which data to use: "dataset" is the id of an upload, or sample:NAME.`)
+	}
+	request = jobs.Request{Owner: visitorOf(r).owner, Kind: cmp.Or(settings.Kind(kind), settings.Fit)}
+	if printable(name) != "" {
+		if request.Name, err = checkName(name); err != nil {
+			return request, err
+		}
+	}
+	if request.Source, err = s.dataset(r, dataset); err != nil {
+		return request, err
+	}
+	request.Settings, err = settingsFor(request.Source, fields)
+	return request, err
+}
+
 func (s *server) startRun(w http.ResponseWriter, r *http.Request) error {
 	var fields map[string]json.RawMessage
 	if err := readJSON(w, r, &fields); err != nil {
 		return err
 	}
-	var dataset, kind, name string
-	for key, into := range map[string]*string{"dataset": &dataset, "kind": &kind, "name": &name} {
-		if value, ok := fields[key]; ok && json.Unmarshal(value, into) != nil {
-			return fault.Setting(key, "%s must be text, not %.40s.", key, value)
-		}
-		delete(fields, key)
-	}
-	if dataset == "" {
-		return fault.Setting("dataset", `Say which data to use: "dataset" is the id of an upload, or sample:NAME.`)
-	}
-	request := jobs.Request{Owner: visitorOf(r).owner, Kind: cmp.Or(settings.Kind(kind), settings.Fit)}
-	var err error
-	if printable(name) != "" {
-		if request.Name, err = checkName(name); err != nil {
-			return err
-		}
-	}
-	if request.Source, err = s.dataset(r, dataset); err != nil {
-		return err
-	}
-	if request.Settings, err = settingsFor(request.Source, fields); err != nil {
+	request, err := s.requestFor(r, fields)
+	if err != nil {
 		return err
 	}
 	receipt, err := s.queue.Submit(r.Context(), request)

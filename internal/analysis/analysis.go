@@ -16,15 +16,9 @@ import (
 	"sandwich/internal/text/words"
 )
 
-// Cost is what a run is expected to need.
-type Cost struct {
-	// Bytes is the peak memory, not counting the table.
-	Bytes int64
-}
-
 // procedure is what one kind of analysis does.
 type procedure struct {
-	check func(*datasets.Table, settings.Settings) (bytes int64, err error)
+	check func(*datasets.Table, settings.Settings) (fit.Preview, error)
 	run   func(context.Context, *datasets.Table, settings.Settings, event.Watcher) (any, error)
 }
 
@@ -46,14 +40,13 @@ func untyped[R any](run func(context.Context, *datasets.Table, settings.Settings
 	}
 }
 
-// Check finds what is wrong with settings, quickly, before a run is queued.
-func Check(kind settings.Kind, table *datasets.Table, s settings.Settings) (Cost, error) {
+// Check finds what is wrong with settings, quickly, before a run is queued. It previews the run that they make.
+func Check(kind settings.Kind, table *datasets.Table, s settings.Settings) (fit.Preview, error) {
 	p, err := procedureFor(kind)
 	if err != nil {
-		return Cost{}, err
+		return fit.Preview{}, err
 	}
-	bytes, err := p.check(table, s)
-	return Cost{bytes}, err
+	return p.check(table, s)
 }
 
 // Run carries out an analysis, and sends every event that a page needs.

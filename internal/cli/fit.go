@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -24,18 +25,25 @@ func fitCommand() *cobra.Command {
 
 func printFit(out io.Writer, result *fit.Result) {
 	fmt.Fprintf(out, "%s\n%s. %s\n", result.Sentence, strings.ToUpper(result.Evidence.Status), result.Evidence.Reason)
+	if result.Null != nil {
+		fmt.Fprintln(out, result.Null.Sentence)
+	}
 	if result.Exact != nil {
 		fmt.Fprintf(out, "The exact value is %s.\n", fixed(*result.Exact, 4))
 	}
-	fmt.Fprintf(out, "\nModel %s of %s, on %s, in %s s.", result.Model, printable(result.Outcome.Response), words.Count(result.Rows, "row"), words.Fixed(result.Seconds, 2))
+	fmt.Fprintf(out, "\nModel %s of %s, on %s, in %s s.", result.Model, printable(cmp.Or(result.Formula, result.Outcome.Response)), words.Count(result.Rows, "row"), words.Fixed(result.Seconds, 2))
 	if stages := result.Diagnostics.Stages; stages > 0 {
 		fmt.Fprintf(out, " Tightened by %s of annealing.", words.Count(stages, "stage"))
+	}
+	if averaged := result.Diagnostics.Averaged; averaged > 0 {
+		fmt.Fprintf(out, " Tightened by averaging %s at a time.", words.Count(averaged, "weight"))
 	}
 	fmt.Fprintln(out)
 	printMethods(out, result)
 	printCoefficients(out, result)
 	printNotes(out, "Warning", result.Warnings)
 	printNotes(out, "Note", result.Notes)
+	printNotes(out, "To report", []string{result.Paragraph})
 }
 
 func printMethods(out io.Writer, result *fit.Result) {

@@ -3,13 +3,10 @@
 package advice
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"sandwich/internal/analysis/settings"
-	"sandwich/internal/text/words"
-	"sandwich/models"
 )
 
 // Remedy is a next step: a label for a button, and the run that it starts.
@@ -83,16 +80,4 @@ func (r *Remarks) Add(other Remarks) {
 // Clone returns a copy whose lists are never null in JSON.
 func (r Remarks) Clone() Remarks {
 	return Remarks{append([]string{}, r.Notes...), append([]string{}, r.Warnings...), append([]Warning{}, r.Advice...)}
-}
-
-// OnData says what should be known of a model's data before it is fitted.
-func OnData(s settings.Settings, data *models.Data) (r Remarks) {
-	r.Note(data.Notes...)
-	if unused := s.Unused(data.Info); len(unused) > 0 {
-		r.Note(fmt.Sprintf("The %s model does not use these settings: %s.", data.Info.Name, words.List(unused)))
-	}
-	for _, text := range data.Warnings {
-		r.Warn(Warning{Text: text, Topic: Model})
-	}
-	return r
 }

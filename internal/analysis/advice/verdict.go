@@ -21,7 +21,7 @@ type Verdict struct {
 
 // Reason says what the checks saw, and how to do better.
 func (v Verdict) Reason() string {
-	reason := v.Finding(v.Sandwich.Interval, v.Sandwich.Stages == 0)
+	reason := v.Finding(v.Sandwich.Interval, v.Sandwich.Stages+v.Sandwich.Averaged == 0)
 	var ways []string
 	for _, step := range v.steps() {
 		ways = append(ways, step.advice)
@@ -59,6 +59,12 @@ func (v Verdict) Finding(interval inference.Interval, plain bool) string {
 	if checks.Strayed {
 		causes = append(causes, "the posterior is far wider than the approximation in some direction")
 	}
+	if checks.Unexplored {
+		causes = append(causes, "the posterior may have mass that the approximation does not reach, in a heavy tail, along a curved ridge or at another mode")
+	}
+	if checks.Funnel {
+		causes = append(causes, "the posterior is a funnel, which goes away if the model is written non-centred")
+	}
 	if len(causes) == 0 {
 		causes = []string{"it fell below a lower bound from other draws"}
 	}
@@ -95,7 +101,7 @@ func (v Verdict) steps() []step {
 	}
 	if engine.RobbinsMonro || engine.MeanField || engine.Cold || engine.Gradient != inference.Path || engine.BatchSize > 0 || engine.Iterations > 0 {
 		steps = append(steps, step{"Use the recommended method", "use the recommended method (--preset best, with its defaults)", func(s *settings.Settings) {
-			s.Preset, s.Family, s.Start, s.Gradient, s.BatchSize, s.Iterations, s.Tighten = "", "", "", "", nil, nil, nil
+			*s = s.ByBestMethod()
 		}})
 	}
 	if engine.Order > 2.5 || (engine.Order < 1.5 && v.Sandwich.Status == inference.Unreliable) {

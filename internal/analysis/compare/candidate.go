@@ -1,76 +1,19 @@
 package compare
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 	"strings"
 
 	"sandwich/datasets"
 	"sandwich/inference"
+	"sandwich/internal/analysis/advice"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/analysis/settings"
 	"sandwich/internal/text/fault"
 	"sandwich/internal/text/words"
 	"sandwich/models"
 )
-
-// ownSettings are those in which candidates may differ, beside their predictors.
-func ownSettings() []*settings.Setting {
-	return slices.DeleteFunc(slices.Clone(settings.All()), func(d *settings.Setting) bool { return !d.Own })
-}
-
-// parseCandidate lays a candidate such as "a,b; model=logit; prior-sd=5" over the shared settings.
-func parseCandidate(table *datasets.Table, shared settings.Settings, text string) (settings.Settings, error) {
-	s := shared
-	var predictors []string
-	for piece := range strings.SplitSeq(text, ";") {
-		key, value, assigns := strings.Cut(piece, "=")
-		key = strings.ReplaceAll(strings.ToLower(strings.TrimSpace(key)), "_", "-")
-		d := settings.Named(key)
-		_, notColumns := table.FindAll(piece)
-		switch {
-		case notColumns == nil, d == nil:
-		case d.Shared != "" && assigns:
-			return s, fmt.Errorf("Evidences of %s cannot be compared. Set %s once, for all the candidates.", d.Shared, key)
-		case d.Own && (assigns || d.Value == ""):
-			if !assigns {
-				value = "true"
-			}
-			if err := s.Set(d, strings.TrimSpace(value)); err != nil {
-				return s, fmt.Errorf("%s cannot be %s: %w.", key, words.Quoted(value), err)
-			}
-			continue
-		}
-		if strings.TrimSpace(piece) != "" {
-			// A column's name may itself hold a semicolon.
-			predictors = append(predictors, piece)
-		}
-	}
-	if list := strings.TrimSpace(strings.Join(predictors, ";")); list != "" {
-		s.Predictors = settings.List{list}
-	} else if strings.Trim(text, "; ") == "" {
-		return s, fmt.Errorf("It is empty. For the intercept alone, write %s.", models.NoPredictors)
-	}
-	return s, checkCandidate(table, s)
-}
-
-// checkCandidate finds slips of typing, which refuse a comparison. Whatever else is wrong fails one candidate only.
-func checkCandidate(table *datasets.Table, s settings.Settings) error {
-	if _, err := table.FindAll(s.Predictors...); err != nil && !interceptOnly(s) {
-		if strings.Contains(strings.Join(s.Predictors, ""), "=") {
-			var own []string
-			for _, d := range ownSettings() {
-				own = append(own, d.Flag())
-			}
-			return fmt.Errorf("%w After its predictors and a semicolon, a candidate can set %s.", err, strings.Join(own, ", "))
-		}
-		return err
-	}
-	if _, known := modelInfo(s.Model); !known && s.Model != "" {
-		return fmt.Errorf("There is no model %s. The models are %s.", words.Quoted(s.Model), strings.Join(settings.Named("model").Values(), ", "))
-	}
-	_, err := s.Spec()
-	return err
-}
 
 func interceptOnly(s settings.Settings) bool {
 	return strings.TrimSpace(strings.Join(s.Predictors, ",")) == models.NoPredictors
@@ -87,30 +30,15 @@ func modelInfo(name string) (models.Info, bool) {
 
 // trimmedFor drops the settings that a model does not use, which it inherited for the sake of other candidates.
 func trimmedFor(model models.Info, s settings.Settings) settings.Settings {
-	s.Model = model.Name
 	if model.Outcome == models.Points && interceptOnly(s) {
 		s.SignalSD, s.LengthScale, s.Kernel = new(0.0), nil, ""
 	}
-	return s.Without(func(d *settings.Setting) bool { return !d.AppliesTo(model) })
-}
-
-// candidateText writes the settings that are a model's own, as parseCandidate reads them.
-func candidateText(s settings.Settings) string {
-	var pieces []string
-	if len(s.Predictors) > 0 {
-		pieces = append(pieces, strings.Join(s.Predictors, ","))
-	}
-	for _, d := range ownSettings() {
-		for _, text := range s.Texts(d) {
-			pieces = append(pieces, d.Flag()+"="+text)
-		}
-	}
-	return strings.Join(pieces, "; ")
+	return s.For(model)
 }
 
 // checkNameable refuses a predictor whose name would be read as the intercept-only model.
-func checkNameable(predictors []string) error {
-	if slices.Contains(predictors, models.NoPredictors) {
+func checkNameable(p *fit.Plan) error {
+	if p.Settings.Formula == "" && slices.ContainsFunc(p.Data.Formula.Terms, func(term models.Term) bool { return term.Text == models.NoPredictors }) {
 		return fault.Setting("predictors", "A column is named %s, which in a comparison means no predictors. Rename it in the file, or leave it out.", words.Quoted(models.NoPredictors))
 	}
 	return nil
@@ -118,10 +46,12 @@ func checkNameable(predictors []string) error {
 
 // candidate is one model of a comparison, and what is known of its evidence.
 type candidate struct {
-	info models.Info
-	// settings list the predictors in the table's order, and predictors as the user did.
-	settings   settings.Settings
-	predictors []string
+	info     models.Info
+	settings settings.Settings
+	// formula is nil for points, and for a candidate that has no sound one. Its terms are in the user's order.
+	formula *models.Formula
+	// logPrior is its weight among the subsets.
+	logPrior float64
 	// key is the same for two spellings of one model. It seeds the fit, so that the order of candidates changes nothing.
 	key   string
 	label string
@@ -137,32 +67,77 @@ type candidate struct {
 	live *inference.Update
 }
 
-func newCandidate(table *datasets.Table, info models.Info, s settings.Settings, predictors []string) *candidate {
-	c := &candidate{info: info, settings: s, predictors: []string{}}
-	if info.Outcome != models.Points {
-		c.settings.Predictors = nil
-		if !slices.Equal(predictors, []string{models.NoPredictors}) {
-			c.predictors = append(c.predictors, predictors...)
+func newCandidate(table *datasets.Table, info models.Info, s settings.Settings, formula *models.Formula) *candidate {
+	c := &candidate{info: info, settings: s, formula: formula}
+	canonical := s
+	switch terms := slices.Clone(c.terms()); {
+	case formula == nil:
+	case s.Formula != "":
+		slices.SortFunc(terms, func(a, b models.Term) int { return strings.Compare(a.Text, b.Text) })
+		canonical = s.WithTerms(formula, terms)
+	default:
+		place := func(term models.Term) int {
+			return slices.IndexFunc(table.Columns, func(column *datasets.Column) bool { return column.Name == term.Variables[0].Column })
 		}
-		for _, column := range table.Columns {
-			if slices.Contains(c.predictors, column.Name) {
-				c.settings.Predictors = append(c.settings.Predictors, column.Name)
+		slices.SortFunc(terms, func(a, b models.Term) int { return place(a) - place(b) })
+		c.settings = s.WithTerms(formula, terms)
+		canonical = c.settings
+	}
+	c.key = candidateText(withoutDefaults(info, canonical))
+	return c
+}
+
+func (c *candidate) terms() []models.Term {
+	if c.formula == nil {
+		return nil
+	}
+	return c.formula.Terms
+}
+
+// predictors are the columns behind its effects and smooths.
+func (c *candidate) predictors() []string {
+	columns := []string{}
+	for _, term := range c.terms() {
+		for _, variable := range term.Variables {
+			if advice.IsPredictor(term) && variable.Column != "" {
+				columns = appendNew(columns, variable.Column)
 			}
 		}
-		if len(c.predictors) == 0 {
-			c.settings.Predictors = settings.List{models.NoPredictors}
+	}
+	return columns
+}
+
+// countPredictors counts its effects and smooths.
+func (c *candidate) countPredictors() (count int) {
+	for _, term := range c.terms() {
+		if advice.IsPredictor(term) {
+			count++
 		}
 	}
-	c.key = candidateText(withoutDefaults(info, c.settings))
-	return c
+	return count
+}
+
+// nameOf is a term as a label shows it: a column goes by its own name, with no quoting.
+func nameOf(term models.Term) string {
+	if v := term.Variables[0]; term.Text == models.QuoteName(v.Column) {
+		return v.Column
+	}
+	return term.Text
+}
+
+// wideIntercept says that the model has a default prior which no single sd reproduces.
+func wideIntercept(model models.Info, s settings.Settings) bool {
+	return model.Outcome == models.Count && model.Indicators && s.Formula == "" && cmp.Or(s.Prior, settings.Indicators) == settings.Indicators
 }
 
 func withoutDefaults(model models.Info, s settings.Settings) settings.Settings {
 	if settings.Or(s.PriorMean, 0) == 0 {
 		s.PriorMean = nil
 	}
-	// A count's default prior is wider on the intercept, so there an sd of 1 is not the default.
-	if settings.Or(s.PriorSD, 1) == 1 && model.Outcome != models.Count {
+	if s.Prior == settings.Indicators {
+		s.Prior = ""
+	}
+	if settings.Or(s.PriorSD, 1) == 1 && !wideIntercept(model, s) {
 		s.PriorSD = nil
 	}
 	if s.Kernel == defaultKernel {
@@ -185,8 +160,4 @@ func appendNew(list []string, items ...string) []string {
 		}
 	}
 	return list
-}
-
-func candidateFault(text string, err error) error {
-	return fault.Setting("candidate", "Candidate %s: %v", words.Quoted(text), err)
 }

@@ -12,19 +12,24 @@ import (
 	"sandwich/inference"
 	"sandwich/internal/analysis/advice"
 	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/analysis/settings"
 	"sandwich/internal/text/fault"
 	"sandwich/internal/text/version"
 	"sandwich/internal/text/words"
 )
 
-// Check finds what is wrong with settings, and returns the memory that a comparison needs.
-func Check(table *datasets.Table, s settings.Settings) (bytes int64, err error) {
+// Check finds what is wrong with settings, and previews the comparison.
+func Check(table *datasets.Table, s settings.Settings) (fit.Preview, error) {
 	set, err := newCandidateSet(table, s)
 	if err != nil {
-		return 0, err
+		return fit.Preview{}, err
 	}
-	return set.bytes * int64(set.atOnce()), nil
+	preview := fit.Preview{Title: set.title(), Settings: s, Rows: set.Rows, Remarks: set.Remarks, Bytes: set.bytes * int64(set.atOnce())}
+	if set.whole != nil {
+		preview.Settings = set.whole.Resolved()
+	}
+	return preview, nil
 }
 
 // atOnce is how many models are fitted at once. A large one fills the cores by itself.
@@ -61,6 +66,7 @@ func Run(ctx context.Context, table *datasets.Table, s settings.Settings, watche
 			return nil, ctx.Err()
 		}
 	}
+	r.addWords(result, order[0])
 	result.Seconds = time.Since(began).Seconds()
 	return result, nil
 }
@@ -86,8 +92,11 @@ func (r *race) annotate(result *Result, order []*candidate, asked settings.Setti
 	for _, one := range failed[:min(len(failed), mostNamed)] {
 		result.Warn(advice.Warning{Topic: advice.Model, Text: fmt.Sprintf("%s could not be fitted, and is left out of the probabilities. %s", words.Quoted(one.label), fault.From(one.failure).Message)})
 	}
-	if len(r.subsetsOf) > 0 && inFull > 0 {
-		result.Note(fmt.Sprintf("Of %s, %s could win or carried real probability, and were fitted in full. The rest keep their rough bounds. Equal prior odds give each predictor a prior probability of one half.", words.Count(len(order), "subset"), words.Grouped(inFull)))
+	if r.startsRough() && inFull > 0 {
+		result.Note(fmt.Sprintf("Of %s, %s could win or carried real probability, and were fitted in full. The rest keep their rough bounds.", words.Count(len(order), "subset"), words.Grouped(inFull)))
+	}
+	if len(r.optional) > 0 {
+		result.Note(r.describeModelPrior())
 	}
 	if r.hurried {
 		result.Note(fmt.Sprintf("The time limit of %v cut this comparison short, so the same seed may give other numbers another time.", settings.Duration(r.engine.MaxTime)))

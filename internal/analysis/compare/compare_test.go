@@ -2,6 +2,7 @@ package compare
 
 import (
 	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/analysis/settings"
 	. "sandwich/internal/dev/analysistest"
 
@@ -40,7 +41,7 @@ func compared(t *testing.T, data, asked string) (*Result, []event.Event) {
 	return result, events
 }
 
-func mustHold(t *testing.T, what string, r Range, value float64) {
+func mustHold(t *testing.T, what string, r fit.Range, value float64) {
 	t.Helper()
 	if !(float64(r.Lower) <= value && value <= float64(r.Upper)) {
 		t.Errorf("%s is [%v, %v], which misses %v", what, r.Lower, r.Upper, value)
@@ -79,8 +80,8 @@ func TestPimaIsDecidedAgainstAge(t *testing.T) {
 	}
 	mustHold(t, "the candidate-up's log Bayes factor", c.Models[1].LogBayesFactor, -2.625)
 	best, second := c.Models[0], c.Models[1]
-	want := Range{second.Evidence.Lower - best.Evidence.Upper, second.Evidence.Upper - best.Evidence.Lower}
-	if best.LogBayesFactor != (Range{}) || second.LogBayesFactor != want || c.Strength != "positive" {
+	want := fit.Range{Lower: second.Evidence.Lower - best.Evidence.Upper, Upper: second.Evidence.Upper - best.Evidence.Lower}
+	if best.LogBayesFactor != (fit.Range{}) || second.LogBayesFactor != want || c.Strength != "positive" {
 		t.Errorf("the factors are %v and %v, and the strength %q", best.LogBayesFactor, second.LogBayesFactor, c.Strength)
 	}
 }
@@ -169,7 +170,7 @@ func TestAHugeBayesFactorIsANumber(t *testing.T) {
 	exact := TightFit(t, data, `{"model": "linear", "predictors": "none"}`).Exact
 	factor := float64(*exact - *TightFit(t, data, `{"model": "linear"}`).Exact)
 	mustHold(t, "the log Bayes factor", c.Models[1].LogBayesFactor, factor)
-	if factor > -1000 || !c.Decided || !strings.Contains(c.Reason, " × 10") || c.Models[0].Probability != (Range{1, 1}) || c.Models[1].MaxEntropy != 0 {
+	if factor > -1000 || !c.Decided || !strings.Contains(c.Reason, " × 10") || c.Models[0].Probability != (fit.Range{Lower: 1, Upper: 1}) || c.Models[1].MaxEntropy != 0 {
 		t.Errorf("a log factor of %v: %s %+v", factor, c.Reason, c.Models)
 	}
 }

@@ -9,9 +9,9 @@ import (
 
 	"sandwich/inference"
 	"sandwich/internal/analysis/advice"
-	"sandwich/internal/analysis/compare/ranking"
 	"sandwich/internal/analysis/event"
 	"sandwich/internal/analysis/fit"
+	"sandwich/internal/analysis/ranking"
 	"sandwich/internal/analysis/settings"
 	"sandwich/models"
 )
@@ -128,10 +128,10 @@ func (set *candidateSet) measure(ctx context.Context, t trial) (m measurement, e
 	}
 	judge := p.Verdict(sandwich)
 	m.Interval, m.hurried = sandwich.Interval, sandwich.Hurried || m.searchCut
-	m.difficulty = sandwich.Checks.Gap * float64(max(sandwich.Stages, 1))
+	m.difficulty = sandwich.Checks.Gap * float64(max(sandwich.Stages, 1)*max(sandwich.Averaged, 1))
 	m.remarks.Warn(judge.Warnings()...)
 	if m.Status == inference.Unreliable {
-		m.finding = judge.Finding(m.Interval, sandwich.Stages == 0)
+		m.finding = judge.Finding(m.Interval, sandwich.Stages+sandwich.Averaged == 0)
 	}
 	return m, nil
 }

@@ -10,12 +10,14 @@ import (
 	"time"
 
 	"sandwich/inference"
-	"sandwich/internal/analysis/compare/ranking"
 	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/ranking"
 	"sandwich/internal/numeric/parallel"
 )
 
 const (
+	// mostInFull is the most subsets that are all fitted in full. Among so few, each matters to some term's Bayes factor.
+	mostInFull     = 32
 	roughTolerance = 1.0
 	// safetyMargin keeps a model in the running although its rough upper end is
 	// this far short. Among thousands of rough intervals, a few miss by a little.
@@ -66,7 +68,7 @@ type entry struct {
 }
 
 func (r *race) run(ctx context.Context) {
-	if len(r.subsetsOf) == 0 {
+	if !r.startsRough() {
 		r.round(ctx, "Fitting the candidates", r.everyone(r.inFull()))
 	} else {
 		r.round(ctx, "Rough bounds for every subset", r.everyone(effort{rough, max(roughTolerance, r.engine.Tolerance)}))
@@ -86,6 +88,8 @@ func (r *race) run(ctx context.Context) {
 		r.round(ctx, message, entries)
 	}
 }
+
+func (r *race) startsRough() bool { return len(r.optional) > 0 && len(r.candidates) > mostInFull }
 
 func (r *race) inFull() effort { return effort{full, r.engine.Tolerance} }
 
@@ -107,12 +111,15 @@ func (r *race) everyone(next effort) []entry {
 	return append(quick, slow...)
 }
 
-func boundsOf(candidates []*candidate) []ranking.Interval {
-	bounds := make([]ranking.Interval, len(candidates))
-	for i, one := range candidates {
-		bounds[i] = one.bounds()
+// weight is the log of the evidence times the prior odds.
+func (c *candidate) weight() ranking.Interval { return c.bounds().Shift(c.logPrior) }
+
+func weightsOf(candidates []*candidate) []ranking.Interval {
+	weights := make([]ranking.Interval, len(candidates))
+	for i, c := range candidates {
+		weights[i] = c.weight()
 	}
-	return bounds
+	return weights
 }
 
 func highestLower(candidates []*candidate) float64 {
@@ -126,8 +133,10 @@ func highestLower(candidates []*candidate) float64 {
 // contenders are the roughly bounded models that could win, or whose width matters to the probabilities.
 func (r *race) contenders() []entry {
 	candidates := r.distinct()
-	bar, total := highestLower(candidates), ranking.Total(boundsOf(candidates)).Lower
-	doubt := func(one *candidate) float64 { return math.Exp(one.Upper-total) - math.Exp(one.Lower-total) }
+	bar, total := highestLower(candidates), ranking.Total(weightsOf(candidates)).Lower
+	doubt := func(one *candidate) float64 {
+		return math.Exp(one.weight().Upper-total) - math.Exp(one.weight().Lower-total)
+	}
 	pending := slices.DeleteFunc(slices.Clone(candidates), func(one *candidate) bool { return one.effort.kind >= full })
 	slices.SortStableFunc(pending, func(a, b *candidate) int { return cmp.Compare(doubt(a), doubt(b)) })
 	room := mostPromoted - (len(candidates) - len(pending))
@@ -135,7 +144,7 @@ func (r *race) contenders() []entry {
 	slack := 0.0
 	for i, one := range pending {
 		slack += doubt(one)
-		couldWin, likely := one.Upper+safetyMargin >= bar, one.Upper-total >= math.Log(realProbability)
+		couldWin, likely := one.Upper+safetyMargin >= bar, one.weight().Upper-total >= math.Log(realProbability)
 		if couldWin || likely || (slack > idleSlack && len(pending)-i <= room) {
 			entries = append(entries, entry{one, r.inFull()})
 		}
@@ -196,7 +205,7 @@ func (r *race) record(one entry, measured measurement, err error) {
 	} else if !one.fitted() {
 		one.failure = err
 	}
-	if len(r.subsetsOf) > 0 {
+	if len(r.optional) > 0 {
 		return
 	}
 	for _, other := range r.candidates {

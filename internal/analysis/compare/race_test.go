@@ -38,7 +38,7 @@ func mustAgreeWith(t *testing.T, c *Result, evidenceOf func(predictors string) f
 			}
 		}
 		// The sum's own rounding can pass 1.
-		mustHold(t, inclusion.Predictor, Range{inclusion.Probability.Lower - 1e-12, inclusion.Probability.Upper + 1e-12}, probability)
+		mustHold(t, inclusion.Predictor, fit.Range{Lower: inclusion.Probability.Lower - 1e-12, Upper: inclusion.Probability.Upper + 1e-12}, probability)
 		if width := inclusion.Probability.Upper - inclusion.Probability.Lower; width > 0.05 {
 			t.Errorf("%s's range is %v wide, too wide to be of use", inclusion.Predictor, width)
 		}
@@ -73,10 +73,10 @@ func weakSignals(seed uint64) string {
 	})
 }
 
-func exactLinear(t *testing.T, data string) func(predictors string, priorSD float64) float64 {
+func exactLinear(t *testing.T, data string) func(predictors string, priorSD, scale float64) float64 {
 	table := Table(t, data)
-	return func(predictors string, priorSD float64) float64 {
-		prepared, err := models.Prepare(table, models.Spec{Model: "linear", Predictors: []string{predictors}, PriorSD: priorSD})
+	return func(predictors string, priorSD, scale float64) float64 {
+		prepared, err := models.Prepare(table, models.Spec{Model: "linear", Predictors: []string{predictors}, PriorSD: priorSD, PriorScale: scale})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -95,7 +95,7 @@ func TestInclusionRangesHoldTheClosedForm(t *testing.T) {
 			t.Fatalf("%d subsets, want 128: a category counts as one predictor, and a constant as none", len(c.Models))
 		}
 		exact := exactLinear(t, weakSignals(seed))
-		mustAgreeWith(t, c, func(predictors string) float64 { return exact(predictors, 1) })
+		mustAgreeWith(t, c, func(predictors string) float64 { return exact(predictors, 1, 1) })
 	}
 }
 
@@ -106,7 +106,7 @@ func TestARaceOutOfTimeRulesOutNothingThatItDidNotFit(t *testing.T) {
 		t.Errorf("%d models, the last %+v: %s", len(c.Models), last, c.Reason)
 	}
 	for _, inclusion := range c.Inclusion {
-		if inclusion.Probability != (Range{0, 1}) {
+		if inclusion.Probability != (fit.Range{Lower: 0, Upper: 1}) {
 			t.Errorf("%s has the range %v, which claims too much", inclusion.Predictor, inclusion.Probability)
 		}
 	}
@@ -128,7 +128,7 @@ func TestSensitivityBandsHoldTheClosedForm(t *testing.T) {
 		}
 		s, lead := c.Sensitivity, math.Inf(-1)
 		for j, sd := range s.Values {
-			factor := exact(other, sd) - exact(best, sd)
+			factor := exact(other, 2, sd/2) - exact(best, 2, sd/2)
 			mustHold(t, fmt.Sprint(rival, " at sd ", sd), s.Bands[0].LogBayesFactor[j], factor)
 			if sd >= 0.4 && sd <= 10 {
 				lead = max(lead, factor)

@@ -7,10 +7,11 @@ import (
 	"slices"
 
 	"sandwich/inference"
-	"sandwich/internal/analysis/compare/ranking"
 	"sandwich/internal/analysis/fit"
+	"sandwich/internal/analysis/ranking"
 	"sandwich/internal/text/fault"
 	"sandwich/internal/text/words"
+	"sandwich/models"
 )
 
 // order returns the candidates best first, then those not yet fitted, then those that failed.
@@ -35,37 +36,42 @@ func (r *race) order() []*candidate {
 // rank describes the first few of an order, and what it says as a whole.
 func (r *race) rank(order []*candidate, most int) ([]RankedModel, Standing) {
 	running := slices.DeleteFunc(slices.Clone(order), func(one *candidate) bool { return one.failure != nil })
-	bounds := boundsOf(running)
-	probabilities, even := ranking.Probabilities(bounds), ranking.MaxEntropy(bounds)
+	weights := weightsOf(running)
+	probabilities, even := ranking.Probabilities(weights), ranking.MaxEntropy(weights)
 	none := fit.Number(math.NaN())
 	ranked := make([]RankedModel, min(most, len(order)))
 	for i, one := range order[:len(ranked)] {
 		ranked[i] = RankedModel{
-			Label: one.label, Model: one.info.Name, Predictors: one.predictors, Evidence: r.evidence(one),
-			LogBayesFactor: Range{none, none}, Probability: Range{none, none}, MaxEntropy: none, Fitting: one.live != nil,
+			Label: one.label, Model: one.info.Name, Predictors: one.predictors(), Terms: []string{}, Evidence: r.evidence(one),
+			LogBayesFactor: fit.Range{Lower: none, Upper: none}, Probability: fit.Range{Lower: none, Upper: none}, MaxEntropy: none, Fitting: one.live != nil,
+		}
+		if ranked[i].Formula = one.settings.Formula; one.formula != nil {
+			ranked[i].Formula = one.formula.Text
+		}
+		for _, term := range one.terms() {
+			if term.Kind != models.OffsetTerm {
+				ranked[i].Terms = append(ranked[i].Terms, term.Text)
+			}
 		}
 		if one.failure != nil {
 			ranked[i].Error = ranked[i].Evidence.Reason
 			continue
 		}
-		ranked[i].LogBayesFactor, ranked[i].RuledOut = rangeOf(bounds[i].Minus(bounds[0])), bounds[0].Clears(bounds[i])
-		ranked[i].Probability, ranked[i].MaxEntropy = rangeOf(probabilities[i]), fit.Number(even[i])
+		best := running[0].bounds()
+		ranked[i].LogBayesFactor, ranked[i].RuledOut = fit.RangeOf(one.bounds().Minus(best)), best.Clears(one.bounds())
+		if i > 0 {
+			ranked[i].AgainstBest = best.Minus(one.bounds()).FactorText()
+		}
+		ranked[i].Probability, ranked[i].MaxEntropy = fit.RangeOf(probabilities[i]), fit.Number(even[i])
 	}
 	if len(running) == 0 {
-		return ranked, Standing{Verdict: Open}
+		return ranked, Standing{Verdict: Open, Grade: ranking.Open}
 	}
-	ranked[0].LogBayesFactor = Range{}
+	ranked[0].LogBayesFactor = fit.Range{}
 	standing := standingOf(running, len(order)-len(running))
-	for _, name := range r.subsetsOf {
-		member := make([]bool, len(running))
-		inclusion := Inclusion{Predictor: name}
-		for i, one := range running {
-			if member[i] = slices.Contains(one.predictors, name); member[i] {
-				inclusion.MaxEntropy = min(inclusion.MaxEntropy+fit.Number(even[i]), 1)
-			}
-		}
-		inclusion.Probability = rangeOf(ranking.GroupProbability(bounds, func(i int) bool { return member[i] }))
-		standing.Inclusion = append(standing.Inclusion, inclusion)
+	standing.grade(running)
+	for _, term := range r.optional {
+		standing.Inclusion = append(standing.Inclusion, r.inclusionOf(term, running, even))
 	}
 	return ranked, standing
 }
@@ -188,4 +194,17 @@ func tooClose(best *candidate, near []*candidate) Standing {
 		standing.Reason = fmt.Sprintf("Their intervals overlap: the log Bayes factor of the first two is between %s and %s.", from, to)
 	}
 	return standing
+}
+
+// grade adds the Bayes factor of the best model against its nearest rival, and how much it says.
+func (s *Standing) grade(order []*candidate) {
+	if s.Headline, s.Grade = s.Sentence, ranking.Open; len(order) < 2 || !order[0].fitted() {
+		return
+	}
+	best, rival := order[0], slices.MaxFunc(order[1:], func(a, b *candidate) int { return cmp.Compare(a.Upper, b.Upper) })
+	factor := best.bounds().Minus(rival.bounds())
+	s.BayesFactor = &BayesFactor{Range: fit.RangeOf(factor), Text: factor.FactorText(), Against: rival.label}
+	if s.Verdict != Open {
+		s.Headline, s.Grade = factor.Say(words.Quoted(best.label), words.Quoted(rival.label)), factor.Grade()
+	}
 }

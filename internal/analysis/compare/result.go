@@ -2,7 +2,6 @@ package compare
 
 import (
 	"sandwich/internal/analysis/advice"
-	"sandwich/internal/analysis/compare/ranking"
 	"sandwich/internal/analysis/fit"
 	"sandwich/internal/analysis/settings"
 )
@@ -20,6 +19,9 @@ type Result struct {
 	advice.Remarks
 	// Remedies are comparisons that could settle what this one leaves open.
 	Remedies []advice.Remedy `json:"remedies,omitempty"`
+	// Answer is the result in a few words, for a list. Paragraph is all of it, to paste into a report.
+	Answer    string `json:"answer"`
+	Paragraph string `json:"paragraph"`
 	// Best is the settings that fit the first model on its own.
 	Best    settings.Settings `json:"best"`
 	Outcome fit.Outcome       `json:"outcome"`
@@ -46,8 +48,19 @@ type Standing struct {
 	Reason   string `json:"reason"`
 	// Strength is Kass and Raftery's grade for a decided comparison, from the cautious end.
 	Strength string `json:"strength,omitempty"`
-	// Inclusion has an entry for each predictor of an all-subsets comparison.
+	// Headline leads with the Bayes factor. Grade is inconclusive when that is under 3, and open when the verdict is.
+	Headline    string       `json:"headline"`
+	Grade       string       `json:"grade"`
+	BayesFactor *BayesFactor `json:"bayes_factor,omitempty"`
+	// Inclusion has an entry for each term of a comparison of subsets.
 	Inclusion []Inclusion `json:"inclusion,omitempty"`
+}
+
+// BayesFactor is that of the best model against its nearest rival: its log's range, and the factor as text.
+type BayesFactor struct {
+	fit.Range
+	Text    string `json:"text"`
+	Against string `json:"against"`
 }
 
 // RankedModel is one candidate's place in a comparison.
@@ -56,12 +69,17 @@ type RankedModel struct {
 	Label string `json:"label"`
 	Model string `json:"model"`
 	// Predictors is empty for the intercept alone, and for points.
-	Predictors []string     `json:"predictors"`
-	Evidence   fit.Evidence `json:"evidence"`
+	Predictors []string `json:"predictors"`
+	// Terms are the formula's, but for its offsets.
+	Formula  string       `json:"formula"`
+	Terms    []string     `json:"terms"`
+	Evidence fit.Evidence `json:"evidence"`
 	// LogBayesFactor is this model minus the best, whose own is [0, 0].
-	LogBayesFactor Range `json:"log_bayes_factor"`
-	// Probability is the posterior probability at equal prior odds, among the models that did not fail.
-	Probability Range `json:"probability"`
+	LogBayesFactor fit.Range `json:"log_bayes_factor"`
+	// AgainstBest is the best model's Bayes factor over this one, as text.
+	AgainstBest string `json:"against_best,omitempty"`
+	// Probability is the posterior probability under the model prior, among the models that did not fail.
+	Probability fit.Range `json:"probability"`
 	// MaxEntropy is that probability for the evidences that make the distribution most even.
 	MaxEntropy fit.Number `json:"max_entropy"`
 	// RuledOut says that the best model's interval clears this one's.
@@ -72,21 +90,15 @@ type RankedModel struct {
 	Error string `json:"error,omitempty"`
 }
 
-// Range is an interval. An end that is unbounded is null.
-type Range struct {
-	Lower fit.Number `json:"lower"`
-	Upper fit.Number `json:"upper"`
-}
-
-func rangeOf(interval ranking.Interval) Range {
-	return Range{fit.Number(interval.Lower), fit.Number(interval.Upper)}
-}
-
-// Inclusion is the posterior probability that a predictor belongs in the model.
+// Inclusion is the posterior probability that a term belongs in the model, and the evidence that it does.
 type Inclusion struct {
 	Predictor   string     `json:"predictor"`
-	Probability Range      `json:"probability"`
+	Probability fit.Range  `json:"probability"`
 	MaxEntropy  fit.Number `json:"max_entropy"`
+	// LogBayesFactor is across matched models. Factor is the same as text, and Grade its strength for whichever side it is on.
+	LogBayesFactor fit.Range `json:"log_bayes_factor"`
+	Factor         string    `json:"factor"`
+	Grade          string    `json:"grade"`
 }
 
 // Sensitivity is the Bayes factors of the best model's rivals as the prior sd varies.
@@ -95,9 +107,9 @@ type Sensitivity struct {
 	Axis   string    `json:"axis"`
 	Values []float64 `json:"values"`
 	// Chosen is the value that the comparison used, and Plausible the range around it that counts.
-	Chosen    float64 `json:"chosen"`
-	Plausible Range   `json:"plausible"`
-	Bands     []Band  `json:"bands"`
+	Chosen    float64   `json:"chosen"`
+	Plausible fit.Range `json:"plausible"`
+	Bands     []Band    `json:"bands"`
 	// WinnerChanges says that a rival clears the best model somewhere in the plausible range.
 	WinnerChanges bool   `json:"winner_changes"`
 	Sentence      string `json:"sentence"`
@@ -105,8 +117,8 @@ type Sensitivity struct {
 
 // Band is one rival minus the best model, at each of Sensitivity.Values.
 type Band struct {
-	Label          string  `json:"label"`
-	LogBayesFactor []Range `json:"log_bayes_factor"`
+	Label          string      `json:"label"`
+	LogBayesFactor []fit.Range `json:"log_bayes_factor"`
 }
 
 // Entries is the "setup" event of a comparison.
@@ -124,3 +136,6 @@ type Leaders struct {
 	// Settled says that the ranking is final, and only the sensitivity is still to come.
 	Settled bool `json:"settled"`
 }
+
+// Range is an interval of a fit.
+type Range = fit.Range

@@ -14,17 +14,17 @@ import (
 	"sandwich/models"
 )
 
-// unlikeKinds says why two models' evidences cannot be set side by side, if their outcomes differ in kind.
+// unlikeKinds says why two models' evidences cannot be set side by side, if one is a density and the other is not, or one is of points.
 func unlikeKinds(a, b models.Info) error {
 	measures := map[models.Outcome]string{
 		models.Binary: "the probability of yes-or-no answers", models.Count: "the probability of counts",
-		models.Continuous: "the density of measurements", models.Points: "the density of a point pattern",
-	}
-	if a.Outcome == b.Outcome {
-		return nil
+		models.Classes: "the probability of classes", models.Continuous: "the density of measurements", models.Points: "the density of a point pattern",
 	}
 	density := func(model models.Info) bool {
 		return model.Outcome == models.Continuous || model.Outcome == models.Points
+	}
+	if a.Outcome == b.Outcome || (!density(a) && !density(b)) {
+		return nil
 	}
 	why := "They explain different data."
 	if density(a) != density(b) {
@@ -35,16 +35,22 @@ func unlikeKinds(a, b models.Info) error {
 
 // unlikeData says why two evidences of one kind are not of the same observations.
 func unlikeData(a, b fit.Outcome, rowsA, rowsB int) error {
+	mismatch := a.Measure.Mismatch(b.Measure)
+	// A run of the first release has only a digest.
+	measured := a.Measure.Rows != "" && b.Measure.Rows != ""
 	switch {
+	case measured && mismatch == "":
 	case a.Response != b.Response:
 		return fmt.Errorf("They explain different responses, %s and %s. Evidences compare only for the same observations.", words.Quoted(a.Response), words.Quoted(b.Response))
 	case !slices.Equal(a.Window, b.Window):
 		return fmt.Errorf("They have different windows, %v and %v. Empty ground is data too, so evidences compare only in one window.", a.Window, b.Window)
 	case rowsA != rowsB:
 		return fmt.Errorf("They use different rows: %s and %s. Fewer rows have a higher evidence whatever the model. Compare the models as candidates instead, which puts them on the rows that they share.", words.Grouped(rowsA), words.Grouped(rowsB))
-	case a.Digest != b.Digest && a.Positive != b.Positive:
+	case a.Digest != b.Digest && a.Positive != b.Positive && a.Kind == b.Kind:
 		return fmt.Errorf("They explain different responses: whether %s is %s, and whether it is %s.", words.Quoted(a.Response), words.Quoted(a.Positive), words.Quoted(b.Positive))
-	case a.Digest != b.Digest:
+	case measured && a.Measure.Rows == b.Measure.Rows:
+		return fmt.Errorf("Their evidences are not of the same thing: %s.", mismatch)
+	case measured || a.Digest != b.Digest:
 		return errors.New("They use different rows, though equally many. Evidences compare only for the same observations.")
 	}
 	return nil

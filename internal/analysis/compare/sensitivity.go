@@ -8,11 +8,10 @@ import (
 	"strconv"
 	"time"
 
-	"sandwich/internal/analysis/compare/ranking"
 	"sandwich/internal/analysis/fit"
+	"sandwich/internal/analysis/ranking"
 	"sandwich/internal/analysis/settings"
 	"sandwich/internal/text/words"
-	"sandwich/models"
 )
 
 const (
@@ -32,12 +31,13 @@ const (
 
 var priorMultiples = []float64{0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20}
 
-// addSensitivity fits the best model and its rivals again under wider and narrower priors.
+// addSensitivity fits the best model and its rivals again under wider and narrower priors. The
+// intercept's stays as it is, since no candidate is a claim about it.
 func (r *race) addSensitivity(ctx context.Context, result *Result, order []*candidate, asked bool) {
 	swept := chooseSwept(order)
 	work, regressions := 0.0, 0
 	for _, one := range swept {
-		if !one.info.Kernel {
+		if !one.info.Kernel && one.countPredictors() > 0 {
 			const fitEvaluations = 3000
 			work += float64(len(priorMultiples)) * fitEvaluations * one.size.Work
 			regressions++
@@ -60,11 +60,8 @@ func (r *race) addSensitivity(ctx context.Context, result *Result, order []*cand
 	}
 	bounds, cut := r.sweep(ctx, swept, deadline, asked)
 	s := newSensitivity(swept, bounds)
-	if regressions < len(swept) {
+	if slices.ContainsFunc(swept, func(one *candidate) bool { return one.info.Kernel }) {
 		s.Sentence += " A model with a kernel has no prior sd, and stays as it is."
-	}
-	if slices.ContainsFunc(swept, (*candidate).wideIntercept) {
-		s.Sentence += " Here the intercept has the same prior sd as the other coefficients, as it does whenever one is given."
 	}
 	switch {
 	case cut && asked:
@@ -95,11 +92,8 @@ func chooseSwept(order []*candidate) []*candidate {
 	return append(swept, others[:min(len(others), mostSwept-len(swept))]...)
 }
 
-func (one *candidate) priorSD() float64 { return settings.Or(one.settings.PriorSD, 1) }
-
-// wideIntercept says that the model has a default prior which no single sd reproduces.
-func (one *candidate) wideIntercept() bool {
-	return one.info.Outcome == models.Count && one.settings.PriorSD == nil
+func (one *candidate) priorSD() float64 {
+	return scaled(settings.Or(one.settings.PriorSD, 1), settings.Or(one.settings.PriorScale, 1))
 }
 
 // sweep returns each model's log evidence at each multiple of its prior sd. It works outwards
@@ -115,7 +109,7 @@ func (r *race) sweep(ctx context.Context, swept []*candidate, deadline time.Time
 				at := point{i, centre + side*ring}
 				inner := measured[point{i, at.multiple - side}]
 				switch measured[at] = unmeasured(); {
-				case one.info.Kernel || (ring == 0 && !one.wideIntercept()):
+				case one.info.Kernel || ring == 0 || one.countPredictors() == 0:
 					measured[at] = one.measurement
 				case asked || side <= 0 || (inner.fitted() && inner.annealingWork() <= stepWork):
 					points = append(points, at)
@@ -141,7 +135,7 @@ func (r *race) sweep(ctx context.Context, swept []*candidate, deadline time.Time
 // measureAt fits a model at a multiple of its prior sd. Of one that cannot be fitted, nothing is known.
 func (r *race) measureAt(ctx context.Context, one *candidate, multiple float64, allowed time.Duration) measurement {
 	t := trial{settings: one.settings, effort: effort{rough, max(sweepTolerance, r.engine.Tolerance)}, allowed: allowed}
-	t.settings.PriorSD = new(scaled(one.priorSD(), multiple))
+	t.settings.PriorScale = new(scaled(settings.Or(one.settings.PriorScale, 1), multiple))
 	t.key = candidateText(t.settings)
 	if allowed > 0 {
 		if m, err := r.measure(ctx, t); err == nil {
@@ -168,14 +162,14 @@ func newSensitivity(swept []*candidate, bounds [][]ranking.Interval) *Sensitivit
 			break
 		}
 	}
-	s.Plausible = Range{fit.Number(scaled(s.Chosen, 1.0/plausibleMultiple)), fit.Number(scaled(s.Chosen, plausibleMultiple))}
+	s.Plausible = fit.Range{Lower: fit.Number(scaled(s.Chosen, 1.0/plausibleMultiple)), Upper: fit.Number(scaled(s.Chosen, plausibleMultiple))}
 	for _, multiple := range priorMultiples {
 		s.Values = append(s.Values, scaled(s.Chosen, multiple))
 	}
 	for i, rival := range swept[1:] {
 		band := Band{Label: rival.label}
 		for j := range priorMultiples {
-			band.LogBayesFactor = append(band.LogBayesFactor, rangeOf(bounds[i+1][j].Minus(bounds[0][j])))
+			band.LogBayesFactor = append(band.LogBayesFactor, fit.RangeOf(bounds[i+1][j].Minus(bounds[0][j])))
 		}
 		s.Bands = append(s.Bands, band)
 	}

@@ -3,7 +3,7 @@ package compare
 import (
 	"cmp"
 	"fmt"
-	"math"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -16,103 +16,105 @@ import (
 	"sandwich/models"
 )
 
-// MaxSubsetPredictors is the most predictors whose subsets can all be compared.
-const MaxSubsetPredictors = 12
-
-const maxCandidates = 1 << MaxSubsetPredictors
-
 // candidateSet is the candidates of a comparison, checked against a table and put on the same rows.
 type candidateSet struct {
 	table *datasets.Table
-	// shared has what every candidate inherits.
-	shared     settings.Settings
-	candidates []*candidate
+	// asked is the comparison's own settings, and shared what every candidate inherits of them.
+	asked, shared settings.Settings
+	candidates    []*candidate
 	// columns are all that any candidate uses. A row must be complete in them.
 	columns []string
-	// subsetsOf lists the predictors of an all-subsets comparison.
-	subsetsOf []string
+	// optional are the terms whose subsets are compared, if that is the comparison.
+	optional []models.Term
+	// whole is the model that the subsets or the families come from.
+	whole *fit.Plan
 	Entries
 	// bytes is the memory of the largest fit.
 	bytes int64
 }
 
 func newCandidateSet(table *datasets.Table, s settings.Settings) (*candidateSet, error) {
-	set := &candidateSet{table: table, shared: s, Entries: Entries{Remarks: advice.Remarks{}.Clone()}}
-	set.shared.Candidates, set.shared.AllSubsets, set.shared.Sensitivity, set.shared.Baselines = nil, false, nil, nil
-	var err error
-	switch count := len(s.Candidates); {
-	case s.AllSubsets && count > 0:
-		err = fault.Setting("all_subsets", "Give either candidates (--candidate) or all subsets (--all-subsets), not both. To choose whose subsets, use --predictors.")
-	case s.AllSubsets:
+	set := &candidateSet{table: table, asked: s, shared: s.OfKind(settings.Fit), Entries: Entries{Remarks: advice.Remarks{}.Clone()}}
+	set.shared.Baselines = nil
+	_, err := s.Spec()
+	switch count, subsets := len(s.Candidates), s.AllSubsets || s.AllTerms; {
+	case err != nil:
+	case subsets && count > 0:
+		err = fault.Setting(subsetsSetting(s), "Give either candidates (--candidate) or all subsets (--all-terms or --all-subsets), not both. To choose whose subsets, use --formula or --predictors.")
+	case s.AllModels && (subsets || count > 0):
+		err = fault.Setting("all_models", "Ask one question at a time: --all-models compares the families of one formula, so it takes no candidates or subsets.")
+	case !subsets && len(s.Keep) > 0:
+		err = fault.Setting("keep", "Terms are kept (--keep) only among all subsets (--all-terms).")
+	case !subsets && s.ModelPrior == settings.BetaBinomial:
+		err = fault.Setting("model_prior", "The beta-binomial prior (--model-prior) weighs subsets by their size, so it needs all of them (--all-terms).")
+	case subsets:
 		err = set.enterSubsets()
+	case s.AllModels:
+		err = set.enterFamilies()
 	case count < 2:
-		err = fault.Setting("candidate", "A comparison needs at least two candidates, such as --candidate a,b --candidate none, or else --all-subsets.")
-	case count > maxCandidates:
-		err = fault.Setting("candidate", "%s are past the limit of %s.", words.Count(count, "candidate"), words.Grouped(maxCandidates))
+		err = fault.Setting("candidate", "A comparison needs at least two candidates, such as --candidate a,b --candidate none, or else --all-terms or --all-models.")
+	case count > advice.MaxCandidates:
+		err = fault.Setting("candidate", "%s are past the limit of %s.", words.Count(count, "candidate"), words.Grouped(advice.MaxCandidates))
 	default:
 		err = set.enterListed(s.Candidates)
 	}
 	if err != nil {
 		return nil, err
 	}
+	slices.SortFunc(set.candidates, simplerFirst)
 	set.Total = len(set.candidates)
 	labelCandidates(set.candidates)
-	unit := "row"
-	if set.Outcome.Kind == string(models.Points) {
-		unit = "point"
-	}
-	set.Notes = slices.Insert(set.Notes, 0, fmt.Sprintf("Every model is fitted to the same %s: those that are complete in every column that any of the models uses.", words.Count(set.Rows, unit)))
-	set.warnOfLostRows()
+	rows := fit.DescribeRows(set.Rows, set.candidates[0].info, settings.Settings{})
+	set.Notes = slices.Insert(set.Notes, 0, fmt.Sprintf("Every model is fitted to the same %s: those that are complete in every column that any of the models uses.", rows))
 	if len(s.Baselines) > 0 {
 		set.Note("A comparison does not run baselines.")
 	}
 	return set, nil
 }
 
-func (set *candidateSet) enterSubsets() error {
-	full, err := fit.NewPlan(set.table, set.shared)
-	if err != nil {
-		return err
-	}
-	design := full.Data.Design
-	if design == nil {
-		return fault.Setting("all_subsets", "A point pattern has no predictors to take subsets of. Compare kernels instead, such as --candidate kernel=se --candidate kernel=matern32 --candidate none.")
-	}
-	// A constant column is not in the design. With it every model would have an exact duplicate.
-	for j := range design.Width() {
-		set.subsetsOf = appendNew(set.subsetsOf, design.Source(j))
-	}
-	switch count := len(set.subsetsOf); {
-	case count == 0:
-		return fault.Setting("predictors", "There are no predictors to take subsets of.")
-	case count > MaxSubsetPredictors:
-		return fault.Setting("predictors", "All subsets of %s would be 2^%d models, and the limit is %d predictors (%s models). Choose at most %[3]d (--predictors), or name the sets to compare (--candidate).",
-			words.Count(count, "predictor"), count, MaxSubsetPredictors, words.Grouped(maxCandidates))
-	}
-	set.columns = full.Data.Spec.Predictors
-	if err := cmp.Or(checkNameable(set.columns), set.admit(full)); err != nil {
-		return err
-	}
-	s := modelSettings(full)
-	for mask := range 1 << len(set.subsetsOf) {
-		var predictors []string
-		for j, name := range set.subsetsOf {
-			if mask>>j&1 == 1 {
-				predictors = append(predictors, name)
-			}
-		}
-		set.candidates = append(set.candidates, newCandidate(set.table, full.Data.Info, s, predictors))
-	}
-	slices.SortFunc(set.candidates, simplerFirst)
-	return nil
-}
-
 func simplerFirst(a, b *candidate) int {
-	return cmp.Or(cmp.Compare(len(a.predictors), len(b.predictors)), strings.Compare(a.key, b.key), slices.Compare(a.predictors, b.predictors))
+	return cmp.Or(cmp.Compare(a.countPredictors(), b.countPredictors()), strings.Compare(a.key, b.key), slices.Compare(a.predictors(), b.predictors()))
 }
 
 // modelSettings fills in the choices that the data made, but not a kernel's values, which may still be searched for.
-func modelSettings(p *fit.Plan) settings.Settings { return trimmedFor(p.Data.Info, p.Resolved()) }
+func modelSettings(p *fit.Plan) settings.Settings {
+	s := trimmedFor(p.Data.Info, p.Resolved()).OfKind(settings.Fit)
+	s.Baselines = nil
+	return s
+}
+
+// planWhole checks the one model from which all the candidates are made.
+func (set *candidateSet) planWhole(s settings.Settings) (err error) {
+	if set.whole, err = fit.NewPlan(set.table, s); err != nil {
+		return err
+	}
+	if set.whole.Data.Formula != nil {
+		set.columns = set.whole.Data.Formula.Columns
+	}
+	set.Add(set.whole.Preview(settings.Compare).Remarks)
+	return set.admit(set.whole)
+}
+
+// enterFamilies gives them all the effects prior, the only one that they share.
+func (set *candidateSet) enterFamilies() error {
+	s := set.asked
+	s.Prior = cmp.Or(s.Prior, settings.Effects)
+	if s.Prior != settings.Effects {
+		return fault.Setting("prior", "Families are compared under the effects prior, which they all take, and not under %s. Leave the prior out, or name the models to compare (--candidate).", s.Prior)
+	}
+	if err := set.planWhole(s); err != nil {
+		return err
+	}
+	s = modelSettings(set.whole)
+	s.Prior, s.Levels = settings.Effects, set.asked.Levels
+	for _, family := range advice.Families(set.table, set.whole.Data) {
+		set.candidates = append(set.candidates, newCandidate(set.table, family, s.For(family), set.whole.Data.Formula))
+	}
+	if len(set.candidates) < 2 {
+		return fault.Setting("all_models", "No other family suits this response with an evidence of the same kind as the %s model’s, so there is nothing to compare.", set.whole.Data.Info.Name)
+	}
+	return set.shareRows()
+}
 
 func (set *candidateSet) enterListed(texts []string) error {
 	for _, text := range texts {
@@ -131,19 +133,15 @@ func (set *candidateSet) enterListed(texts []string) error {
 	// Each is tried alone first, so that one that cannot be fitted takes no rows from the rest.
 	for _, c := range set.candidates {
 		p, err := fit.NewPlan(set.table, c.settings)
-		if c.failure = err; err != nil {
+		if c.failure = err; err != nil || p.Data.Formula == nil {
 			continue
 		}
-		if spec := p.Data.Spec; p.Data.Design != nil && (p.Data.Design.Width() > 0 || !interceptOnly(modelSettings(p))) {
-			set.columns = appendNew(set.columns, spec.Predictors...)
+		if err := checkNameable(p); err != nil {
+			return err
 		}
-		if exposure := p.Data.Spec.Exposure; exposure != "" {
-			set.columns = appendNew(set.columns, exposure)
-		}
+		set.columns = appendNew(set.columns, p.Data.Formula.Columns...)
 	}
-	err := cmp.Or(checkNameable(set.columns), set.shareRows())
-	slices.SortFunc(set.candidates, simplerFirst)
-	return err
+	return set.shareRows()
 }
 
 // read parses a candidate, and settles which model it is.
@@ -153,24 +151,33 @@ func (set *candidateSet) read(text string) (*candidate, error) {
 		return nil, candidateFault(text, err)
 	}
 	if s.Model == "" {
-		probe := set.shared
-		probe.Predictors = settings.List{models.NoPredictors}
-		p, err := fit.NewPlan(set.table, probe)
+		// The default must not depend on a candidate's predictors.
+		bare := set.shared
+		if bare.Predictors = (settings.List{models.NoPredictors}); s.Formula != "" {
+			bare = s
+		}
+		p, err := fit.NewPlan(set.table, bare)
 		if err != nil {
 			return nil, err
 		}
-		set.shared.Model, s.Model = p.Data.Info.Name, p.Data.Info.Name
+		if p.Settings.Formula != bare.Formula {
+			// The table has no default response, so it got a suggested formula, which the candidates share.
+			set.shared = p.Settings
+			set.Note(p.Data.Notes[0])
+			return set.read(text)
+		}
+		s.Model = p.Data.Info.Name
 		set.Note(fmt.Sprintf("No model was given, so the candidates that name none use the %s model, which suits the data.", s.Model))
 	}
 	info, _ := modelInfo(s.Model)
 	if info.Outcome == models.Points && !interceptOnly(s) && !slices.Equal(s.Predictors, set.shared.Predictors) {
 		return nil, candidateFault(text, fmt.Errorf("The %s model has no predictors. Its candidates are such as kernel=matern32, length-scale=2, or none for a constant intensity.", info.Name))
 	}
-	c := &candidate{info: info, settings: trimmedFor(info, s), predictors: []string{}}
-	c.key = candidateText(c.settings)
-	columns, _ := set.table.FindAll(c.settings.Predictors...)
-	for _, column := range columns {
-		c.predictors = append(c.predictors, column.Name)
+	c := &candidate{info: info, settings: trimmedFor(info, s)}
+	if c.key = candidateText(c.settings); info.Outcome != models.Points {
+		// This labels a candidate that cannot be fitted, as far as it can be read.
+		spec, _ := c.settings.Spec()
+		c.formula, _ = models.ReadFormula(set.table, spec)
 	}
 	return c, nil
 }
@@ -191,7 +198,8 @@ func (set *candidateSet) shareRows() error {
 		if err := set.admit(p); err != nil {
 			return err
 		}
-		set.candidates[i] = newCandidate(set.table, c.info, modelSettings(p), p.Data.Spec.Predictors)
+		set.remarkOn(p)
+		set.candidates[i] = newCandidate(set.table, p.Data.Info, modelSettings(p), p.Data.Formula)
 	}
 	if set.Rows == 0 {
 		return cmp.Or(sharing, alone)
@@ -199,7 +207,7 @@ func (set *candidateSet) shareRows() error {
 	return nil
 }
 
-// admit takes in what a plan says of the data, which must be those of the plans before it.
+// admit takes in a plan, whose data must be those of the plans before it.
 func (set *candidateSet) admit(p *fit.Plan) error {
 	outcome, rows := fit.OutcomeOf(p.Data), len(p.Data.Rows)
 	if set.Rows == 0 {
@@ -208,30 +216,19 @@ func (set *candidateSet) admit(p *fit.Plan) error {
 	if err := unlikeData(set.Outcome, outcome, set.Rows, rows); err != nil {
 		return fault.Setting("candidate", "%v", err)
 	}
-	set.Add(advice.OnData(p.Settings, p.Data))
 	set.bytes = max(set.bytes, p.Bytes())
 	return nil
 }
 
-// warnOfLostRows speaks up when the predictors' gaps cost every model a real part of the data.
-func (set *candidateSet) warnOfLostRows() {
-	const share = 0.05
-	bare := set.candidates[0].settings
-	bare.Predictors = settings.List{models.NoPredictors}
-	p, err := fit.NewPlan(set.table, bare)
-	if err != nil || float64(set.Rows) >= (1-share)*float64(len(p.Data.Rows)) {
-		return
-	}
-	var costliest string
-	most := 0
-	for _, column := range set.table.Columns {
-		if !slices.Contains(set.columns, column.Name) {
-			continue
+// remarkOn passes on what is said of one candidate's data. Of the remedies, only one that reads the file anew mends the whole comparison.
+func (set *candidateSet) remarkOn(p *fit.Plan) {
+	remarks := p.Preview(settings.Compare).Remarks
+	set.Note(remarks.Notes...)
+	for _, warning := range remarks.Advice {
+		remedy := warning.Remedy
+		if warning.Remedy = nil; remedy != nil && !reflect.DeepEqual(remedy.Settings.Options(), set.asked.Options()) {
+			warning.Remedy = advice.NewRemedy(remedy.Label, settings.Compare, set.asked, func(s *settings.Settings) { s.ReadAs(remedy.Settings) })
 		}
-		if missing := len(slices.DeleteFunc(slices.Clone(p.Data.Rows), func(row int) bool { return !math.IsNaN(column.Values[row]) })); missing > most {
-			costliest, most = column.Name, missing
-		}
+		set.Warn(warning)
 	}
-	set.Warn(advice.Warning{Topic: advice.Model, Text: fmt.Sprintf("To compare like with like, every model lost %s of %s. %s is missing in %s of them: without it, more rows would count.",
-		words.Grouped(len(p.Data.Rows)-set.Rows), words.Count(len(p.Data.Rows), "row"), words.Quoted(costliest), words.Grouped(most))})
 }

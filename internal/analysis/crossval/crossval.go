@@ -14,7 +14,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"sandwich/datasets"
-	"sandwich/internal/analysis/advice"
 	"sandwich/internal/analysis/event"
 	"sandwich/internal/analysis/fit"
 	"sandwich/internal/analysis/settings"
@@ -33,13 +32,15 @@ const (
 	foldsAtOnce = 2
 )
 
-// Check finds what is wrong with settings, and returns the memory that cross-validation needs.
-func Check(table *datasets.Table, asked settings.Settings) (bytes int64, err error) {
-	p, _, err := newScheme(table, asked)
+// Check finds what is wrong with settings, and previews the cross-validation.
+func Check(table *datasets.Table, asked settings.Settings) (fit.Preview, error) {
+	p, scheme, err := newScheme(table, asked)
 	if err != nil {
-		return 0, err
+		return fit.Preview{}, err
 	}
-	return foldsAtOnce * p.Bytes(), nil
+	preview := p.Preview(settings.Crossval)
+	preview.Title, preview.Bytes = scheme.String()+" of "+preview.Title, foldsAtOnce*preview.Bytes
+	return preview, nil
 }
 
 // scheme is a way to split rows into those to train on and those to test.
@@ -121,7 +122,7 @@ func Run(ctx context.Context, table *datasets.Table, asked settings.Settings, wa
 		return nil, err
 	}
 	result := poolFolds(p, folds[:started])
-	result.Scheme = scheme.String()
+	result.Scheme, result.Answer = scheme.String(), result.Measure+" "+words.Short(float64(result.Methods["chivi"].Error))
 	if time.Now().After(p.Deadline) {
 		result.Notes = append(result.Notes, fmt.Sprintf("The time limit of %v cut this short: the scores are from %d of the %s, and the last of those were hurried. Allow more time (--max-time).", settings.Duration(p.Engine.MaxTime), started, scheme))
 	}
@@ -182,7 +183,7 @@ func (s *foldScore) add(forecast models.Forecast, observed []float64, outcome mo
 func poolFolds(p *fit.Plan, folds []map[string]foldScore) *Result {
 	result := &Result{
 		Rows: len(p.Data.Rows), Methods: map[string]Score{}, Measure: "error rate",
-		Remarks: advice.OnData(p.Settings, p.Data).Clone(), Version: version.String(),
+		Remarks: p.Preview(settings.Crossval).Remarks, Version: version.String(),
 	}
 	// Programs written for the first release find the warnings among the notes.
 	result.Notes = append(slices.Concat(result.Warnings, result.Notes), "Scaling, and any kernel search, saw the training rows only.")

@@ -14,6 +14,8 @@ type Result struct {
 	// Measure says what Error is: "error rate" for a classifier, else "root mean squared error".
 	Measure string `json:"measure"`
 	advice.Remarks
+	// Answer is CHIVI's error in a few words, for a list.
+	Answer  string `json:"answer"`
 	Version string `json:"version"`
 }
 

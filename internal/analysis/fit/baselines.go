@@ -72,7 +72,7 @@ func propagate(ctx context.Context, joint models.Joint, laplace *inference.Gauss
 	latent, ok := joint.(inference.Latent)
 	if !ok {
 		b := Approximation{Name: "ep", Method: emptyMethod()}
-		b.Problem = "EP does not apply: it needs a Gaussian prior, and this model's noise variance has none."
+		b.Problem = "EP does not apply: it needs one linear predictor a row and a Gaussian prior on all that is unknown, and this model has more: a spread, cut points, classes or group terms."
 		return b
 	}
 	return approximate("ep", inference.EP(ctx, latent, laplace, epTolerance), "EP did not converge, so its figures are those of its last sweep.")

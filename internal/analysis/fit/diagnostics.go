@@ -22,11 +22,11 @@ func WeightChecks(checks inference.Checks) []WeightCheck {
 
 func diagnose(sandwich *inference.Result) Diagnostics {
 	diagnostics := Diagnostics{
-		Draws: len(sandwich.Weights), Stages: sandwich.Stages, Checks: WeightChecks(sandwich.Checks),
+		Draws: len(sandwich.Weights), Stages: sandwich.Stages, Averaged: sandwich.Averaged, Checks: WeightChecks(sandwich.Checks),
 		Histogram: histogramOf(sandwich.Weights),
 		Spectrum:  spectrumOf(sandwich.Weights),
 	}
-	if sandwich.Stages > 0 {
+	if sandwich.Stages+sandwich.Averaged > 0 {
 		diagnostics.PlainSpectrum = spectrumOf(sandwich.CHIVI.Weights)
 	}
 	return diagnostics

@@ -70,6 +70,8 @@ type BoundsPoint struct {
 	CUBO  Number `json:"cubo"`
 	// Stages is the number of annealing stages behind a tighten point.
 	Stages int `json:"stages,omitempty"`
+	// Averaged is how many weights each one behind it is the mean of.
+	Averaged int `json:"averaged,omitempty"`
 }
 
 // Posterior is one method's posterior at a step. As a "coefficients" event it has

@@ -16,14 +16,14 @@ import (
 	"sandwich/models"
 )
 
-// Check finds what is wrong with settings, and returns the memory that a fit needs.
-func Check(table *datasets.Table, s settings.Settings) (bytes int64, err error) {
+// Check finds what is wrong with settings, and previews the fit.
+func Check(table *datasets.Table, s settings.Settings) (Preview, error) {
 	p, err := NewPlan(table, s)
 	if err != nil {
-		return 0, err
+		return Preview{}, err
 	}
 	_, err = p.newMapFrame()
-	return p.Bytes(), err
+	return p.Preview(settings.Fit), err
 }
 
 // fitting is one fit in progress.
@@ -43,7 +43,8 @@ func Run(ctx context.Context, table *datasets.Table, s settings.Settings, watche
 	}
 	f := &fitting{Plan: p, watcher: watcher, result: &Result{
 		Rows: len(p.Data.Rows), Model: p.Data.Info.Name, Names: p.Data.Names(), Outcome: OutcomeOf(p.Data),
-		Settings: p.Resolved(), Remarks: advice.OnData(s, p.Data).Clone(), Version: version.String(),
+		Settings: p.Resolved(), Remarks: advice.OnData(settings.Fit, table, p.Settings, p.Data).Clone(), Version: version.String(),
+		Title: p.Title(), Questions: advice.Questions(table, p.Resolved(), p.Data),
 	}}
 	size, err := f.prepare(ctx)
 	if err != nil {
@@ -65,6 +66,10 @@ func Run(ctx context.Context, table *datasets.Table, s settings.Settings, watche
 	if err := f.addBaselines(ctx); err != nil {
 		return nil, err
 	}
+	if err := f.addNull(ctx); err != nil {
+		return nil, err
+	}
+	f.addWords()
 	f.result.Seconds = (time.Since(p.Deadline) + p.Engine.MaxTime).Seconds()
 	return f.result, nil
 }

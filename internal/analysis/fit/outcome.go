@@ -11,7 +11,7 @@ import (
 
 // OutcomeOf identifies what a model of the data is the evidence of.
 func OutcomeOf(data *models.Data) Outcome {
-	outcome := Outcome{Kind: string(data.Info.Outcome), Response: data.Spec.Response}
+	outcome := Outcome{Kind: string(data.Info.Outcome), Response: data.Spec.Response, Measure: data.Measure()}
 	observed := [][]float64{data.Y}
 	switch data.Info.Outcome {
 	case models.Points:

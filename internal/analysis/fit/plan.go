@@ -2,13 +2,17 @@ package fit
 
 import (
 	"context"
+	"fmt"
+	"strings"
 	"time"
+	"unicode/utf8"
 
 	"sandwich/datasets"
 	"sandwich/inference"
 	"sandwich/internal/analysis/advice"
 	"sandwich/internal/analysis/event"
 	"sandwich/internal/analysis/settings"
+	"sandwich/internal/text/words"
 	"sandwich/models"
 )
 
@@ -20,21 +24,19 @@ type Plan struct {
 	// Deadline is when the time limit runs out.
 	Deadline time.Time
 	// size is at the kernel's given values, or where the search for them begins.
-	size models.Size
+	size  models.Size
+	table *datasets.Table
 }
 
 // NewPlan checks settings. Rows must also be complete in the further columns named.
 func NewPlan(table *datasets.Table, s settings.Settings, complete ...string) (*Plan, error) {
-	spec, err := s.Spec()
+	began := time.Now()
+	data, s, err := advice.Prepare(table, s, complete...)
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{Settings: s, Engine: s.Engine()}
-	p.Deadline = time.Now().Add(p.Engine.MaxTime)
-	spec.Complete, spec.EveryCoefficient = complete, p.Engine.MeanField
-	if p.Data, err = models.Prepare(table, spec); err != nil {
-		return nil, err
-	}
+	p := &Plan{Settings: s, Data: data, Engine: s.Engine(), table: table}
+	p.Deadline = began.Add(p.Engine.MaxTime)
 	p.size, err = p.Data.Size(p.newKernelGrid(p.Data).initial())
 	return p, err
 }
@@ -99,16 +101,43 @@ func (p *Plan) usesMinibatches() bool {
 }
 
 // Resolved returns the settings with the choices that the data made filled in.
-func (p *Plan) Resolved() settings.Settings {
-	s, spec := p.Settings, p.Data.Spec
-	s.Model = spec.Model
-	if p.Data.Pattern == nil {
-		s.Response, s.Positive, s.Predictors = settings.Text(spec.Response), settings.Text(spec.Positive), spec.Predictors
-	} else {
-		s.X, s.Y, s.Grid = settings.Text(spec.X), settings.Text(spec.Y), settings.Numbers{float64(spec.Grid[0]), float64(spec.Grid[1])}
+func (p *Plan) Resolved() settings.Settings { return advice.Resolved(p.Settings, p.Data) }
+
+// Preview is what can be said of a run before it starts.
+type Preview struct {
+	// Title says what sets the run apart, for its name.
+	Title string `json:"title"`
+	// Settings have the run's own choices filled in.
+	Settings settings.Settings `json:"settings"`
+	Rows     int               `json:"rows"`
+	advice.Remarks
+	// Bytes is the peak memory, not counting the table.
+	Bytes int64 `json:"-"`
+}
+
+// Preview describes the plan as a run of some kind.
+func (p *Plan) Preview(kind settings.Kind) Preview {
+	return Preview{Title: p.Title(), Settings: p.Resolved(), Rows: len(p.Data.Rows), Remarks: advice.OnData(kind, p.table, p.Settings, p.Data).Clone(), Bytes: p.Bytes()}
+}
+
+// Title is the model in a few words: its terms, its family, and the settings that are not the defaults.
+func (p *Plan) Title() string {
+	s := p.Settings.For(p.Data.Info)
+	s.Positive, s.Exposure = "", ""
+	return strings.Join(append([]string{p.Subject()}, s.Traits()...), ", ")
+}
+
+// Subject is the formula, cut short if it is long.
+func (p *Plan) Subject() string {
+	const longest = 60
+	subject := "points"
+	if formula := p.Data.Formula; formula != nil {
+		subject = formula.Text
+		for shown := len(formula.Terms) - 1; shown > 0 && utf8.RuneCountInString(subject) > longest; shown = min(shown-1, longest/4) {
+			subject = fmt.Sprintf("%s + %s more", formula.With(formula.Terms[:shown]), words.Grouped(len(formula.Terms)-shown))
+		}
+	} else if p.Settings.Formula != "" {
+		subject += " " + p.Settings.Formula
 	}
-	if p.Data.Info.Kernel {
-		s.Kernel = spec.Kernel
-	}
-	return s
+	return subject
 }

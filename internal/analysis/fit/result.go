@@ -7,6 +7,7 @@ import (
 	"sandwich/internal/analysis/advice"
 	"sandwich/internal/analysis/settings"
 	"sandwich/internal/text/words"
+	"sandwich/models"
 )
 
 // Result is the `fit` object: one sandwich, and everything that a page shows of it.
@@ -22,6 +23,16 @@ type Result struct {
 	Model string `json:"model"`
 	// Sentence is the answer in words: "The log evidence is between … and …."
 	Sentence string `json:"sentence"`
+	// Title is the model in a few words, and Formula a regression's in full.
+	Title   string `json:"title"`
+	Formula string `json:"formula,omitempty"`
+	// Answer is the result in a few words, for a list. Paragraph is all of it, to paste into a report.
+	Answer    string `json:"answer"`
+	Paragraph string `json:"paragraph"`
+	// Null is absent when the model has no predictors, or the time ran out.
+	Null *Null `json:"null,omitempty"`
+	// Questions are the comparisons that could follow.
+	Questions []advice.Remedy `json:"questions,omitempty"`
 	// Remedies are runs that would improve on this one. A page offers each as a button.
 	Remedies []advice.Remedy `json:"remedies,omitempty"`
 	// Exact is the evidence in closed form, for a model that has one.
@@ -77,6 +88,8 @@ type Diagnostics struct {
 	Draws int `json:"draws"`
 	// Stages is the number of annealing stages; 0 without tightening.
 	Stages int `json:"stages"`
+	// Averaged is how many weights each of the draws is the mean of, when tightening did that.
+	Averaged int `json:"averaged,omitempty"`
 	// Checks are the three tests that the verdict rests on.
 	Checks []WeightCheck `json:"checks"`
 	// Histogram counts the log weights.
@@ -122,7 +135,7 @@ type Fitted struct {
 
 // Outcome identifies the data whose probability a run measured.
 type Outcome struct {
-	// Kind is binary or count (probabilities), or continuous or points (densities).
+	// Kind is binary, classes or count (probabilities), or continuous or points (densities).
 	Kind string `json:"kind"`
 	// Response is the column's name, or for points the two coordinates' names.
 	Response string `json:"response"`
@@ -131,6 +144,8 @@ type Outcome struct {
 	Window []float64 `json:"window,omitempty"`
 	// Digest is a hash of the rows used and their response values.
 	Digest string `json:"digest"`
+	// Measure is all that two regressions must share. Results of the first release lack it.
+	Measure models.Measure `json:"measure,omitzero"`
 }
 
 // EvidenceOf is an interval with the reason for its status.

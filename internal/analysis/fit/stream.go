@@ -56,7 +56,7 @@ var stageMessages = map[inference.Stage]string{
 	inference.Starting:   "Finding the posterior",
 	inference.Fitting:    "Fitting BBVI and CHIVI",
 	inference.Measuring:  "Measuring the bounds on fresh draws",
-	inference.Tightening: "Tightening by annealing",
+	inference.Tightening: "Tightening the bounds",
 }
 
 func (s *stream) observe(update inference.Update) {
@@ -75,7 +75,7 @@ func (s *stream) observe(update inference.Update) {
 		s.nextPoint = s.fitSteps + 1<<(s.kept/pointsPerDoubling)
 	}
 	s.pending = append(s.pending, BoundsPoint{
-		Step: update.Step, Stage: string(update.Stage), Stages: update.Stages,
+		Step: update.Step, Stage: string(update.Stage), Stages: update.Stages, Averaged: update.Averaged,
 		ELBO: Number(update.ELBO), CUBO: Number(update.CUBO),
 	})
 	if !fitting || time.Since(s.flushed) > flushEvery {

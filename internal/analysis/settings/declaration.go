@@ -50,6 +50,7 @@ type Choice struct {
 var scopes = map[string]func(models.Info) bool{
 	"response":     func(m models.Info) bool { return m.Outcome != models.Points },
 	"classes":      func(m models.Info) bool { return m.Outcome == models.Binary },
+	"ordered":      func(m models.Info) bool { return m.Ordered },
 	"counts":       func(m models.Info) bool { return m.Outcome == models.Count },
 	"points":       func(m models.Info) bool { return m.Outcome == models.Points },
 	"coefficients": func(m models.Info) bool { return !m.Kernel },
@@ -168,9 +169,9 @@ func (s Settings) Unused(model models.Info) (names []string) {
 	return names
 }
 
-// Trait puts a candidate's own setting into a few words, such as "prior sd 2".
+// Trait puts a setting into a few words for a label or a run's name, such as "prior sd 2". Its own or trait tag has them.
 func (s *Settings) Trait(d *Setting) string {
-	given, otherwise, _ := strings.Cut(d.tag.Get("own"), "|")
+	given, otherwise, _ := strings.Cut(d.tag.Get("own")+d.tag.Get("trait"), "|")
 	if !s.Given(d) {
 		return otherwise
 	}
@@ -179,4 +180,18 @@ func (s *Settings) Trait(d *Setting) string {
 		text = strconv.FormatFloat(value.Float(), 'g', 6, 64)
 	}
 	return strings.Replace(given, "{}", text, 1)
+}
+
+// Traits put into words the settings that differ from their defaults.
+func (s Settings) Traits() (traits []string) {
+	defaults := Settings{}
+	defaults.Preset = s.Preset
+	defaults = defaults.WithDefaults()
+	defaults.Preset, defaults.Prior = Named("preset").Default, Effects
+	for _, d := range All() {
+		if trait := s.Trait(d); s.Given(d) && trait != "" && trait != defaults.Trait(d) {
+			traits = append(traits, trait)
+		}
+	}
+	return traits
 }

@@ -24,3 +24,6 @@ func (s Settings) Options() datasets.Options { return datasets.Options(s.reading
 func (s Settings) Observations() Settings {
 	return s.Without(func(d *Setting) bool { return d.Shared == "" && !d.Reading() })
 }
+
+// ReadAs takes another's corrections to how the file is read.
+func (s *Settings) ReadAs(other Settings) { s.reading = other.reading }

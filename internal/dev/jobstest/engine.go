@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"sandwich/datasets"
-	"sandwich/internal/analysis"
 	"sandwich/internal/analysis/event"
 	"sandwich/internal/analysis/fit"
 	"sandwich/internal/analysis/settings"
@@ -46,7 +45,7 @@ func New() *Engine {
 // Engine returns it in the form that a queue takes.
 func (e *Engine) Engine() jobs.Engine { return jobs.Engine{Check: check, Run: e.run} }
 
-func check(_ settings.Kind, _ *datasets.Table, s settings.Settings) (cost analysis.Cost, err error) {
+func check(_ settings.Kind, _ *datasets.Table, s settings.Settings) (cost fit.Preview, err error) {
 	if s.Order != nil && *s.Order <= 1 {
 		return cost, fault.Setting("order", "The order must be above 1.")
 	}

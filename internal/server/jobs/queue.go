@@ -16,8 +16,8 @@ import (
 	"github.com/riverqueue/river"
 
 	"sandwich/datasets"
-	"sandwich/internal/analysis"
 	"sandwich/internal/analysis/event"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/analysis/settings"
 	"sandwich/internal/server/store"
 	"sandwich/internal/text/fault"
@@ -48,7 +48,7 @@ const (
 
 // Engine is the analysis that a queue runs.
 type Engine struct {
-	Check func(settings.Kind, *datasets.Table, settings.Settings) (analysis.Cost, error)
+	Check func(settings.Kind, *datasets.Table, settings.Settings) (fit.Preview, error)
 	Run   func(context.Context, settings.Kind, *datasets.Table, settings.Settings, event.Emit) (any, error)
 }
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"sandwich/internal/analysis"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/analysis/settings"
 	"sandwich/internal/server/store"
 	"sandwich/internal/text/fault"
@@ -20,7 +20,7 @@ import (
 // Request is a run that someone asks for.
 type Request struct {
 	Owner string
-	// Name defaults to the model and the data set.
+	// Name defaults to the data set and what sets the run apart.
 	Name     string
 	Kind     settings.Kind
 	Source   Source
@@ -36,7 +36,7 @@ type Receipt struct {
 
 // Submit checks a run and queues it.
 func (q *Queue) Submit(ctx context.Context, request Request) (Receipt, error) {
-	memory, err := q.estimate(ctx, request)
+	preview, err := q.estimate(ctx, request)
 	if err != nil {
 		return Receipt{}, err
 	}
@@ -47,8 +47,8 @@ func (q *Queue) Submit(ctx context.Context, request Request) (Receipt, error) {
 		receipt.Notes = append(receipt.Notes, fmt.Sprintf(
 			"This server gives a run at most %v, so the time limit was lowered from %v.", limit, settings.Duration(asked)))
 	}
-	run := store.NewRun{Owner: request.Owner, Kind: string(request.Kind), Dataset: request.Source.ID, Memory: memory}
-	run.Name = cmp.Or(request.Name, defaultName(request))
+	run := store.NewRun{Owner: request.Owner, Kind: string(request.Kind), Dataset: request.Source.ID, Memory: preview.Bytes}
+	run.Name = cmp.Or(request.Name, request.Source.Name+": "+cmp.Or(preview.Title, string(request.Kind)))
 	if run.Settings, err = json.Marshal(request.Settings); err != nil {
 		return Receipt{}, err
 	}
@@ -66,38 +66,27 @@ func (q *Queue) Submit(ctx context.Context, request Request) (Receipt, error) {
 	return receipt, nil
 }
 
-// estimate checks the settings against the table, and returns the memory that the run will need.
-func (q *Queue) estimate(ctx context.Context, request Request) (int64, error) {
+// estimate checks the settings against the table, and previews the run, with all the memory that it will need.
+func (q *Queue) estimate(ctx context.Context, request Request) (preview fit.Preview, err error) {
 	parsed, err := q.Tables.Read(ctx, request.Source, request.Settings.Options())
 	if err != nil {
-		return 0, err
+		return preview, err
 	}
-	var cost analysis.Cost
 	err = q.checking.Do(ctx, func() (err error) {
-		cost, err = q.config.Engine.Check(request.Kind, parsed.Table, request.Settings)
+		preview, err = q.config.Engine.Check(request.Kind, parsed.Table, request.Settings)
 		return err
 	})
 	if err != nil {
-		return 0, err
+		return preview, err
 	}
 	// Its worker may have to read the file again.
-	memory := max(cost.Bytes+parsed.bytes, parsed.peak)
-	if memory > q.config.Memory {
-		return 0, fault.New(fault.TooLarge, "This run would need about %s of memory, and the server allows %s. "+
+	preview.Bytes = max(preview.Bytes+parsed.bytes, parsed.peak)
+	if preview.Bytes > q.config.Memory {
+		return preview, fault.New(fault.TooLarge, "This run would need about %s of memory, and the server allows %s. "+
 			"Use fewer rows or predictors, or a coarser grid, or ask the host to raise --max-memory.",
-			humanize.Bytes(uint64(memory)), humanize.Bytes(uint64(q.config.Memory)))
+			humanize.Bytes(uint64(preview.Bytes)), humanize.Bytes(uint64(q.config.Memory)))
 	}
-	return memory, nil
-}
-
-func defaultName(request Request) string {
-	what := string(request.Kind)
-	if model := request.Settings.Model; model != "" && request.Kind == settings.Fit {
-		what = model
-	} else if model != "" {
-		what = model + " " + what
-	}
-	return request.Source.Name + ": " + what
+	return preview, nil
 }
 
 // keywords returns the texts among a JSON value's values, at any depth.

@@ -126,6 +126,10 @@ func (e *execution) finish(ctx context.Context, result json.RawMessage) error {
 		Sentence json.RawMessage `json:"sentence,omitempty"`
 		Outcome  json.RawMessage `json:"outcome,omitempty"`
 		Decided  json.RawMessage `json:"decided,omitempty"`
+		Answer   json.RawMessage `json:"answer,omitempty"`
+		Grade    json.RawMessage `json:"grade,omitempty"`
+		Factor   json.RawMessage `json:"bayes_factor,omitempty"`
+		Null     json.RawMessage `json:"null,omitempty"`
 	}
 	if err := json.Unmarshal(result, &brief); err != nil {
 		return fmt.Errorf("the result is not an object: %w", err)

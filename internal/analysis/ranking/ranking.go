@@ -25,6 +25,9 @@ func (a Interval) Minus(b Interval) Interval {
 	return Interval{a.Lower - b.Upper, a.Upper - b.Lower}
 }
 
+// Shift adds a log prior weight.
+func (a Interval) Shift(by float64) Interval { return Interval{a.Lower + by, a.Upper + by} }
+
 // plus is the log of the sum of two evidences.
 func (a Interval) plus(b Interval) Interval {
 	return Interval{logAdd(a.Lower, b.Lower), logAdd(a.Upper, b.Upper)}

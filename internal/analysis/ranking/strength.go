@@ -1,0 +1,115 @@
+package ranking
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"sandwich/internal/text/words"
+)
+
+// The grades of Kass and Raftery, "Bayes Factors" (1995).
+const (
+	BareMention = "not worth more than a bare mention"
+	Positive    = "positive"
+	Strong      = "strong"
+	VeryStrong  = "very strong"
+)
+
+// Strength grades a log Bayes factor of 0 or more. The published limits, 2, 6 and 10, are for twice the log.
+func Strength(logFactor float64) string {
+	switch {
+	case logFactor > 5:
+		return VeryStrong
+	case logFactor > 3:
+		return Strong
+	case logFactor > 1:
+		return Positive
+	}
+	return BareMention
+}
+
+var superscripts = strings.NewReplacer("0", "⁰", "1", "¹", "2", "²", "3", "³", "4", "⁴", "5", "⁵", "6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹")
+
+// Factor writes the Bayes factor of a finite log of 0 or more, however large.
+// It rounds down to three digits, so that "at least" stays true.
+func Factor(logFactor float64) string {
+	exponent, fraction := math.Modf(logFactor / math.Ln10)
+	digits := math.Floor(100 * math.Pow(10, fraction))
+	switch {
+	case exponent < 2:
+		return words.Short(digits * math.Pow(10, exponent-2))
+	case exponent < 6:
+		return words.Grouped(int(digits * math.Pow10(int(exponent)-2)))
+	}
+	return fmt.Sprintf("%.2f × 10%s", digits/100, superscripts.Replace(strconv.FormatFloat(exponent, 'f', 0, 64)))
+}
+
+// Percent writes a range of probability, rounded outwards. It never shows a certainty.
+func Percent(p Interval) string {
+	from, to := math.Floor(1000*p.Lower)/10, math.Ceil(1000*p.Upper)/10
+	switch {
+	case to <= 0.1:
+		return "< 0.1%"
+	case from >= 99.9:
+		return "> 99.9%"
+	}
+	return fmt.Sprintf("%.1f–%.1f%%", from, to)
+}
+
+// The grades that a reader is shown in place of a bare mention, and when the bounds allow none.
+const (
+	Inconclusive = "inconclusive"
+	Open         = "open"
+)
+
+// conclusive is the least Bayes factor that is taken to tell two models apart.
+const conclusive = 3
+
+// Least is the end of a log Bayes factor that is nearer to 0, or 0 if it holds that.
+func (a Interval) Least() float64 { return max(a.Lower, min(a.Upper, 0)) }
+
+// Grade says how strongly a log Bayes factor speaks for whichever side it is on, from its cautious end.
+func (a Interval) Grade() string {
+	switch least := math.Abs(a.Least()); {
+	case least >= math.Log(conclusive):
+		return Strength(least)
+	case math.IsInf(a.Width(), 0):
+		return Open
+	}
+	return Inconclusive
+}
+
+// FactorText writes the Bayes factor of a log, from its cautious end. One below 1 is a fraction.
+func (a Interval) FactorText() string {
+	switch {
+	case a.Lower > 0:
+		return "at least " + Factor(a.Lower)
+	case a.Upper < 0 && strings.Contains(Factor(-a.Upper), "×"):
+		return "at most 1/(" + Factor(-a.Upper) + ")"
+	case a.Upper < 0:
+		return "at most 1/" + Factor(-a.Upper)
+	case math.IsInf(a.Width(), 0):
+		return "unknown"
+	}
+	return words.Short(math.Exp(a.Lower)) + " to " + words.Short(math.Exp(a.Upper))
+}
+
+// Say puts the log Bayes factor of one model against another into a sentence, the likelier model first.
+func (a Interval) Say(first, second string) string {
+	least, grade := a.Least(), a.Grade()
+	if least < 0 {
+		least, first, second = -least, second, first
+	}
+	ratio := fmt.Sprintf("data are at least %s times as probable under %s as under %s", Factor(least), first, second)
+	switch {
+	case grade == Open:
+		return fmt.Sprintf("The Bayes factor of %s against %s is not bounded, so it settles nothing.", first, second)
+	case least == 0:
+		return fmt.Sprintf("Inconclusive: the Bayes factor of %s against %s is %s.", first, second, a.FactorText())
+	case grade == Inconclusive:
+		return fmt.Sprintf("Inconclusive: the %s, and it takes %d to tell models apart.", ratio, conclusive)
+	}
+	return fmt.Sprintf("The %s: %s evidence.", ratio, grade)
+}
