@@ -15,12 +15,12 @@ import (
 
 // This file reads a table's columns for the parts that they play in a study.
 
-// named returns a test of whether a column has one of some names, whatever its case and punctuation.
+// named returns a test of whether a column has one of some names, whatever its case, punctuation and digits.
 func named(names string) func(*datasets.Column) bool {
 	list := strings.Fields(names)
 	return func(c *datasets.Column) bool {
 		return slices.Contains(list, strings.Map(func(r rune) rune {
-			if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			if unicode.IsLetter(r) {
 				return unicode.ToLower(r)
 			}
 			return -1
@@ -33,10 +33,11 @@ var (
 	calledResponse = []func(*datasets.Column) bool{
 		named("y target response outcome label"),
 		named("survived survival died churn churned attrition diagnosis admit admitted success default fraud spam"),
-		named("yield score rating reaction rt price sales count counts claims cases incidents deaths visits"),
+		named("yield score rating quality reaction rt price sales count counts claims cases incidents deaths visits"),
 	}
-	calledClass    = named("class classes species")
-	calledDesign   = named("treatment treat trt group grp condition cond arm dose sex gender block rep replicate period session trial week month year day days age site")
+	calledClass    = named("class classes species type")
+	calledDesign   = named("treatment treat trt group grp condition cond arm dose sex gender block rep replicate age site")
+	calledStep = named("period session trial week weeks month year day days")
 	calledTime     = named("time times stime survtime survivaltime futime duration")
 	calledStatus   = named("status event cens delta")
 	calledExposure = named("exposure holders policyholders population pyears personyears")
@@ -69,7 +70,7 @@ func chooseResponse(table *datasets.Table, predictors []*datasets.Column) *datas
 		func(c *datasets.Column) bool {
 			return c == first && c.Kind != datasets.Number && withRole(table, datasets.Frequency) != nil
 		},
-		calledClass,
+		isClassLabel(table),
 		func(c *datasets.Column) bool { return c == usable[len(usable)-1] && levelsOf(c) == 2 },
 		func(c *datasets.Column) bool { return c == usable[0] && c.Kind == datasets.Number && levelsOf(c) == 2 },
 		func(c *datasets.Column) bool { return c.Kind == datasets.Number && levelsOf(c) > 2 },
@@ -87,7 +88,7 @@ func chooseResponse(table *datasets.Table, predictors []*datasets.Column) *datas
 // whyNotResponse says, as a clause, what part a column plays that a response would not. It is empty if none.
 func whyNotResponse(table *datasets.Table, c *datasets.Column) string {
 	switch {
-	case calledResponse[0](c) || calledResponse[1](c) || (calledClass(c) && c == table.Columns[len(table.Columns)-1]):
+	case calledResponse[0](c) || calledResponse[1](c) || isClassLabel(table)(c):
 		return ""
 	case c.Role == datasets.ID || c.Role == datasets.Sequence:
 		return "it looks like an ID or a row number"
@@ -95,10 +96,39 @@ func whyNotResponse(table *datasets.Table, c *datasets.Column) string {
 		return "it looks like a grouping of the rows"
 	case c.Role == datasets.Total || calledExposure(c):
 		return "it looks like the size of what was counted"
-	case calledDesign(c) || (withRole(table, datasets.Frequency) == nil && isBalanced(c)):
+	case calledDesign(c) || (calledStep(c) && levelsOf(c) <= manyLevels) || hasControl(c) || (withRole(table, datasets.Frequency) == nil && isBalanced(c)):
 		return "it looks like a factor that the study's design set"
+	case describesGroups(table, c):
+		return "it describes groups of rows, and does not vary within them"
 	}
 	return ""
+}
+
+// isClassLabel tests for the few classes that end a table of measurements, or that lead one.
+func isClassLabel(table *datasets.Table) func(*datasets.Column) bool {
+	const fewestColumns = 4
+	return func(c *datasets.Column) bool {
+		last := len(table.Columns) - 1
+		atAnEnd := c == table.Columns[last] || (c == table.Columns[0] && named("class")(c))
+		return atAnEnd && calledClass(c) && levelsOf(c) <= manyLevels && (last+1 >= fewestColumns || named("class")(c))
+	}
+}
+
+// hasControl recognises a treatment by the name of its control.
+func hasControl(c *datasets.Column) bool {
+	return c.Kind == datasets.Category && slices.ContainsFunc(c.Levels, func(level string) bool {
+		return slices.Contains([]string{"control", "ctrl", "placebo", "untreated"}, strings.ToLower(level))
+	})
+}
+
+func describesGroups(table *datasets.Table, c *datasets.Column) bool {
+	return findColumn(table, func(group *datasets.Column) bool {
+		if group.Role != datasets.Grouping {
+			return false
+		}
+		rows, _ := table.Where()
+		return fixes(group, c, rows)
+	}) != nil
 }
 
 // manyLevels is as far as a column's different values are counted.
@@ -194,7 +224,7 @@ func sameGroups(a, b *datasets.Column, rows []int) bool {
 	return fixes(a, b, rows) && fixes(b, a, rows)
 }
 
-// repeats reports whether a column is the response under another name: recoded, or in other units.
+// repeats reports whether a column is the response under another name: recoded, cut at a threshold, or in other units.
 func repeats(c, response *datasets.Column, rows []int) bool {
 	if fixes(c, response, rows) && (c.Kind != datasets.Number || c.Role == datasets.Grouping) || fixes(response, c, rows) {
 		return true
@@ -202,7 +232,27 @@ func repeats(c, response *datasets.Column, rows []int) bool {
 	x, y := pairs(c, response, rows)
 	// Rounding keeps a converted measurement from correlating exactly. No two measurements agree as well.
 	const converted = 1 - 1e-6
-	return c.Kind == datasets.Number && response.Kind == datasets.Number && len(x) > fewestRepeats && math.Abs(stat.Correlation(x, y, nil)) > converted
+	return (c.Kind == datasets.Number && levelsOf(response) == 2 && isCutOf(y, x)) || (response.Kind == datasets.Number && levelsOf(c) == 2 && isCutOf(x, y)) ||
+		(c.Kind == datasets.Number && response.Kind == datasets.Number && len(x) > fewestRepeats && math.Abs(stat.Correlation(x, y, nil)) > converted)
+}
+
+// isCutOf reports whether two classes are the two sides of a threshold on some numbers.
+// A strong effect may part the classes too, but it leaves a gap between them, or an overlap.
+func isCutOf(classes, numbers []float64) bool {
+	const fewestEach, widestGap = 10, 0.1
+	var sides [2][]float64
+	for i, class := range classes {
+		side := 0
+		if class != classes[0] {
+			side = 1
+		}
+		sides[side] = append(sides[side], numbers[i])
+	}
+	if min(len(sides[0]), len(sides[1])) < fewestEach {
+		return false
+	}
+	gap := max(slices.Min(sides[0])-slices.Max(sides[1]), slices.Min(sides[1])-slices.Max(sides[0]))
+	return gap > 0 && gap < widestGap*stat.StdDev(numbers, nil)
 }
 
 // pairs returns two columns' values in the rows that have both.

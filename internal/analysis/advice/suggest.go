@@ -55,11 +55,16 @@ func Suggest(table *datasets.Table, s settings.Settings) Suggestion {
 	left, offset := d.leftSide(s)
 	groups := d.groupTerms()
 	effects := d.effects(predictors, len(s.Predictors) > 0)
-	suggestion.Notes = d.notes
+	if suggestion.Notes = d.notes; len(effects) == 0 {
+		effects = []string{"1"}
+	}
 	// Not every family takes group terms, or all that the left side brings.
-	for _, try := range [][2][]string{{{left}, slices.Concat(groups, offset)}, {{left}, offset}, {{models.QuoteName(response.Name)}, nil}} {
-		right := strings.Join(slices.Concat(effects, try[1]), " + ")
-		if suggestion.complete(table, s.WithFormula(try[0][0]+" ~ "+cmp.Or(right, "1"))) {
+	for _, formula := range []string{
+		left + " ~ " + strings.Join(slices.Concat(effects, groups, offset), " + "),
+		left + " ~ " + strings.Join(slices.Concat(effects, offset), " + "),
+		models.QuoteName(response.Name) + " ~ " + strings.Join(effects, " + "),
+	} {
+		if suggestion.complete(table, s.WithFormula(formula)) {
 			break
 		}
 	}
@@ -113,7 +118,7 @@ func (d *draft) leftSide(s settings.Settings) (left string, offset []string) {
 	} else if exposure != nil {
 		offset = []string{"offset(log(" + d.take(exposure) + "))"}
 	}
-	if frequency := withRole(d.table, datasets.Frequency); frequency != nil && !slices.Contains(d.taken, frequency) {
+	if frequency := datasets.Weights(d.table, d.response); frequency != nil && !slices.Contains(d.taken, frequency) {
 		extras = append(extras, "weights("+d.take(frequency)+")")
 		d.note(frequency, "is taken for the number of cases in each row")
 	}
@@ -165,7 +170,9 @@ func (d *draft) whyLeftOut(column *datasets.Column) string {
 	// Among more columns than this, comparing each pair would keep the form waiting.
 	const mostCompared = 50
 	for _, other := range d.taken[1:min(len(d.taken), mostCompared)] {
-		if sameGroups(column, other, d.rows) {
+		// A number may well explain how groups differ.
+		ofGroups := other.Role == datasets.Grouping && column.Kind == datasets.Number && column.Role != datasets.Grouping
+		if !ofGroups && sameGroups(column, other, d.rows) {
 			return "it says the same as " + words.Quoted(other.Name)
 		}
 	}
