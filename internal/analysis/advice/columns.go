@@ -37,7 +37,7 @@ var (
 	}
 	calledClass    = named("class classes species type")
 	calledDesign   = named("treatment treat trt group grp condition cond arm dose sex gender block rep replicate age site")
-	calledStep = named("period session trial week weeks month year day days")
+	calledStep     = named("period session trial week weeks month year day days")
 	calledTime     = named("time times stime survtime survivaltime futime duration")
 	calledStatus   = named("status event cens delta")
 	calledExposure = named("exposure holders policyholders population pyears personyears")

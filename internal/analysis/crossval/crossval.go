@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"sync"
 	"time"
@@ -18,19 +17,14 @@ import (
 	"sandwich/internal/analysis/fit"
 	"sandwich/internal/analysis/settings"
 	"sandwich/internal/numeric/parallel"
-	"sandwich/internal/numeric/subset"
 	"sandwich/internal/text/fault"
 	"sandwich/internal/text/version"
 	"sandwich/internal/text/words"
 	"sandwich/models"
 )
 
-const (
-	defaultFolds = 10
-	mostSplits   = 1000
-	// foldsAtOnce bounds the memory of the folds in progress.
-	foldsAtOnce = 2
-)
+// foldsAtOnce bounds the memory of the folds in progress.
+const foldsAtOnce = 2
 
 // Check finds what is wrong with settings, and previews the cross-validation.
 func Check(table *datasets.Table, asked settings.Settings) (fit.Preview, error) {
@@ -41,55 +35,6 @@ func Check(table *datasets.Table, asked settings.Settings) (fit.Preview, error) 
 	preview := p.Preview(settings.Crossval)
 	preview.Title, preview.Bytes = scheme.String()+" of "+preview.Title, foldsAtOnce*preview.Bytes
 	return preview, nil
-}
-
-// scheme is a way to split rows into those to train on and those to test.
-type scheme struct {
-	rows, count int
-	// random says that each split is drawn afresh, where folds share one shuffle.
-	random bool
-	seed   uint64
-}
-
-func newScheme(table *datasets.Table, asked settings.Settings) (*fit.Plan, scheme, error) {
-	p, err := fit.NewPlan(table, asked)
-	if err != nil {
-		return nil, scheme{}, err
-	}
-	rows := len(p.Data.Rows)
-	s := scheme{rows: rows, count: settings.Or(asked.Folds, min(defaultFolds, rows)), seed: p.Engine.Seed}
-	if asked.Splits != nil {
-		s.count, s.random = *asked.Splits, true
-	}
-	switch {
-	case p.Data.Design == nil:
-		err = fault.Setting("model", "Cross-validation predicts held-out rows, and a point pattern has none. Compare Cox models by their evidence.")
-	case asked.Folds != nil && asked.Splits != nil:
-		err = fault.Setting("splits", "Give folds or splits, not both.")
-	case rows < 4:
-		err = fault.Setting("folds", "Cross-validation needs at least 4 rows, and these data have %d.", rows)
-	case s.random && (s.count < 1 || s.count > mostSplits):
-		err = fault.Setting("splits", "The number of splits must be from 1 to %s, not %d.", words.Grouped(mostSplits), s.count)
-	case !s.random && (s.count < 2 || s.count > min(rows, mostSplits)):
-		err = fault.Setting("folds", "The number of folds must be from 2 to %s, not %d.", words.Grouped(min(rows, mostSplits)), s.count)
-	}
-	return p, s, err
-}
-
-func (s scheme) String() string {
-	if s.random {
-		return words.Count(s.count, "random 90/10 split")
-	}
-	return words.Count(s.count, "fold")
-}
-
-func (s scheme) split(index int) (train, test []int) {
-	shuffle, from, to := 0, index*s.rows/s.count, (index+1)*s.rows/s.count
-	if s.random {
-		shuffle, from, to = index, 0, max(1, (s.rows+5)/10)
-	}
-	order := rand.New(rand.NewPCG(s.seed, uint64(shuffle)*0x9e3779b97f4a7c15)).Perm(s.rows)
-	return slices.Sorted(slices.Values(slices.Concat(order[:from], order[to:]))), slices.Sorted(slices.Values(order[from:to]))
 }
 
 // Run scores each method on the held-out rows of every split.
@@ -123,6 +68,7 @@ func Run(ctx context.Context, table *datasets.Table, asked settings.Settings, wa
 	}
 	result := poolFolds(p, folds[:started])
 	result.Scheme, result.Answer = scheme.String(), result.Measure+" "+words.Short(float64(result.Methods["chivi"].Error))
+	result.Note(scheme.notes(p.Data.Formula)...)
 	if time.Now().After(p.Deadline) {
 		result.Notes = append(result.Notes, fmt.Sprintf("The time limit of %v cut this short: the scores are from %d of the %s, and the last of those were hurried. Allow more time (--max-time).", settings.Duration(p.Engine.MaxTime), started, scheme))
 	}
@@ -131,29 +77,25 @@ func Run(ctx context.Context, table *datasets.Table, asked settings.Settings, wa
 
 // foldScore is one method's mean loss on one fold.
 type foldScore struct {
-	rows, loss, logLoss float64
-	problem             string
+	models.Score
+	problem string
 }
 
 func scoreFold(ctx context.Context, p *fit.Plan, train, test []int) (map[string]foldScore, error) {
 	data, err := p.Data.Subset(train)
 	if err != nil {
-		return nil, err
+		return nil, inTraining(err)
 	}
 	joint, posteriors, err := p.Posteriors(ctx, data)
 	if err != nil {
 		return nil, inTraining(err)
 	}
-	predictive, ok := joint.(models.Predictive)
-	if !ok {
-		return nil, fault.Setting("model", "The %s model does not predict new rows.", data.Info.Name)
-	}
-	forecaster := predictive.Forecaster(data.Design.Matrix(subset.Pick(p.Data.Rows, test)), subset.Pick(p.Data.Offset, test))
+	scorer := p.Data.Scorer(test, data, joint, p.Engine.Seed)
 	scores := map[string]foldScore{}
 	for _, posterior := range posteriors {
 		score := foldScore{problem: posterior.Problem}
 		if posterior.Q != nil {
-			score.add(forecaster(posterior.Q), subset.Pick(p.Data.Y, test), data.Info.Outcome)
+			score.Score = scorer(posterior.Q)
 		}
 		scores[posterior.Name] = score
 	}
@@ -168,18 +110,6 @@ func inTraining(err error) error {
 	return err
 }
 
-func (s *foldScore) add(forecast models.Forecast, observed []float64, outcome models.Outcome) {
-	s.rows = float64(len(observed))
-	for i, y := range observed {
-		predicted := forecast.Typical(i)
-		if outcome == models.Binary {
-			predicted = math.Round(predicted)
-		}
-		s.loss += (y - predicted) * (y - predicted) / s.rows
-		s.logLoss -= forecast.LogDensity(i, y) / s.rows
-	}
-}
-
 func poolFolds(p *fit.Plan, folds []map[string]foldScore) *Result {
 	result := &Result{
 		Rows: len(p.Data.Rows), Methods: map[string]Score{}, Measure: "error rate",
@@ -188,7 +118,7 @@ func poolFolds(p *fit.Plan, folds []map[string]foldScore) *Result {
 	// Programs written for the first release find the warnings among the notes.
 	result.Notes = append(slices.Concat(result.Warnings, result.Notes), "Scaling, and any kernel search, saw the training rows only.")
 	finish := func(meanLoss float64) float64 { return meanLoss }
-	if p.Data.Info.Outcome != models.Binary {
+	if outcome := p.Data.Info.Outcome; outcome != models.Binary && outcome != models.Classes {
 		result.Measure, finish = "root mean squared error", math.Sqrt
 	}
 	for _, name := range slices.Concat([]string{"bbvi", "chivi"}, settings.Named("baselines").Values()) {
@@ -203,9 +133,9 @@ func poolFolds(p *fit.Plan, folds []map[string]foldScore) *Result {
 				problem = score.problem
 				troubled++
 			}
-			if score.rows > 0 {
-				rows, losses = append(rows, score.rows), append(losses, score.loss)
-				errors, logLosses = append(errors, finish(score.loss)), append(logLosses, score.logLoss)
+			if score.Observations > 0 {
+				rows, losses = append(rows, score.Observations), append(losses, score.Loss)
+				errors, logLosses = append(errors, finish(score.Loss)), append(logLosses, score.LogLoss)
 			}
 		}
 		result.Methods[name] = Score{

@@ -1,6 +1,8 @@
 package crossval
 
 import (
+	"strings"
+
 	"sandwich/internal/analysis/event"
 	. "sandwich/internal/dev/analysistest"
 
@@ -8,6 +10,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"sandwich/internal/dev/truth"
 )
@@ -22,7 +26,7 @@ func crossvalidated(t *testing.T, data, asked string) *Result {
 }
 
 func TestFoldsTestEachRowOnce(t *testing.T) {
-	folds, tested := scheme{rows: 23, count: 5, seed: 1}, []int{}
+	folds, tested := scheme{units: 23, unitOf: rand.New(rand.NewPCG(1, 1)).Perm(23), count: 5, seed: 1}, []int{}
 	for index := range folds.count {
 		train, test := folds.split(index)
 		if len(train)+len(test) != 23 || slices.ContainsFunc(test, func(row int) bool { return slices.Contains(train, row) }) {
@@ -33,7 +37,7 @@ func TestFoldsTestEachRowOnce(t *testing.T) {
 	if slices.Sort(tested); len(tested) != 23 || len(slices.Compact(tested)) != 23 {
 		t.Errorf("tested %v", tested)
 	}
-	if _, test := (scheme{rows: 200, count: 3, random: true}).split(2); len(test) != 20 {
+	if _, test := (scheme{units: 200, unitOf: rand.New(rand.NewPCG(1, 1)).Perm(200), count: 3, random: true}).split(2); len(test) != 20 {
 		t.Errorf("a 90/10 split tests %d of 200", len(test))
 	}
 }
@@ -85,4 +89,33 @@ func TestCrossvalRefusesWhatItCannotSplit(t *testing.T) {
 		}
 		MustSay(t, []string{err.Error()}, want)
 	}
+}
+
+// Groups with an sd of 3 and rows with an sd of 1: a new group's row is N(mean, 10), and a known group's about N(its mean, 1).
+func TestGroupsAreHeldOutWhole(t *testing.T) {
+	random, level := rand.New(rand.NewPCG(7, 7)), 0.0
+	var ys []float64
+	text := Lines("g,y", 240, func(i int) []any {
+		if i%4 == 0 {
+			level = 3 * random.NormFloat64()
+		}
+		ys = append(ys, level+random.NormFloat64())
+		return []any{i / 4, ys[i]}
+	})
+	result, sd := crossvalidated(t, text, `{"formula": "y ~ (1 | g)", "folds": 4}`), stat.StdDev(ys, nil)
+	MustBeNear(t, "the error", result.Methods["chivi"].Error, sd, 0.1*sd)
+	MustBeNear(t, "the log loss", result.Methods["chivi"].LogLoss, math.Log(2*math.Pi*math.E*sd*sd)/2, 0.1)
+	MustSay(t, result.Notes, "60 groups of “g” were held out whole")
+	if _, err := Check(Table(t, text), Parse(t, `{"formula": "y ~ (1 | g)", "folds": 61}`)); err == nil || !strings.Contains(err.Error(), "60 groups") {
+		t.Errorf("more folds than groups gave %v", err)
+	}
+}
+
+// With nothing to go on, three even classes are called wrongly two times in three, at a log loss of log 3.
+func TestClassesAreScoredByTheirErrorRate(t *testing.T) {
+	random := rand.New(rand.NewPCG(8, 8))
+	text := Lines("x,y", 600, func(int) []any { return []any{random.NormFloat64(), []string{"a", "b", "c"}[random.IntN(3)]} })
+	result := crossvalidated(t, text, `{"formula": "y ~ x", "folds": 3}`)
+	MustBeNear(t, result.Measure, result.Methods["bbvi"].Error, 2.0/3, 0.06)
+	MustBeNear(t, "the log loss", result.Methods["bbvi"].LogLoss, math.Log(3), 0.02)
 }

@@ -1,6 +1,9 @@
 package settings
 
-import "cmp"
+import (
+	"cmp"
+	"strings"
+)
 
 // ForSample fills in what describes a sample's data: its response,
 // coordinates and window. Settings that name no model get the rest of those that
@@ -17,6 +20,8 @@ func (s Settings) ForSample(suited Settings) Settings {
 		formula := suited.Formula
 		if suited = suited.Observations(); !ownColumns {
 			suited.Formula = formula
+		} else if left, _, ok := strings.Cut(formula, "~"); ok {
+			suited.Response = Text(strings.TrimSpace(left))
 		}
 		suited.Where = nil
 	}
