@@ -16,6 +16,7 @@ var (
 	TotalsSkipped    = Revision{2, "totals are skipped"}
 	RowNumbers       = Revision{2, "row numbers are no default predictor"}
 	MergedCells      = Revision{2, "merged cells are filled in"}
+	SheetOfWords     = Revision{2, "a short sheet of words counts as a table"}
 	Durations        = Revision{2, "durations are seconds"}
 	LetteredMissing  = Revision{2, "the codes .a to .z are missing"}
 	LabelledNumbers  = Revision{2, "numbers with a label are numbers"}

@@ -3,13 +3,8 @@ package sheet
 
 import (
 	"cmp"
-	"errors"
 	"math"
-	"slices"
-	"strconv"
-	"strings"
 
-	"sandwich/datasets/internal/cell"
 	"sandwich/datasets/internal/format"
 	"sandwich/datasets/internal/layout"
 	"sandwich/datasets/internal/note"
@@ -74,48 +69,4 @@ func Damaged(cause error) error {
 		return nil
 	}
 	return fault.New(fault.Invalid, "The workbook is damaged (%s). Open it in a spreadsheet and save it again, or save it as CSV.", note.Shortened(cause.Error(), 100))
-}
-
-// choose takes the first visible sheet that holds a table rather than a cover page.
-func choose(file *format.File, book Workbook) (int, error) {
-	sheets, wanted := book.Sheets(), file.Options.Sheet
-	if len(sheets) == 0 {
-		return 0, Damaged(errors.New("it has no sheets"))
-	}
-	for _, sheet := range sheets {
-		file.Reading.Sheets = append(file.Reading.Sheets, sheet.Name)
-	}
-	if wanted != "" {
-		if i := slices.IndexFunc(sheets, func(sheet Info) bool { return strings.EqualFold(sheet.Name, wanted) }); i >= 0 {
-			return i, nil
-		}
-		if n, err := strconv.Atoi(wanted); err == nil && n >= 1 && n <= len(sheets) {
-			return n - 1, nil
-		}
-		return 0, fault.Setting("sheet", "There is no sheet %s. The workbook has %s.", note.Quoted(wanted), note.Names(file.Reading.Sheets))
-	}
-	const sheetsTried, rowsTried, rowsOfATable = 20, 60, 5
-	best, bestScore := 0, 0
-	for i, sheet := range sheets[:min(len(sheets), sheetsTried)] {
-		if sheet.Hidden || len(sheets) == 1 {
-			continue
-		}
-		cells := &Cells{limit: rowsTried, reserve: file.Reserve}
-		_ = book.Read(i, cells) // A sheet that cannot be read says why if it is chosen.
-		rows, rowsWithNumbers := 0, 0
-		for scanner := split.NewScanner(cells.text.String(), split.Dialect{Separator: '\t'}); scanner.Next(); {
-			if split.CountFilled(scanner.Fields) > 1 {
-				if rows++; slices.ContainsFunc(scanner.Fields, cell.IsNumber) {
-					rowsWithNumbers++
-				}
-			}
-		}
-		if rowsWithNumbers >= rowsOfATable || 2*rows > rowsTried {
-			return i, nil
-		}
-		if score := rows + 3*rowsWithNumbers + min(cells.text.Len(), 1); score > bestScore {
-			best, bestScore = i, score
-		}
-	}
-	return best, nil
 }
