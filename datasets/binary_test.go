@@ -17,7 +17,7 @@ import (
 func TestOldExcelAndOpenDocument(t *testing.T) {
 	const book = "site:category=Île Nord,Île Nord,Sud,Sud | dose=0.125,0,-2.5,40 | day:date=2020-02-29,2021-03-04 05:06:07,, | took=91800,60,, | at:date=09:15:00,,, | inverse=8,,-0.4,0.025 | size:category=small,small,,big"
 	notes := []string{`the sheet "Data"`, "durations", "Merged cells", "hidden row"}
-	header, odsHeader := biffText(0, 0, "a")+biffText(0, 1, "b"), odsRow("", odsText("a"), odsText("b"))
+	header, odsHeader := biffHeading(0, "a")+biffHeading(1, "b"), odsRow("", odsText("a"), odsText("b"))
 	runReadCases(t, []readCase{
 		{name: "ods", file: fixture(t, "book.ods"), want: book, notes: notes},
 		{name: "xls", file: fixture(t, "book.xls"), want: book, notes: notes},
@@ -39,6 +39,25 @@ func TestOldExcelAndOpenDocument(t *testing.T) {
 		{name: "a formula with no result", want: "a=1,2 | b=,3", notes: []string{"line 2"},
 			file: rawODS(t, odsHeader+odsRow("", odsNumber("", 1), `<table:table-cell table:formula="of:=1"/>`)+odsRow("", odsNumber("", 2), odsNumber("", 3)))},
 	})
+}
+
+func TestASheetOfWordsIsDataUnlessItDescribesAnother(t *testing.T) {
+	numbers := odsRow("", odsText("age"), odsText("dose")) + odsRow(`table:number-rows-repeated="8"`, odsNumber("", 1), odsNumber("", 2))
+	for rows, want := range map[string]string{
+		"smokes,ill yes,yes yes,no no,no no,no yes,yes no,yes":                           "S",
+		"variable,type Age,number Dose,number sex,word arm,word site,word weight,number": "Numbers",
+		"sheet,kind Numbers,data Notes,text Old,data Plan,text Raw,data Log,text":        "Numbers",
+		"title,trial author,us year,last place,here funder,none licence,open":            "Numbers",
+	} {
+		first := ""
+		for row := range strings.FieldsSeq(rows) {
+			left, right, _ := strings.Cut(row, ",")
+			first += odsRow("", odsText(left), odsText(right))
+		}
+		if got := read(t, rawODS(t, first+`</table:table><table:table table:name="Numbers">`+numbers), options{}).Reading.Sheet; got != want {
+			t.Errorf("after %s, read the sheet %s", rows, got)
+		}
+	}
 }
 
 func TestParquet(t *testing.T) {
@@ -95,13 +114,13 @@ func TestDeclaredSizesTakeNoMemory(t *testing.T) {
 		"Parquet page":           {parquetFile(t, 1, doubles, parquetPage(t, 1, huge, meta.Plain, little(1.0))), fault.TooLarge, "200 MB"},
 		"Parquet page that lies": {parquetFile(t, 1, doubles, parquetPage(t, 1, 8, meta.Plain, strings.Repeat("x", 30<<20))), fault.Invalid, "size that it declares"},
 		"Parquet values":         {parquetFile(t, 1, doubles, parquetPage(t, huge, 0, meta.Plain, little(1.0))), fault.Invalid, "more values"},
-		"Parquet dictionary":     {parquetFile(t, 1, doubles, parquetPage(t, huge, 0, meta.PlainDictionary, little(1.0))), fault.Invalid, "dictionary"},
+		"Parquet dictionary":     {parquetFile(t, 1, doubles, parquetPage(t, huge, 0, dictionaryPage, little(1.0))), fault.Invalid, "dictionary"},
 		"Parquet text in every row": {parquetFile(t, 1000, []meta.Type{meta.ByteArray},
-			parquetPage(t, 1, 0, meta.PlainDictionary, little(1<<20, strings.Repeat("x", 1<<20)))+parquetPage(t, 1000, 0, meta.RLEDictionary, "\x00\xfe\xff\xff\xff\x0f")), fault.TooLarge, "200 MB"},
+			parquetPage(t, 1, 0, dictionaryPage, little(1<<20, strings.Repeat("x", 1<<20)))+parquetPage(t, 1000, 0, meta.RLEDictionary, "\x00\xfe\xff\xff\xff\x0f")), fault.TooLarge, "200 MB"},
 		"Parquet nesting":  {footer(strings.Repeat("\x1c", 1<<20)), fault.Invalid, "nested too deeply"},
 		"Parquet list":     {footer("\x49\xfc\x80\x80\x20" + strings.Repeat("\x00", 1<<19+1)), fault.TooLarge, "200 MB"},
 		"xls shared texts": {biff8(biff(0xfc, huge, huge, "\xff\xff\x00a"), ""), fault.Invalid, "cut short"},
-		"xls column":       {biff8("", biffText(0, 60_000, "a")), fault.TooLarge, "columns"},
+		"xls column":       {biff8("", biffHeading(60_000, "a")), fault.TooLarge, "columns"},
 		"ods columns":      {rawODS(t, odsRow("", odsNumber(`table:number-columns-repeated="2000000000"`, 1))), fault.TooLarge, "columns"},
 		"ods rows":         {rawODS(t, odsRow(`table:number-rows-repeated="2000000000"`)+odsRow("", odsText("a"))), fault.TooLarge, "rows"},
 	} {
@@ -189,7 +208,7 @@ func FuzzParquetPage(f *testing.F) {
 	f.Add(uint8(meta.Int32), uint8(meta.RLEDictionary), "\x01\x02\x01\x03\x02")
 	f.Add(uint8(meta.Boolean), uint8(meta.RLE), "\x02\x00\x00\x00\x06\x01")
 	f.Fuzz(func(t *testing.T, physical, encoding uint8, page string) {
-		pages := parquetPage(t, 2, 0, meta.PlainDictionary, little(1, "a", 1, "b", [14]byte{})) + parquetPage(t, 3, 0, meta.Encoding(encoding%11), page)
+		pages := parquetPage(t, 2, 0, dictionaryPage, little(1, "a", 1, "b", [14]byte{})) + parquetPage(t, 3, 0, meta.Encoding(encoding%11), page)
 		checkRead(t, []byte(parquetFile(t, 3, []meta.Type{meta.Type(physical % 8)}, pages)), options{})
 	})
 }

@@ -21,7 +21,7 @@ func TestSPSS(t *testing.T) {
 	for _, name := range []string{"survey.sav", "survey.zsav", "survey-plain.sav"} {
 		cases = append(cases, readCase{name: name, file: fixture(t, name),
 			want:  surveyStart + " | " + surveyEssay + " | HowOftenDoYouAgree" + surveyOften + " | age=31,,90,, | sex:category=Man,Woman,,Woman,Man | party:category=Greens,no-answer,Reds,Reds,other",
-			notes: []string{`"HowOftenDoYouAgree" has 99 ("Refused"); "age" has -1, -8 and 999; "sex" has "x"`, `labels of "HowOftenDoYouAgree"`, `"age" has 90 ("90 or over")`}})
+			notes: []string{`"HowOftenDoYouAgree" has 99 ("Refused"); "age" has -1, -8 and 999; "sex" has "x"`, `labels of "HowOftenDoYouAgree"`, `"age" has "90 = 90 or over"`}})
 	}
 	rows := func(write func(...any) string, text string) string {
 		return write(1.5, 1.0, padded(8, " ", text), -math.MaxFloat64, 0.0, "b       ")
@@ -105,6 +105,32 @@ func TestLabels(t *testing.T) {
 		often := slices.IndexFunc(columns, func(c datasets.ColumnDescription) bool { return c.Label == "How often?" })
 		if columns[0].Label != "Income, in €" || often < 0 || len(columns[often].Order) != 3 {
 			t.Errorf("%s is described as %+v", name, columns)
+		}
+	}
+}
+
+func TestALabelThatSaysNoAnswerIsDoubtedOnce(t *testing.T) {
+	// G runs from 0 to 4, and has one more code with the label.
+	file := func(label string, code float64) string {
+		head := strings.Replace(spssHead(little, 0, 60, 65001, label), little(3, 2, 1.0), little(3, 2, code), 1)
+		return head + repeated(60, func(i int) string {
+			return little(math.Sin(float64(i)), []float64{0, 2, 1, 3, 4, code, 2}[i%7], "a       ")
+		})
+	}
+	for _, c := range []struct {
+		label string
+		code  float64
+		want  []string
+	}{{"Don't know", 5, []string{"G=5"}}, {"Refused", 99, []string{"G=99"}}, {"I know a lot", 5, nil}} {
+		var got []string
+		for _, doubt := range read(t, file(c.label, c.code), options{}).Doubts {
+			got = append(got, doubt.Remedy.Value)
+		}
+		if !slices.Equal(got, c.want) {
+			t.Errorf("%v = %s has the remedies %q, want %q", c.code, c.label, got, c.want)
+		}
+		if table := read(t, file(c.label, c.code), options{Missing: got}); len(table.Doubts) > 0 {
+			t.Errorf("after the remedy: %+v", table.Doubts)
 		}
 	}
 }

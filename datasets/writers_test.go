@@ -134,12 +134,15 @@ func marshalThrift(t testing.TB, value any) string {
 	return string(data)
 }
 
+// dictionaryPage, in place of an encoding, asks parquetPage for a dictionary.
+const dictionaryPage meta.Encoding = -1
+
 // parquetPage compresses a page with Snappy. A size of 0 declares the true one.
 func parquetPage(t testing.TB, count, size int, encoding meta.Encoding, data string) string {
 	t.Helper()
 	packed := snappy.Encode(nil, []byte(data))
 	header := meta.PageHeader{UncompressedPageSize: int32(cmp.Or(size, len(data))), CompressedPageSize: int32(len(packed))}
-	if encoding == meta.PlainDictionary {
+	if encoding == dictionaryPage {
 		header.Type, header.DictionaryPageHeader = meta.DictionaryPage, thrift.New(meta.DictionaryPageHeader{NumValues: int32(count)})
 	} else {
 		header.DataPageHeader = thrift.New(meta.DataPageHeader{NumValues: int32(count), Encoding: encoding})
@@ -186,8 +189,8 @@ func biffCell(kind uint16, row, column, style int, fields ...any) string {
 	return biff(kind, uint16(row), uint16(column), uint16(style), little(fields...))
 }
 
-func biffText(row, column int, text string) string {
-	return biffCell(0x204, row, column, 0, uint16(len(text)), "\x00", text)
+func biffHeading(column int, text string) string {
+	return biffCell(0x204, 0, column, 0, uint16(len(text)), "\x00", text)
 }
 
 func biffBegin(kind uint16) string { return biff(0x809, uint16(0x600), kind, [12]byte{}) }
@@ -202,7 +205,7 @@ func biff8(globals, cells string) string {
 }
 
 func longXLS(rows int) string {
-	return biff8(biff(0xfc, rows, 1, "\x04\x00\x00Team"), biffText(0, 0, "x")+biffText(0, 1, "team")+biffText(0, 2, "y")+repeated(rows, func(i int) string {
+	return biff8(biff(0xfc, rows, 1, "\x04\x00\x00Team"), biffHeading(0, "x")+biffHeading(1, "team")+biffHeading(2, "y")+repeated(rows, func(i int) string {
 		return biffCell(0x203, i+1, 0, 0, float64(i)+0.5) + biffCell(0xfd, i+1, 1, 0, 0) + biffCell(0x27e, i+1, 2, 0, i%2<<2|2)
 	}))
 }

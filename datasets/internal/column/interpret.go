@@ -182,7 +182,7 @@ var (
 	codeFirst = regexp.MustCompile(`^[(\[]?(-?\d{1,3})(?: ?[-–—=:：.)\]] ?| ?[(\[（]| (\p{Lu}|\p{Lo}))([\pL][^\d]*?)[)\]）]?$`)
 	codeLast  = regexp.MustCompile(`^(\pL[^\d]+?) ?(?:[(\[（]|= ?|[-–] )(-?\d{1,3})[)\]）]?$`)
 	// nonAnswer matches the labels of codes that are off the scale.
-	nonAnswer = regexp.MustCompile(`(?i)know|refus|applicable|answer|missing|prefer not|n/a|wei(?:ß|ss) nicht|angabe|sais? pas|sabe|non so|weet niet|не знаю`)
+	nonAnswer = regexp.MustCompile(`(?i)(?:n.?t |un)know|^dk\b|refus|applicable|(?:no|not|n.t) answer|missing|prefer not|n/a|wei(?:ß|ss) nicht|angabe|sais? pas|sabe|non so|weet niet|не знаю`)
 )
 
 // cutLabel splits a number that has a label attached. It returns "" for any other text.
@@ -226,6 +226,11 @@ func (t *converter) noteLabelled(codes map[string]string) {
 	texts := slices.Sorted(maps.Keys(codes))
 	table.Revised(t.Table, table.LabelledNumbers)
 	t.Note("In column %s, the labels were dropped from %s, and the numbers kept.", note.Quoted(t.column.Name), note.Names(texts))
+	t.doubtNonAnswers(texts, codes)
+}
+
+// doubtNonAnswers doubts the numbers whose labelled texts say that they are off the scale.
+func (t *converter) doubtNonAnswers(texts []string, codes map[string]string) {
 	texts = slices.DeleteFunc(texts, func(text string) bool { return !nonAnswer.MatchString(text) })
 	var numbers []string
 	for _, text := range texts {

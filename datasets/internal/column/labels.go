@@ -2,7 +2,6 @@ package column
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -35,21 +34,25 @@ func (t *converter) applyLabels(g *collector, declared format.Column) {
 		return
 	}
 	codes := t.labelledCodes(c, declared.ValueLabels)
-	isLabelled := func(c code) bool { return c.label != "" }
-	switch {
-	case g.kind == table.Number || !slices.ContainsFunc(codes, isLabelled) && c.Kind == table.Number:
-	case c.Kind == table.Number && slices.ContainsFunc(codes, func(c code) bool { return !isLabelled(c) }):
-		var examples []string
-		for _, code := range slices.DeleteFunc(codes, func(c code) bool { return !isLabelled(c) }) {
-			examples = append(examples, fmt.Sprintf("%s (%s)", code.text, note.Quoted(code.label)))
-		}
-		t.partlyLabelled = append(t.partlyLabelled, fmt.Sprintf("%s has %s", note.Quoted(c.Name), note.List(examples, len(examples))))
-	default:
+	if c.Kind == table.Category || g.kind != table.Number && len(codes) > 0 && !slices.ContainsFunc(codes, func(c code) bool { return c.label == "" }) {
 		if c.Kind == table.Number {
 			t.labelled = append(t.labelled, c.Name)
 		}
 		makeLabelledLevels(c, codes)
+		return
 	}
+	var texts []string
+	numbers := map[string]string{}
+	for _, code := range codes {
+		if code.label != "" {
+			text := code.text + " = " + code.label
+			texts, numbers[text] = append(texts, text), code.text
+		}
+	}
+	if len(texts) > 0 && g.kind != table.Number {
+		t.partlyLabelled = append(t.partlyLabelled, note.Quoted(c.Name)+" has "+note.Names(texts))
+	}
+	t.doubtNonAnswers(texts, numbers)
 }
 
 // labelledCodes returns a column's values in the order of their codes. It
@@ -129,6 +132,6 @@ func (t *converter) noteLabels() {
 		t.Note("The value labels of %s were read as categories. To use a column's codes, set it to be a number.", note.Names(t.labelled))
 	}
 	if len(t.partlyLabelled) > 0 {
-		t.Note("Columns with labels for only some of their values were read as numbers: %s. If a label stands for no answer, add its code to the missing values.", note.Clauses(t.partlyLabelled))
+		t.Note("Columns with labels for only some of their values were read as numbers: %s.", note.Clauses(t.partlyLabelled))
 	}
 }

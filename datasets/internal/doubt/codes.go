@@ -50,6 +50,10 @@ func raiseCodes(t *table.Table, c *table.Column, codes []tally, from, to float64
 	for _, code := range codes {
 		texts, rows = append(texts, cell.Format(code.value)), rows+code.count
 	}
+	// Their labels may have raised the same doubt.
+	if remedy := table.TreatAsMissing(c, texts); slices.ContainsFunc(t.Doubts, func(d table.Doubt) bool { return d.Remedy != nil && *d.Remedy == *remedy }) {
+		return
+	}
 	lies, stands := "lies", "it stands"
 	if len(codes) > 1 {
 		lies, stands = "lie", "they stand"

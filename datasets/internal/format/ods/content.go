@@ -15,6 +15,9 @@ import (
 // Repeats are counted only to just past the limits, where a cell with a value refuses the sheet.
 const rowsCounted, columnsCounted = 1<<20 + 1, table.MaxColumns + 1
 
+// mostSheets is the most that LibreOffice makes.
+const mostSheets = 10_000
+
 // parser descends through the XML of a workbook's styles and content.
 type parser struct {
 	workbook
@@ -84,6 +87,9 @@ func (p *parser) document(e xml.StartElement) {
 	case "style", "time-style":
 		p.readStyle(e)
 	case "table":
+		if len(p.sheets) == mostSheets {
+			return
+		}
 		p.sheets = append(p.sheets, sheet.Info{Name: sheet.Attribute(e, "name"), Hidden: p.styles[sheet.Attribute(e, "style-name")].hidden})
 		p.rows, p.row, p.columnStyles = append(p.rows, nil), 0, p.columnStyles[:0]
 		p.children(p.sheetPart)

@@ -125,7 +125,7 @@ func (r *chunkReader) startValues(count int, encoding meta.Encoding) {
 	r.level = newRuns(&r.levels, bits.Len(uint(r.depth)))
 	// The decoder is made at the first value, as a page of missing values may lack even its header.
 	r.cell = func() string {
-		if encoding == meta.PlainDictionary || encoding == meta.RLEDictionary {
+		if encoding == meta.PlainDictionary || encoding == meta.RLEDictionary { //nolint:staticcheck // Files still use the older name.
 			index := newRuns(&r.data, r.data.Uint(1))
 			r.cell = func() string { return r.lookUp(index()) }
 		} else {

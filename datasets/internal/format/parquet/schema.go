@@ -145,7 +145,7 @@ func (c *column) setType(e *meta.SchemaElement) error {
 	}
 	switch t := logicalType(e).(type) {
 	case *meta.IntType:
-		if !t.IsSigned {
+		if isInteger && !t.IsSigned {
 			c.text = func(b []byte) string { return strconv.FormatUint(unsigned(b), 10) }
 		}
 	case *meta.DecimalType:
@@ -159,7 +159,9 @@ func (c *column) setType(e *meta.SchemaElement) error {
 			return raw.Number(value, 64)
 		}
 	case *meta.Float16Type:
-		c.text = halfText
+		if c.width == 2 {
+			c.text = halfText
+		}
 	case *meta.UUIDType:
 		c.kind, c.text = table.Text, hex.EncodeToString
 	case *meta.DateType:

@@ -7,7 +7,6 @@ import (
 
 	"sandwich/datasets/internal/format/labelled"
 	"sandwich/datasets/internal/format/raw"
-	"sandwich/datasets/internal/table"
 )
 
 // since returns a size that changed at a release.
@@ -151,7 +150,8 @@ func (d *file) readData(c *raw.Cursor) {
 
 // readValueLabels returns the sets of value labels by name.
 func (d *file) readValueLabels(c *raw.Cursor) map[string]*labelled.Labels {
-	sets, total := map[string]*labelled.Labels{}, 0
+	// Labels may overlap, and so could hold far more than the file.
+	sets, room := map[string]*labelled.Labels{}, 2*len(c.Rest)
 	d.expect(c, "<value_labels>")
 	for d.release < stata13 && len(c.Rest) > 0 || c.Accept("<lbl>") {
 		size, name := c.Int(4), raw.UpToNUL(c.Take(d.nameSize()))
@@ -161,9 +161,8 @@ func (d *file) readValueLabels(c *raw.Cursor) map[string]*labelled.Labels {
 		offsets, values, text := set.Part(4*count), set.Part(4*count), set.Take(textSize)
 		for len(offsets.Rest) > 0 && set.Err == nil {
 			label, value := raw.UpToNUL(text[min(offsets.Uint(4), len(text)):]), d.integer(values.Int(4), 4)
-			// Labels may overlap, and so hold more than the file.
-			if total += len(label); total > table.MaxBytes {
-				set.Fail("%w", table.ErrTooManyBytes())
+			if room -= len(label); room < 0 {
+				set.Fail("its value labels overlap")
 			}
 			labels[cmp.Or(value.Tag, raw.Number(value.Number, 64))] = string(label)
 		}
