@@ -103,7 +103,7 @@ func connectFile(path, options string) (database, error) {
 		_, err = os.Stat(path)
 	}
 	if err != nil {
-		return database{}, fault.New(fault.Invalid, "Cannot open %s (%v).", path, err)
+		return database{}, fault.New(fault.Invalid, "Cannot open %s (%v).", path, cmp.Or(errors.Unwrap(err), err))
 	}
 	// goose asks for a second connection while it holds the first.
 	db, err := sqlitePool(absolute, 2, options)
