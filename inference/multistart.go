@@ -14,7 +14,9 @@ import (
 )
 
 const (
-	drawsPerStart  = 32  // Settings.Draws over the number of starts, so that the search costs about as much as measuring
+	searchEffort   = 2   // gradients in a round of the search, over Settings.Draws, so that it costs about as much as measuring
+	searchDims     = 30  // in more, a start so seldom lands on a narrower mode's hill that more starts gain little
+	waveBatches    = 2   // climb side by side, between looks at what is left to spend
 	farthestStart  = 300 // standard deviations of a mode; the starts are spread evenly in the logarithm up to this
 	farthestPrior  = 10  // the same, for the starts around the prior
 	maxAscentSteps = 40  // enough to tell which hill a start is on; Newton's method does the rest
@@ -44,12 +46,7 @@ func (r *run) findModes(first mode) (modes []mode, cutShort bool) {
 		}
 		fresh := modes[searched:]
 		searched = len(modes)
-		peaks := make([][]peak, max(1, r.Draws/drawsPerStart/lanes, len(fresh)))
-		parallel.For(len(peaks), func(index int) {
-			random, q := r.seed.branch(streamModes).branch(round).branch(index).open(), fresh[index%len(fresh)].q
-			peaks[index] = ascend(r.working(), q, disperse(q, priorOf(r.density), random), func() bool { return r.within(startShare) })
-		})
-		modes = r.addModes(modes, slices.Concat(peaks...))
+		modes = r.addModes(modes, r.climbAround(fresh, r.seed.branch(streamModes).branch(round)))
 		if !slices.ContainsFunc(heaviest(modes), func(m mode) bool { return slices.Contains(modes[searched:], m) }) {
 			break
 		}
@@ -63,23 +60,56 @@ func heaviest(modes []mode) []mode {
 	return slices.DeleteFunc(modes, func(m mode) bool { return m.logMass < least })
 }
 
-// disperse returns a batch of starts, half around q and half around the prior, on many
-// scales. They come in mirrored pairs, so that no half of the space goes without.
+// climbAround climbs from batches of starts until it has used its share of
+// gradients. So where climbing is quick, it tries many more starts.
+func (r *run) climbAround(modes []mode, seed stream) (peaks []peak) {
+	prior, proceed := priorOf(r.density), func() bool { return r.within(startShare) }
+	budget := searchEffort * r.Draws * min(searchDims, r.density.Dim()) / r.density.Dim()
+	for first := 0; (budget > 0 || first < len(modes)) && proceed(); first += waveBatches {
+		var found [waveBatches][]peak
+		var steps [waveBatches]int
+		parallel.For(waveBatches, func(i int) {
+			m := modes[(first+i)%len(modes)]
+			found[i], steps[i] = ascend(r.working(), m.q, disperse(m.q, prior, seed.branch(first+i).open()), proceed)
+			found[i] = slices.DeleteFunc(found[i], func(p peak) bool { return p.isAt(m) })
+		})
+		for i := range found {
+			peaks, budget = append(peaks, found[i]...), budget-(1+steps[i])*lanes
+		}
+	}
+	return peaks
+}
+
+// disperse returns a batch of starts of four sorts, on many scales: around q, around the prior, along one axis from q,
+// and at q's mirror images. The first two come in opposite pairs, so that no half of the space goes without.
 func disperse(q, prior *Gaussian, random *rand.Rand) Matrix {
-	whitened, z, fromPrior := linalg.New(q.dim(), lanes), linalg.New(q.dim(), lanes), linalg.New(q.dim(), lanes)
+	dim := q.dim()
+	whitened, z, fromPrior := linalg.New(dim, lanes), linalg.New(dim, lanes), linalg.New(dim, lanes)
 	fillMirrored(whitened, random)
 	var scale [lanes]float64
 	for s := range lanes / 2 {
-		scale[s] = math.Pow([]float64{farthestStart, farthestPrior}[s%2], (float64(s/2)+random.Float64())/(lanes/4))
+		scale[s] = math.Pow([]float64{farthestStart, farthestPrior}[s%2], random.Float64())
 		scale[s+lanes/2] = scale[s]
 	}
-	for i := range q.dim() {
+	for i := range dim {
 		floats.Mul(linalg.Row(whitened, i), scale[:])
 	}
 	q.place(z, whitened)
 	prior.place(fromPrior, whitened)
-	for i := 1; i < len(z.Data); i += 2 {
-		z.Data[i] = fromPrior.Data[i]
+	for s := range lanes {
+		axis, flipChance := random.IntN(dim), []float64{1, random.Float64()}[random.IntN(2)]
+		for i, mean := range q.mean {
+			switch start := &z.Data[i*lanes+s]; {
+			case s%8 == 6 && i != axis:
+				*start = mean
+			case s%8 == 7 && random.Float64() < flipChance:
+				*start = 2*prior.mean[i] - mean
+			case s%8 == 7:
+				*start = mean
+			case s%2 == 1:
+				*start = fromPrior.Data[i*lanes+s]
+			}
+		}
 	}
 	return z
 }
@@ -92,7 +122,7 @@ type peak struct {
 
 // ascend climbs from each column of z, in the metric that q whitens, with the step
 // lengths of Barzilai and Borwein (1988). It needs no Hessian, and works on a whole batch.
-func ascend(density Density, q *Gaussian, z Matrix, proceed func() bool) []peak {
+func ascend(density Density, q *Gaussian, z Matrix, proceed func() bool) (peaks []peak, steps int) {
 	dim := q.dim()
 	current, trial := newBatch(dim), newBatch(dim) // Here their positions are z, and their log weights log p.
 	grad, step := linalg.New(dim, lanes), linalg.New(dim, lanes)
@@ -103,7 +133,7 @@ func ascend(density Density, q *Gaussian, z Matrix, proceed func() bool) []peak 
 	current.position = z
 	evaluate(current)
 	rate, square, overlap := slices.Repeat([]float64{1}, lanes), make([]float64, lanes), make([]float64, lanes)
-	for climbing, steps := true, 0; climbing && steps < maxAscentSteps && proceed(); steps++ {
+	for climbing := true; climbing && steps < maxAscentSteps && proceed(); steps++ {
 		clear(square)
 		simd.AddProducts(square, current.slope, current.slope)
 		for s := range rate {
@@ -132,13 +162,12 @@ func ascend(density Density, q *Gaussian, z Matrix, proceed func() bool) []peak 
 		}
 		current.adopt(trial, &higher)
 	}
-	var peaks []peak
 	for s, ends := 0, linalg.Transpose(current.position); s < lanes; s++ {
 		if isFinite(current.logWeight[s]) {
 			peaks = append(peaks, peak{linalg.Row(ends, s), current.logWeight[s]})
 		}
 	}
-	return peaks
+	return peaks, steps
 }
 
 // addModes runs Newton's method from each peak that is not on a known mode's hill, the highest first.
