@@ -17,7 +17,9 @@ var (
 // μ, log τ and either θ (centred, which is a funnel) or (θ − μ)/τ. It also returns the log evidence that it divides by.
 func Schools(effects, errors []float64, centred bool) (Density, float64) {
 	const priorSD = 5
-	logPrior := func(tau float64) float64 { return math.Log(2 / (math.Pi * priorSD) * tau / (1 + tau*tau/(priorSD*priorSD))) }
+	logPrior := func(tau float64) float64 {
+		return math.Log(2 / (math.Pi * priorSD) * tau / (1 + tau*tau/(priorSD*priorSD)))
+	}
 	logEvidence := math.Log(quad.Fixed(func(logTau float64) float64 {
 		// Given τ all is Gaussian, and each effect is predicted from those before it.
 		tau := math.Exp(logTau)

@@ -126,7 +126,9 @@ func Product(factors ...Density) Density {
 }
 
 // Power is the product of count copies.
-func Power(factor Density, count int) Density { return Product(slices.Repeat([]Density{factor}, count)...) }
+func Power(factor Density, count int) Density {
+	return Product(slices.Repeat([]Density{factor}, count)...)
+}
 
 // Moved stretches each coordinate by its scale, and then shifts it.
 func Moved(density Density, shift, scale []float64) Density {
@@ -143,32 +145,48 @@ func Moved(density Density, shift, scale []float64) Density {
 	}}
 }
 
-// Rotated turns a density at random, so that every coordinate mixes with many others. Its layers
-// of plane rotations, arranged as in a fast Fourier transform, cost far less than a matrix.
-func Rotated(density Density, random *rand.Rand) Density {
-	type turn struct {
-		i, j     int
-		sin, cos float64
-	}
-	var turns []turn
-	order := random.Perm(density.Dim)
-	for gap := 1; gap < density.Dim; gap *= 2 {
-		for i := range density.Dim - gap {
+// Rotation is a random rotation after which every coordinate mixes with many others. Its
+// layers of plane rotations, arranged as in a fast Fourier transform, cost far less than a matrix.
+type Rotation []planeRotation
+
+type planeRotation struct {
+	i, j     int
+	sin, cos float64
+}
+
+// NewRotation draws a Rotation.
+func NewRotation(dim int, random *rand.Rand) (rotation Rotation) {
+	order := random.Perm(dim)
+	for gap := 1; gap < dim; gap *= 2 {
+		for i := range dim - gap {
 			if i&gap == 0 {
 				sin, cos := math.Sincos(2 * math.Pi * random.Float64())
-				turns = append(turns, turn{order[i], order[i+gap], sin, cos})
+				rotation = append(rotation, planeRotation{order[i], order[i+gap], sin, cos})
 			}
 		}
 	}
+	return rotation
+}
+
+// Apply rotates z in place.
+func (r Rotation) Apply(z []float64) {
+	for _, t := range r {
+		z[t.i], z[t.j] = t.cos*z[t.i]-t.sin*z[t.j], t.sin*z[t.i]+t.cos*z[t.j]
+	}
+}
+
+// Rotated turns a density at random.
+func Rotated(density Density, random *rand.Rand) Density {
+	forth := NewRotation(density.Dim, random)
+	var back Rotation
+	for _, t := range slices.Backward(forth) {
+		back = append(back, planeRotation{t.i, t.j, -t.sin, t.cos})
+	}
 	return Density{density.Dim, func(grad, z []float64) float64 {
 		z = slices.Clone(z)
-		for _, t := range turns {
-			z[t.i], z[t.j] = t.cos*z[t.i]-t.sin*z[t.j], t.sin*z[t.i]+t.cos*z[t.j]
-		}
+		forth.Apply(z)
 		value := density.Log(grad, z)
-		for _, t := range slices.Backward(turns) {
-			grad[t.i], grad[t.j] = t.cos*grad[t.i]+t.sin*grad[t.j], t.cos*grad[t.j]-t.sin*grad[t.i]
-		}
+		back.Apply(grad)
 		return value
 	}}
 }

@@ -2,18 +2,24 @@ package main
 
 import "testing"
 
+// The first problem of each small built-in kind, whose runs take settings from every regime.
 func TestASliceOfTheStudy(t *testing.T) {
-	trials, err := runTrials(48, 99, func(seed uint64, index int) (trial, error) { return tryModel(seed, index, false) })
-	if err != nil {
-		t.Fatal(err)
+	small := sections()[0]
+	var all []trial
+	for _, k := range small.kinds {
+		trials, err := small.runTrials(k, 99, 0, 1, false)
+		if err != nil {
+			t.Fatal(err)
+		}
+		all = append(all, trials...)
 	}
-	for _, trial := range trials {
+	for _, trial := range all {
 		if trial.miss > 0 || (trial.regime == regimeDefault && trial.status != "tight") {
 			t.Error(trial.detail)
 		}
 	}
-	if all := tallyOf(trials); all.tight == 0 || all.loose == 0 || all.unreliable == 0 {
-		t.Errorf("the slice should reach every verdict: %+v", all)
+	if total := tallyOf(all); total.tight == 0 || total.loose == 0 || total.unreliable == 0 {
+		t.Errorf("the slice should reach every verdict: %+v", total)
 	}
 }
 

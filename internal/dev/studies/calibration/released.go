@@ -13,30 +13,6 @@ import (
 	"sandwich/internal/dev/truth"
 )
 
-// problem is a table and a model for it, with the true log evidence.
-type problem struct {
-	family string
-	table  *datasets.Table
-	asked  settings.Settings
-	truth  truth.Integral
-}
-
-func drawProblem(random *rand.Rand) problem {
-	switch pick := random.Float64(); {
-	case pick < 0.30:
-		return drawClassifier(random, false)
-	case pick < 0.50:
-		return drawClassifier(random, true)
-	case pick < 0.65:
-		return drawPoisson(random)
-	case pick < 0.85:
-		return drawLinear(random)
-	case pick < 0.93:
-		return drawGP(random)
-	}
-	return drawCox(random)
-}
-
 func logUniform(random *rand.Rand, low, high float64) float64 {
 	return low * math.Pow(high/low, random.Float64())
 }
@@ -77,7 +53,7 @@ func tabulate(rows []truth.Row) *datasets.Table {
 	return table
 }
 
-func regressionProblem(random *rand.Rand, family, model string, rows []truth.Row) problem {
+func regressionProblem(random *rand.Rand, model string, rows []truth.Row) problem {
 	widest := 100.0
 	if len(rows[0].X) == 3 {
 		widest = 10 // Past this, quadrature cannot resolve a wall in three dimensions.
@@ -91,7 +67,7 @@ func regressionProblem(random *rand.Rand, family, model string, rows []truth.Row
 		}
 	}
 	return problem{
-		family: family, table: tabulate(rows), truth: truth.Regression(model, rows, mean, sd),
+		dim: len(rows[0].X), table: tabulate(rows), truth: truth.Regression(model, rows, mean, sd),
 		asked: unscaled(model, &mean, &sd),
 	}
 }
@@ -99,9 +75,8 @@ func regressionProblem(random *rand.Rand, family, model string, rows []truth.Row
 // drawClassifier repeats a few design points, so that quadrature stays cheap with thousands of rows.
 func drawClassifier(random *rand.Rand, separated bool) problem {
 	model, dim, correlation := choose(random, "probit", "logit"), 1+random.IntN(3), choose(random, 0, 0.9)
-	family := "probit and logit"
 	if separated {
-		family, dim = "probit and logit, separated", max(dim, 2)
+		dim = max(dim, 2)
 	}
 	for {
 		coefficients, times := drawCoefficients(random, dim, 1), math.Floor(logUniform(random, 1, 200))
@@ -121,7 +96,7 @@ func drawClassifier(random *rand.Rand, separated bool) problem {
 			}
 		}
 		if min(totals[0], totals[1]) > 0 {
-			return regressionProblem(random, family, model, rows)
+			return regressionProblem(random, model, rows)
 		}
 	}
 }
@@ -134,7 +109,7 @@ func drawPoisson(random *rand.Rand) problem {
 		x := drawPredictors(random, dim, 0.3)
 		rows[i] = truth.Row{X: x, Y: distuv.Poisson{Lambda: level * math.Exp(floats.Dot(x, coefficients)), Src: random}.Rand(), Times: 1}
 	}
-	return regressionProblem(random, "poisson", "poisson", rows)
+	return regressionProblem(random, "poisson", rows)
 }
 
 func drawLinear(random *rand.Rand) problem {
@@ -150,7 +125,7 @@ func drawLinear(random *rand.Rand) problem {
 	}
 	sd := logUniform(random, 0.01, 100)
 	return problem{
-		family: "linear", table: tabulate(rows), truth: truth.Integral{Log: truth.Linear(x, y, 0, sd)},
+		dim: dim + 1, table: tabulate(rows), truth: truth.Integral{Log: truth.Linear(x, y, 0, sd)},
 		asked: unscaled("linear", nil, &sd),
 	}
 }
@@ -175,7 +150,7 @@ func drawGP(random *rand.Rand) problem {
 	for i, y := range []float64{0, 1, choose(random, 0.0, 1)} {
 		rows[i] = truth.Row{X: []float64{1, places[i]}, Y: y, Times: math.Floor(logUniform(random, 1, 20))}
 	}
-	p := problem{family: "gp", table: tabulate(rows), asked: asked}
+	p := problem{dim: 3, table: tabulate(rows), asked: asked}
 	p.truth = truth.Process("probit", rows, func(i, j int) float64 { return covariance(math.Abs(places[i] - places[j])) })
 	return p
 }
@@ -193,7 +168,7 @@ func drawCox(random *rand.Rand) problem {
 		logFactorial, _ := math.Lgamma(count + 1)
 		orderings += logFactorial
 	}
-	p := problem{family: "cox", table: tabulate(points), asked: asked}
+	p := problem{dim: 3, table: tabulate(points), asked: asked}
 	p.truth = truth.Process("poisson", cells, func(i, j int) float64 { return covariance(math.Abs(float64(i - j))) })
 	p.truth.Log += orderings
 	return p
