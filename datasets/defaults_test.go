@@ -104,6 +104,7 @@ func TestSamples(t *testing.T) {
 	rows := map[string]int{
 		"pima": 768, "pima532": 532, "ionosphere": 351, "sonar": 208, "heart": 270, "crabs": 200, "insurance": 64,
 		"warpbreaks": 54, "finpines": 126, "bei": 3604, "shots": 3400, "moons": 200, "regression": 80,
+		"sleepstudy": 180, "toothgrowth": 60, "epil": 236, "lung": 228, "wine": 72, "mcycle": 133,
 	}
 	for _, sample := range datasets.Samples() {
 		t.Run(sample.Name, func(t *testing.T) {
@@ -112,8 +113,8 @@ func TestSamples(t *testing.T) {
 				t.Errorf("%d rows, with notes %q", table.Rows, table.Notes)
 			}
 			var settings struct {
-				Model, Response, Exposure, X, Y string
-				Predictors                      []string
+				Model, Formula, Response, Exposure, X, Y string
+				Predictors                               []string
 			}
 			if err := json.Unmarshal(sample.Settings, &settings); err != nil {
 				t.Fatal(err)
@@ -122,7 +123,8 @@ func TestSamples(t *testing.T) {
 				t.Error(err)
 			}
 			family := strings.NewReplacer("logit", "probit", "gp", "probit").Replace(settings.Model)
-			if s := datasets.Suggest(table); s.Model != family || s.Exposure != settings.Exposure || s.ShotChart != (sample.Name == "shots") {
+			// Suggest knows no formulas.
+			if s := datasets.Suggest(table); (s.Model != family && settings.Formula == "") || s.Exposure != settings.Exposure || s.ShotChart != (sample.Name == "shots") {
 				t.Errorf("suggested %+v for a %s sample", s, settings.Model)
 			}
 			if sample.Simulated != strings.Contains(sample.Title, "simulated") {

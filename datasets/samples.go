@@ -77,6 +77,36 @@ func Samples() []Sample {
 			Settings: []byte(`{"model":"poisson","response":"breaks"}`),
 		},
 		{
+			Name: "sleepstudy", Title: "Days without sleep", File: "sleepstudy.csv", Credit: "Belenky and others, 2003. From the R package lme4 (GPL-2 or later).",
+			About:    "Reaction times, in milliseconds, of 18 people over ten days of little sleep. Each has a slope of their own.",
+			Settings: []byte(`{"model":"gaussian","formula":"Reaction ~ Days + (1 + Days | Subject)"}`),
+		},
+		{
+			Name: "toothgrowth", Title: "Vitamin C and teeth", File: "toothgrowth.csv", Credit: "Crampton, 1947, as given by Bliss, 1952. From R's datasets package (GPL).",
+			About:    "A two-way experiment on 60 guinea pigs: three doses of vitamin C, as orange juice or as ascorbic acid.",
+			Settings: []byte(`{"model":"gaussian","formula":"len ~ supp * factor(dose)"}`),
+		},
+		{
+			Name: "epil", Title: "Seizures in a trial", File: "epil.csv", Credit: "Thall and Vail, 1990." + fromMASS,
+			About:    "Seizures of 59 patients, each counted four times, on a drug or a placebo. The counts repeat, and vary widely.",
+			Settings: []byte(`{"model":"negbin","formula":"y ~ lbase * trt + lage + V4 + (1 | subject)"}`),
+		},
+		{
+			Name: "lung", Title: "Survival with lung cancer", File: "lung.csv", Credit: "Loprinzi and others, 1994. From the R package survival (LGPL-2 or later).",
+			About:    "Days that 228 patients lived. Some were still alive at the end, so their times are censored.",
+			Settings: []byte(`{"model":"weibull","formula":"Surv(time, status) ~ age + sex"}`),
+		},
+		{
+			Name: "wine", Title: "Bitterness of wine", File: "wine.csv", Credit: "Randall, 1989. From the R package ordinal (GPL-2 or later).",
+			About:    "Nine judges rate eight bottles from 1 to 5. The ratings have an order, but no fixed distances.",
+			Settings: []byte(`{"model":"ordinal","formula":"rating ~ temp + contact + (1 | judge)"}`),
+		},
+		{
+			Name: "mcycle", Title: "A crash helmet", File: "mcycle.csv", Credit: "Silverman, 1985." + fromMASS,
+			About:    "The acceleration of a head in the milliseconds after a simulated crash. No straight line follows it, and a smooth does.",
+			Settings: []byte(`{"model":"gaussian","formula":"accel ~ s(times)"}`),
+		},
+		{
 			Name: "finpines", Title: "Finnish pines", File: "finpines.csv", Credit: "Penttinen." + fromSpatstat,
 			About:    "Where 126 pine saplings stand in a plot of 10 by 10 metres.",
 			Settings: []byte(`{"model":"cox","x":"x","y":"y","window":[-5,5,-8,2],"grid":"32x32","length_scale":1,"signal_sd":1}`),

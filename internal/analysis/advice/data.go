@@ -82,6 +82,7 @@ func OnData(kind settings.Kind, table *datasets.Table, asked settings.Settings, 
 		}
 		r.Warn(warning)
 	}
+	r.Warn(onSwamping(kind, s, data)...)
 	r.Warn(onLostRows(kind, table, s, data)...)
 	return r
 }

@@ -55,6 +55,9 @@ func Run(ctx context.Context, table *datasets.Table, s settings.Settings, watche
 		share = 0.5
 	}
 	engine := p.EngineFor(size, share)
+	if !p.Data.Info.Kernel {
+		engine.Keep = keptDraws
+	}
 	if watcher.Emit != nil {
 		engine.Observe = f.stream.observe
 	}
@@ -129,8 +132,9 @@ func (f *fitting) record(sandwich *inference.Result) {
 	r.Warn(verdict.Warnings()...)
 	r.Diagnostics = diagnose(sandwich)
 	if outcome := f.Data.Info.Outcome; outcome == models.Count || outcome == models.Continuous {
-		f.compareFitted(sandwich.BBVI.Q, sandwich.Status != inference.Unreliable)
+		f.compareFitted(sandwich.BBVI.Q)
 	}
+	f.addFindings(sandwich)
 }
 
 func (f *fitting) variational(name string, fitted inference.Fitted) Method {

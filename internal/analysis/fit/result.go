@@ -40,6 +40,10 @@ type Result struct {
 	// Plain is the sandwich from BBVI and CHIVI alone, before any tightening.
 	Plain       Evidence    `json:"plain"`
 	Diagnostics Diagnostics `json:"diagnostics"`
+	// Findings are a regression's effects in the file's units, their plots, and the checks of its fit.
+	*models.Findings
+	// Scale says what each method's mean and sd are of.
+	Scale string `json:"scale,omitempty"`
 	// Fitted sets observed against fitted values, for poisson and linear.
 	Fitted *Fitted `json:"fitted,omitempty"`
 	// Settings are those of the run with the choices that it made filled in,

@@ -11,7 +11,7 @@ import (
 var weibull = ofPositives(Family{
 	Name: "weibull", Title: "Weibull survival", TakesCensoring: true,
 	About: "The time until an event, with a risk that rises or falls steadily. Times may be censored.",
-	Scale: "log duration", Ratio: "time ratio", IfMisshapen: []string{"lognormal", "gamma"},
+	Scale: "logarithm", Ratio: "time ratio", IfMisshapen: []string{"lognormal", "gamma"},
 	Meanings: map[string]string{"sigma": "The scale of log time. Under 1 the risk rises with time, and over 1 it falls."},
 	Typical:  func(eta float64, params []float64) float64 { return math.Exp(eta) * math.Pow(math.Ln2, params[0]) },
 	Simulate: func(random *rand.Rand, eta, params []float64) float64 {

@@ -50,7 +50,7 @@ func (m *Model) check(draws []latent.Draw, random *rand.Rand) (*Plot, []Check) {
 	case !r.onlyClasses():
 		checks = append(checks, r.checkDispersion())
 	}
-	return r.plot(), slices.Concat(checks, r.checkCurvature(residuals), r.checkGrouping(residuals))
+	return r.plot(), append(append(checks, r.checkCurvature(residuals)...), r.checkGrouping(residuals)...)
 }
 
 // beyondAll reports whether every replicate's statistic is below the data's, or every one above it.
@@ -118,10 +118,13 @@ func (r *replicates) checkOutliers(random *rand.Rand) Check {
 				residuals[i] = r.Likelihood.Linked(y) - linalg.Row(r.eta, i)[s] - r.data.OffsetAt(i)
 			}
 			mean, sd := stat.MeanStdDev(residuals, nil)
+			floats.AddConst(-mean, residuals)
+			// Outliers swell the sd itself, and hide in it. They sway the mean distance far less.
+			robustSD := math.Sqrt(math.Pi/2) * floats.Norm(residuals, 1) / float64(len(residuals))
 			for i, residual := range residuals {
-				z := (residual - mean) / sd
-				if skew[k][s] += z * z * z / float64(len(residuals)); math.Abs(z) > largest[k][s] {
-					largest[k][s], worst[s] = math.Abs(z), i
+				skew[k][s] += residual * residual * residual / (sd * sd * sd * float64(len(residuals)))
+				if size := math.Abs(residual) / robustSD; size > largest[k][s] {
+					largest[k][s], worst[s] = size, i
 				}
 			}
 		}

@@ -85,9 +85,9 @@ func (a *averager) sentence(s statement) string {
 	v, step := s.variable, s.to-s.from
 	move := fmt.Sprintf("for each %s more in %s", words.Short(step), v.Column.Name)
 	if v.Levels != nil {
-		step, move = 1, fmt.Sprintf("for %s = %s than for %s", v.Column.Name, v.LevelNames[v.Level(s.to)], s.Against)
+		step, move = 1, fmt.Sprintf("for %s = %s than for %[1]s = %[3]s", v.Column.Name, v.LevelNames[v.Level(s.to)], s.Against)
 	} else if ends := frame.Distinct(v.Column, a.rows, 3); len(ends) == 2 {
-		move = fmt.Sprintf("for %s = %s than for %s", v.Column.Name, v.Column.Text(ends[1]), v.Column.Text(ends[0]))
+		move = fmt.Sprintf("for %s = %s than for %[1]s = %[3]s", v.Column.Name, v.Column.Text(ends[1]), v.Column.Text(ends[0]))
 	}
 	mean, lower, upper := step*s.Mean, step*s.Lower, step*s.Upper
 	conditions := a.conditions(v)
@@ -95,7 +95,7 @@ func (a *averager) sentence(s statement) string {
 	var text string
 	switch l := a.Likelihood; {
 	case l.Ratio != "":
-		text = fmt.Sprintf("%s %s times as high %s%s (95%% interval %s to %s)", a.subject(s), ratioText(mean), strings.Replace(move, " than for ", " as for ", 1), conditions, ratioText(lower), ratioText(upper))
+		text = fmt.Sprintf("%s %s times as high %s%s (95%% interval %s to %s)", a.subject(s), ratioText(mean, upper-lower), strings.Replace(move, " than for ", " as for ", 1), conditions, ratioText(lower, upper-lower), ratioText(upper, upper-lower))
 	case before != nil:
 		change := floats.SubTo(make([]float64, len(after)), after, before)
 		floats.Scale(100, change)
@@ -109,7 +109,7 @@ func (a *averager) sentence(s statement) string {
 	if before != nil {
 		from, _, _ := band(before)
 		to, _, _ := band(after)
-		text += fmt.Sprintf(": a probability of %s against %s, all else average", percent(to), percent(from))
+		text += fmt.Sprintf(". All else average, the probability is %s against %s", percent(to), percent(from))
 	}
 	if lower < 0 && upper > 0 {
 		return text + ". The data leave its direction open."
@@ -125,11 +125,19 @@ func difference(subject, unit, move string, mean, lower, upper float64) string {
 	return fmt.Sprintf("%s is %s%s %s %s (95%% interval %s to %s)", subject, words.Short(mean), unit, direction, move, words.Short(lower), words.Short(upper))
 }
 
-func ratioText(effect float64) string {
-	if size := math.Abs(effect); size > 0 && size < 0.05 {
-		return words.Fixed(math.Exp(effect), min(1-int(math.Floor(math.Log10(size))), 6))
+// ratioText has enough digits to tell the ends of an interval of this width apart.
+func ratioText(effect, width float64) string {
+	const million = 1e6
+	switch ratio := math.Exp(effect); {
+	case ratio > million:
+		return "over a million"
+	case ratio < 1/million:
+		return "under a millionth"
+	case width > 0 && width < 0.1 && math.Abs(effect) < 1:
+		return words.Fixed(ratio, min(1-int(math.Floor(math.Log10(width))), 6))
+	default:
+		return words.Short(ratio)
 	}
-	return words.Short(finite(math.Exp(effect)))
 }
 
 func percent(chance float64) string {
@@ -145,6 +153,9 @@ func (a *averager) subject(s statement) string {
 		return fmt.Sprintf("The odds of %s = %s against %s are", a.event(), a.Likelihood.Classes[s.class], a.Likelihood.Classes[a.BaseClass])
 	}
 	measure := strings.TrimPrefix(a.effectScale(), "log ")
+	if a.Likelihood.TakesCensoring {
+		measure = "median of " + a.event()
+	}
 	if strings.HasPrefix(measure, "odds") {
 		return "The " + measure + " are"
 	}

@@ -1,0 +1,78 @@
+package advice
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"sandwich/datasets"
+	"sandwich/internal/analysis/settings"
+	"sandwich/internal/text/words"
+	"sandwich/models"
+)
+
+// OnMisfit turns each failed check into a warning, whose remedy compares the model with those that would mend it.
+func OnMisfit(table *datasets.Table, s settings.Settings, data *models.Data, checks []models.Check) (warnings []Warning) {
+	for _, check := range checks {
+		if check.Passed {
+			continue
+		}
+		warning := Warning{Topic: Fit, Text: check.Sentence + " The evidence is right for this model, but the model fits badly."}
+		if names, candidates := rivals(table, data, check); len(names) > 0 {
+			warning.Text += fmt.Sprintf(" Compare it with %s (sandwich compare).", words.List(names))
+			warning.Remedy = NewRemedy("Compare with "+words.List(names), settings.Compare, s, func(s *settings.Settings) {
+				*s = s.WithFormula(data.Formula.Text).ByBestMethod()
+				s.Baselines, s.Map, s.NullModel = nil, nil, nil
+				s.Candidates = append([]string{"formula=" + data.Formula.Text}, candidates...)
+				if s.Prior != settings.JZS || !strings.HasPrefix(names[0], "(") {
+					*s = underEffects(*s)
+				}
+			})
+		}
+		warnings = append(warnings, warning)
+	}
+	return warnings
+}
+
+// underEffects changes to the prior that every family and term has.
+func underEffects(s settings.Settings) settings.Settings {
+	s.Prior, s.PriorMean, s.NoStandardize = settings.Effects, nil, false
+	return s
+}
+
+// rivals names the terms and the suitable families that a check proposes, and writes each as a candidate.
+func rivals(table *datasets.Table, data *models.Data, check models.Check) (names, candidates []string) {
+	for _, term := range check.Terms {
+		names, candidates = append(names, term), append(candidates, "formula="+data.Formula.Text+" + "+term)
+	}
+	if len(check.Models) == 0 {
+		return names, candidates
+	}
+	suitable, _ := models.Suitable(table, data.Spec) // A Spec that was prepared is sound.
+	for _, name := range check.Models {
+		if slices.ContainsFunc(suitable, func(m models.Suitability) bool { return m.Name == name && m.Why == "" }) {
+			names, candidates = append(names, name), append(candidates, "model="+name)
+		}
+	}
+	return names, candidates
+}
+
+// onSwamping warns when the prior, and not the data, sets a linear model's noise.
+func onSwamping(kind settings.Kind, s settings.Settings, data *models.Data) []Warning {
+	// At twice the variance, a predictor loses about half of the evidence that it has earned.
+	const notable = 2
+	ratio := data.Swamping()
+	if !(ratio > notable) || len(data.Leaks) > 0 {
+		return nil
+	}
+	size := "far"
+	if ratio < 1e6 {
+		size = words.Short(math.Sqrt(ratio)) + " times"
+	}
+	return []Warning{{
+		Topic:  Model,
+		Text:   fmt.Sprintf("The predictors leave so little unexplained that the indicators prior swamps it: it makes the noise %s larger than the residuals are. Predictors that matter can then lose a comparison. The effects prior has no such fault (--prior effects).", size),
+		Remedy: NewRemedy("Use the effects prior", kind, s, func(s *settings.Settings) { *s = underEffects(*s) }),
+	}}
+}

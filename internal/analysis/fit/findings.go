@@ -1,0 +1,46 @@
+package fit
+
+import (
+	"fmt"
+
+	"sandwich/inference"
+	"sandwich/internal/analysis/advice"
+	"sandwich/internal/text/words"
+	"sandwich/models"
+)
+
+// keptDraws put the ends of an effect's interval within about a twentieth of its sd.
+const keptDraws = 4096
+
+// Draws is the "draws" event: equally weighted draws from a regression's posterior, in the file's units.
+type Draws struct {
+	Names []string `json:"names"`
+	// Values has a row for each draw.
+	Values [][]float64 `json:"values"`
+}
+
+// addFindings says what a regression found, and whether it fits.
+func (f *fitting) addFindings(sandwich *inference.Result) {
+	r := f.result
+	r.Scale = f.Data.SummaryScale()
+	if r.Findings = f.Data.Findings(f.joint, sandwich.Sample, f.Engine.Seed); r.Findings == nil {
+		return
+	}
+	if effective := sandwich.Sample.Weights.ESS(1); effective < inference.MinESS || sandwich.Status == inference.Unreliable {
+		// A bad fit may now be the fault of the draws, and not of the model.
+		r.Checks = []models.Check{}
+		r.Warn(advice.Warning{Topic: advice.Method, Text: fmt.Sprintf(
+			"The effects come from draws that cannot be trusted (they count as %s), so their intervals may be too narrow, and the model's fit was not checked.", words.Short(effective))})
+	}
+	r.Warn(advice.OnMisfit(f.table, f.Resolved(), f.Data, r.Checks)...)
+	if f.watcher.Pictures {
+		draws := Draws{Values: r.Findings.Draws}
+		for _, effect := range r.Effects {
+			draws.Names = append(draws.Names, effect.Name)
+		}
+		for _, spread := range r.Spreads {
+			draws.Names = append(draws.Names, spread.Name)
+		}
+		f.watcher.Send("draws", draws)
+	}
+}
