@@ -11,7 +11,6 @@ import (
 	"sandwich/internal/numeric/linalg"
 	"sandwich/internal/numeric/parallel"
 	"sandwich/internal/numeric/scratch"
-	"sandwich/internal/numeric/simd"
 	"sandwich/internal/text/fault"
 )
 
@@ -229,15 +228,4 @@ func (a approximated) LogDensity(logp []float64, grad *Matrix, epsilon Matrix) {
 		a.Q.multiply(*grad, false, slope)
 	}
 	floats.AddConst(a.logDeterminant, logp)
-}
-
-// whiten returns the whitened draws that the columns of z stand for. It overwrites z.
-func (q *Gaussian) whiten(z Matrix) Matrix {
-	inverse, whitened := linalg.Clone(q.Root()), linalg.New(z.Rows, z.Cols)
-	linalg.InvertLower(inverse)
-	for i, mean := range q.mean {
-		floats.AddConst(-mean, linalg.Row(z, i))
-	}
-	simd.Gemm(true, false, 1, inverse, z, 0, whitened)
-	return whitened
 }

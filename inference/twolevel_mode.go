@@ -12,13 +12,21 @@ import (
 	"sandwich/internal/text/fault"
 )
 
+// Differences are taken over so many sds.
+const (
+	fineStencil = 0.1 // enough to drown the error of an inner search
+	// coarseStencil is for a marginal with kinks or jumps, as where the inner search changes modes. Fine differences shrink q to a point there.
+	coarseStencil = 1
+)
+
 const (
 	maxOuterSteps  = 60
-	stencilStep    = 0.1  // in sds: wide enough to drown the error of an inner search
-	outerTolerance = 2e-3 // nats
+	maxIdleSteps   = 5 // that gain less than idleGain nats, and still do not converge
+	idleGain       = 0.3
+	outerTolerance = 0.02 // nats, for each sd of the stencil
 	maxOuterMove   = 1.5  // units of θ in one step, or sds if those are wider
 	minCurvature   = 0.25 // in whitened space, so that an sd at most doubles in a step
-	settledRatio   = 3    // the most by which the last step may change a curvature
+	settledRatio   = 1.6  // the most by which the last step may change a curvature: at a kink it doubles
 	maxHalvings    = 8
 )
 
@@ -28,16 +36,26 @@ type outerMode struct {
 	conditional Conditional
 }
 
-// mode climbs θ's marginal by Newton's method. Its differences are taken in the space that the
-// last step whitened, so they suit a posterior of any width.
+// mode climbs θ's marginal by Newton's method.
 func (t *TwoLevel) mode(proceed func() bool) (outerMode, error) {
-	q, here := Independent(t.Prior()), t.Given(slices.Clone(t.Start), nil)
+	start, sd := t.Prior()
+	here := t.Given(slices.Clone(start), nil)
 	if !isFinite(logMarginal(here)) {
 		return outerMode{}, fault.New(fault.Invalid, "The model's density is not finite at the first guess of its spreads. Values or a prior of extreme size can cause this.")
 	}
+	found := t.newton(Independent(start, sd), here, fineStencil, proceed)
+	if !found.Converged && proceed() {
+		floats.Scale(fineStencil, sd)
+		found = t.newton(Independent(found.Q.mean, sd), found.conditional, coarseStencil, proceed)
+	}
+	return found, nil
+}
+
+// newton takes its differences in the space that the last step whitened, so they suit a posterior of any width.
+func (t *TwoLevel) newton(q *Gaussian, here Conditional, stencil float64, proceed func() bool) outerMode {
 	converged := false
-	for step := 0; step < maxOuterSteps && !converged; step++ {
-		gradient, curvature, ok := t.differences(q, here, proceed)
+	for step, idle := 0, 0; step < maxOuterSteps && idle < maxIdleSteps && !converged; step++ {
+		gradient, curvature, ok := t.differences(q, here, stencil, proceed)
 		if !proceed() {
 			break
 		}
@@ -47,43 +65,52 @@ func (t *TwoLevel) mode(proceed func() bool) (outerMode, error) {
 			q.stretch(slices.Repeat([]float64{-2 * math.Ln2}, q.dim()))
 			continue
 		}
-		move := make([]float64, q.dim())
+		move, before, moved := make([]float64, q.dim()), here.LogMarginal(), false
 		linalg.Mul(false, false, 1, covariance, column(gradient), 0, column(move))
-		moved := false
-		if floats.Dot(move, gradient)/2 > outerTolerance {
+		if floats.Dot(move, gradient)/2 > outerTolerance*stencil {
 			next.mean, here, moved = t.climb(q, here, move)
+		}
+		if here.LogMarginal() < before+idleGain {
+			idle++
 		}
 		q, converged = next, settled && !moved
 	}
-	return outerMode{Approximation{Q: q, LogEvidence: here.LogMarginal() + q.logVolume(), Converged: converged}, here}, nil
+	return outerMode{Approximation{Q: q, LogEvidence: here.LogMarginal() + q.logVolume(), Converged: converged}, here}
 }
 
 // differences returns the gradient and minus the Hessian at q's mean, in q's whitened space.
-func (t *TwoLevel) differences(q *Gaussian, here Conditional, proceed func() bool) (gradient []float64, curvature Matrix, ok bool) {
-	// Entry (i, j) of rises is for a step along both axes, or along one if j = i. The last row is for steps back.
+func (t *TwoLevel) differences(q *Gaussian, here Conditional, stencil float64, proceed func() bool) (gradient []float64, curvature Matrix, ok bool) {
+	// Entry (i, j) of each is the rise over a step along both axes, or along one if j = i.
+	// Only a coarse stencil needs the steps back along both, to cancel the skew.
 	dim := q.dim()
-	rises := linalg.New(dim+1, dim)
-	parallel.For(len(rises.Data), func(k int) {
-		i, j, offset := k/dim, k%dim, make([]float64, dim)
-		if j > i || !proceed() {
-			return
+	forth, back := linalg.New(dim, dim), linalg.New(dim, dim)
+	parallel.For(2*dim*dim, func(task int) {
+		k, rises, step := task/2, forth, stencil
+		if task%2 == 1 {
+			rises, step = back, -stencil
 		}
-		if offset[j] = -stencilStep; i < dim {
-			offset[i], offset[j] = stencilStep, stencilStep
+		if i, j := k/dim, k%dim; (j == i || (j < i && (step > 0 || stencil == coarseStencil))) && proceed() {
+			offset := make([]float64, dim)
+			offset[i], offset[j] = step, step
+			rises.Data[k] = logMarginal(t.Given(q.at(offset), here)) - here.LogMarginal()
 		}
-		rises.Data[k] = logMarginal(t.Given(q.at(offset), here)) - here.LogMarginal()
 	})
-	if !isFinite(floats.Sum(rises.Data)) {
+	if !isFinite(floats.Sum(forth.Data) + floats.Sum(back.Data)) {
 		return nil, linalg.Identity(dim), false
+	}
+	mixed := func(rises Matrix, i, j int) float64 {
+		return (rises.Data[i*dim+i] + rises.Data[j*dim+j] - rises.Data[i*dim+j]) / (stencil * stencil)
 	}
 	gradient, curvature = make([]float64, dim), linalg.New(dim, dim)
 	for i := range dim {
-		forth, back := rises.Data[i*dim+i], rises.Data[dim*dim+i]
-		gradient[i] = (forth - back) / (2 * stencilStep)
-		curvature.Data[i*dim+i] = -(forth + back) / (stencilStep * stencilStep)
+		gradient[i] = (forth.Data[i*dim+i] - back.Data[i*dim+i]) / (2 * stencil)
+		curvature.Data[i*dim+i] = -mixed(forth, i, i) - mixed(back, i, i)
 		for j := range i {
-			mixed := (forth + rises.Data[j*dim+j] - rises.Data[i*dim+j]) / (stencilStep * stencilStep)
-			curvature.Data[i*dim+j], curvature.Data[j*dim+i] = mixed, mixed
+			entry := mixed(forth, i, j)
+			if stencil == coarseStencil {
+				entry = (entry + mixed(back, i, j)) / 2
+			}
+			curvature.Data[i*dim+j], curvature.Data[j*dim+i] = entry, entry
 		}
 	}
 	return gradient, curvature, true
@@ -100,7 +127,7 @@ func tamedInverse(curvature Matrix) (inverse Matrix, settled bool) {
 	var vectors mat.Dense
 	eigen.VectorsTo(&vectors)
 	values := eigen.Values(nil)
-	settled = values[0] > 1.0/settledRatio && values[dim-1] < settledRatio
+	settled = values[0] > 1/settledRatio && values[dim-1] < settledRatio
 	for i, value := range values {
 		values[i] = 1 / max(math.Abs(value), minCurvature)
 	}

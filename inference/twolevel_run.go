@@ -18,7 +18,7 @@ const (
 	minAveraged = 4
 	maxAveraged = maxDraws / roundMeans
 	// stratifiedGain is a modest guess at the factor by which even coverage cuts a mean's variance.
-	stratifiedGain = 2
+	stratifiedGain = 1.25
 	// Where tightening follows, the plain bounds are only its pilot, and take a share of Settings.Draws.
 	pilotDrawShare = 16
 	minPilotThetas = 128
@@ -65,7 +65,7 @@ func (r *run) sandwichTwoLevel(model *TwoLevel) (*Result, error) {
 	result.Interval, result.Weights, result.Sample = result.Plain, above.weights, above.sample
 	result.Stages = len(l.inner.schedule.beta)
 	if !r.NoTightening {
-		l.tighten(result, q, above)
+		l.tighten(result, q.alone(), above)
 	}
 	result.Hurried = r.hurried.Load()
 	if err := r.ctx.Err(); err != nil {
@@ -202,15 +202,26 @@ func (l *levelRun) measure(bbvi, chivi outerQ) (below Weights, above *weighed) {
 
 // tighten averages more and more weights, until the interval is tight or time is up.
 // Each round is planned on the one before and reported from its own fresh draws.
-func (l *levelRun) tighten(result *Result, q outerQ, last *weighed) {
+func (l *levelRun) tighten(result *Result, q *outerMixture, last *weighed) {
 	floor := max(result.BBVI.Weights.refutingBound(), result.CHIVI.Weights.refutingBound())
 	knownLower, averaged := result.Plain.Lower, 0
 	variance := last.weights.relativeVariance() / stratifiedGain
 	var drawn pool
 	for number := 0; l.inTime(); number++ {
+		unevenInner, ess := last.unevenInner(), last.weights.ESS(1)/float64(len(last.weights))
+		heavy := !unevenInner && last.weights.KHat() > MaxKHat
+		if ess < refitESS || heavy {
+			// Moving q comes first. If that has been tried, or q is as good as its shape allows, it gets a new part.
+			grow := !unevenInner && (number > 0 || ess >= refitESS)
+			variance *= min(drawn.refit(q, last, grow)/last.weights.relativeVariance(), 1)
+		}
 		wanted := max(l.averagedFor(variance, len(last.weights)), averaged*3/2)
+		if ess < refitESS/2 {
+			// A poor q is better mended by several small rounds than outweighed by one large one.
+			wanted = min(wanted, max(2*averaged, 2*minAveraged))
+		}
 		perDraw := last.seconds / float64(len(last.weights))
-		if last.unevenInner() {
+		if unevenInner {
 			l.strengthenInner()
 			wanted, perDraw = max(min(wanted, 2*minAveraged), averaged), 2*perDraw
 		}
@@ -220,9 +231,6 @@ func (l *levelRun) tighten(result *Result, q outerQ, last *weighed) {
 			if wanted = max(int(affordable), 2); wanted <= averaged {
 				return
 			}
-		}
-		if last.weights.ESS(1) < refitESS*float64(len(last.weights)) {
-			drawn.refit(q, last, l.Order)
 		}
 		averaged = (wanted + 1) / 2 * 2
 		var means Weights
@@ -246,18 +254,6 @@ func (l *levelRun) tighten(result *Result, q outerQ, last *weighed) {
 	}
 }
 
-// refit fits CHIVI's q to true weights. They show what the fit's few draws missed, and the error of the approximate marginal.
-func (p *pool) refit(q outerQ, last *weighed, order float64) {
-	logP := slices.Clone(last.weights[:len(last.draws)])
-	for s, draw := range last.draws {
-		logP[s] += draw.logQ
-	}
-	p.add(q, last.draws, logP)
-	for range 2 * stepsPerRound {
-		p.step(q, min(order, 2))
-	}
-}
-
 // averagedFor returns how many weights of this variance each mean needs, as far as so many earlier draws can tell.
 func (l *levelRun) averagedFor(variance float64, earlier int) int {
 	averaged := float64(minAveraged)
@@ -271,7 +267,7 @@ func (l *levelRun) averagedFor(variance float64, earlier int) int {
 }
 
 // round returns independent means of so many weights each, as many as time allows.
-func (l *levelRun) round(q outerQ, averaged, number int) (Weights, *weighed) {
+func (l *levelRun) round(q *outerMixture, averaged, number int) (Weights, *weighed) {
 	means, all, began := make(Weights, roundMeans), l.newWeighed(roundMeans*averaged), time.Now()
 	finished := l.runBatches(roundMeans, func(index int) bool {
 		random := l.seed.branch(streamTighten).branch(number).branch(index).open()

@@ -3,9 +3,13 @@ package inference
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
+
+	"sandwich/internal/numeric/linalg"
+	"sandwich/internal/numeric/simd"
 )
 
 // outerDegrees of freedom give CHIVI's q over θ tails that are heavier than any spread's, so that its
@@ -68,34 +72,99 @@ type outerDraw struct {
 // draw returns one draw.
 func (q outerQ) draw(random *rand.Rand) outerDraw {
 	if q.student {
-		return q.stratified(2, random)[0]
+		return q.alone().stratified(2, random)[0]
 	}
 	whitened := make([]float64, q.dim())
 	fillNormal(whitened, random)
 	return outerDraw{q.at(whitened), q.profile()(floats.Dot(whitened, whitened))}
 }
 
-// stratified returns an even number of draws of the Student. Each alone is a fair draw, so their mean
-// weight is unbiased, but together they cover q evenly: they come in opposite pairs, with one radius
-// from each stratum and directions from a randomly shifted Kronecker sequence.
-func (q outerQ) stratified(count int, random *rand.Rand) []outerDraw {
-	dim, profile := q.dim(), q.profile()
+// outerMixture is several q's with their shares. Tightening adds to CHIVI's where one leaves mass uncovered.
+type outerMixture struct {
+	parts  []outerQ
+	shares []float64
+}
+
+func (q outerQ) alone() *outerMixture { return &outerMixture{[]outerQ{q}, []float64{1}} }
+
+// placed is where some values of θ stand in one part of a mixture.
+type placed struct {
+	whitened Matrix
+	// squares are their squared radii, and responsibility the chances that the part drew them.
+	squares, responsibility []float64
+}
+
+// locate returns the mixture's log density at each θ, and where they stand in each part.
+func (m *outerMixture) locate(thetas [][]float64) (logQ []float64, in []placed) {
+	points := linalg.New(m.parts[0].dim(), len(thetas))
+	for s, theta := range thetas {
+		for i, value := range theta {
+			points.Data[i*points.Stride+s] = value
+		}
+	}
+	logQ, in = slices.Repeat([]float64{math.Inf(-1)}, len(thetas)), make([]placed, len(m.parts))
+	for k, q := range m.parts {
+		in[k] = placed{q.whiten(points), make([]float64, len(thetas)), make([]float64, len(thetas))}
+		simd.AddProducts(in[k].squares, in[k].whitened, in[k].whitened)
+		profile, logShare := q.profile(), math.Log(m.shares[k])
+		for s, square := range in[k].squares {
+			in[k].responsibility[s] = logShare + profile(square)
+			logQ[s] = max(logQ[s], in[k].responsibility[s])
+		}
+	}
+	total := make([]float64, len(thetas))
+	for _, part := range in {
+		floats.Sub(part.responsibility, logQ)
+		simd.Exp(part.responsibility, part.responsibility)
+		floats.Add(total, part.responsibility)
+	}
+	for _, part := range in {
+		floats.Div(part.responsibility, total)
+	}
+	simd.Log(total, total)
+	floats.Add(logQ, total)
+	return logQ, in
+}
+
+// whiten returns the whitened draws that the columns of z stand for.
+func (q *Gaussian) whiten(z Matrix) Matrix {
+	whitened := linalg.Clone(z)
+	for i, mean := range q.mean {
+		floats.AddConst(-mean, linalg.Row(whitened, i))
+	}
+	linalg.SolveColumns(true, q.Root(), whitened)
+	return whitened
+}
+
+// stratified returns an even number of draws from a mixture of Students. One picked at random is a fair draw, so their
+// mean weight is unbiased, but together they cover q evenly: they come in opposite pairs, with one part and radius
+// from each stratum, and directions from a randomly shifted Kronecker sequence.
+func (m *outerMixture) stratified(count int, random *rand.Rand) []outerDraw {
+	dim := m.parts[0].dim()
 	cube, strides, whitened := make([]float64, dim), kroneckerStrides(dim), make([]float64, dim)
 	for i := range cube {
 		cube[i] = random.Float64()
 	}
-	draws, shift := make([]outerDraw, 0, count), random.Float64()
+	thetas, shift := make([][]float64, 0, count), random.Float64()
 	for pair := range count / 2 {
 		for i := range cube {
 			_, cube[i] = math.Modf(cube[i] + strides[i])
 			whitened[i] = mathext.NormalQuantile(max(cube[i], 1e-16))
 		}
-		radius := q.radius((float64(pair) + shift) / float64(count/2))
-		floats.Scale(radius/floats.Norm(whitened, 2), whitened)
+		k, quantile := 0, (float64(pair)+shift)/float64(count/2)
+		for ; k < len(m.parts)-1 && quantile >= m.shares[k]; k++ {
+			quantile -= m.shares[k]
+		}
+		floats.Scale(m.parts[k].radius(quantile/m.shares[k])/floats.Norm(whitened, 2), whitened)
 		for range 2 {
-			draws = append(draws, outerDraw{q.at(whitened), profile(radius * radius)})
+			thetas = append(thetas, m.parts[k].at(whitened))
 			floats.Scale(-1, whitened)
 		}
+	}
+	logQ, _ := m.locate(thetas)
+	draws := make([]outerDraw, len(thetas))
+	for s, theta := range thetas {
+		draws[s] = outerDraw{theta, logQ[s]}
 	}
 	return draws
 }

@@ -10,6 +10,7 @@ import (
 	"sandwich/inference"
 	"sandwich/internal/numeric/linalg"
 	"sandwich/internal/text/fault"
+	"sandwich/internal/text/words"
 	"sandwich/models/internal/design"
 	"sandwich/models/internal/group"
 	"sandwich/models/internal/latent"
@@ -78,6 +79,9 @@ func (d *Data) planLevels() (*levels, error) {
 		l.blocks = append(l.blocks, group.Covariance{Size: smooth.Width, Scale: scale})
 	}
 	for k, g := range coded.Groups {
+		if _, normal := d.likelihood.Normal(); normal && g.Intercept && len(g.Levels) == len(d.Rows) && d.likelihood.Weights == nil {
+			return nil, fault.Setting("formula", "Each row has a value of %s to itself, so the groups' effects cannot be told from the noise. Leave that term out, or group by a column whose values repeat.", words.Quoted(g.Name))
+		}
 		level := g.Index(d.Rows)
 		for _, term := range splitGroup(g) {
 			term.group, term.Size, term.Scale, term.Level, term.Levels = k, len(term.columns), scale, level, len(g.Levels)

@@ -27,7 +27,7 @@ type rule struct {
 
 // rules are for one, two and three effects a level. Each puts its central nodes about half an sd apart.
 var rules = []rule{
-	{24, []int{1}, 2.2, 64},
+	{24, []int{1}, 2.2, 0},
 	{89, []int{1, 55}, 1.4, 100},
 	{597, []int{1, 63, 169}, 1.2, 400},
 }
@@ -54,7 +54,7 @@ func (m *Model) chooseLattice() *lattice {
 		return nil
 	}
 	// Without log-concavity one level can have two modes, of which a Gaussian sees one.
-	if m.factors[0].levels < rules[m.width-1].minLevels && (m.likelihood.LogConcave || m.width > 1) {
+	if m.factors[0].levels < rules[m.width-1].minLevels && (m.likelihood.LogConcave || m.width > 2) {
 		return nil
 	}
 	return m.newLattice()
