@@ -63,10 +63,20 @@ type (
 	Role = table.Role
 )
 
-// The kinds of column, and the largest file that Read accepts.
+// The kinds of column.
 const (
-	Number, Category, Text, Date            = table.Number, table.Category, table.Text, table.Date
-	MaxBytes, MaxRows, MaxColumns, MaxCells = table.MaxBytes, table.MaxRows, table.MaxColumns, table.MaxCells
+	Number   = table.Number
+	Category = table.Category
+	Text     = table.Text
+	Date     = table.Date
+)
+
+// The largest file that Read accepts.
+const (
+	MaxBytes   = table.MaxBytes // after decompression
+	MaxRows    = table.MaxRows
+	MaxColumns = table.MaxColumns
+	MaxCells   = table.MaxCells // rows times columns
 )
 
 // Edition counts the releases that read some file otherwise than the one before. See Table.ChangesSince.

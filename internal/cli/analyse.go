@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -81,7 +82,7 @@ func analysisCommand[R any](command *cobra.Command, kind settings.Kind, show fun
 			return printJSON(command.OutOrStdout(), result)
 		}
 		show(command.OutOrStdout(), result.(*R))
-		printNotes(command.OutOrStdout(), "File", table.Notes)
+		printNotes(command.OutOrStdout(), "File", slices.DeleteFunc(table.Notes, result.(interface{ WarnsOf(string) bool }).WarnsOf))
 		return nil
 	}
 	return command

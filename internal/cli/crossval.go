@@ -28,5 +28,6 @@ func printCrossval(out io.Writer, result *crossval.Result) {
 		}
 	}
 	printTable(out, rows)
+	printNotes(out, "Warning", result.Warnings)
 	printNotes(out, "Note", result.Notes)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sandwich/datasets"
+	"sandwich/internal/analysis/advice"
 	"sandwich/internal/analysis/settings"
 	"sandwich/internal/text/words"
 )
@@ -61,7 +62,13 @@ func printDescription(out io.Writer, description datasets.Description) {
 		}
 	}
 	printTable(out, rows)
-	printNotes(out, "Note", description.Notes)
+	notes := slices.Clone(description.Notes)
+	for _, doubt := range description.Doubts {
+		if i := slices.Index(notes, doubt.Text); i >= 0 {
+			notes[i] = advice.OnDoubt(settings.Fit, settings.Settings{}, doubt).Text
+		}
+	}
+	printNotes(out, "Note", notes)
 }
 
 func describeReading(reading datasets.Reading) string {

@@ -136,7 +136,7 @@ func (t *converter) settleMissingWords(g *collector, spellings []spelling) (quot
 			// A program that writes its own missing values bare took this for an answer: not applicable.
 			s.missing = false
 			table.Revised(t.Table, table.NotApplicable)
-			table.Raise(t.Table, g.column.Name, table.TreatAsMissing(g.column, []string{s.text}), "Column %s has %s in quotes, like its other words, so that was kept as a level. If it stands for no answer, set the missing values.", note.Quoted(g.column.Name), s.text)
+			table.Raise(t.Table, g.column.Name, table.TreatAsMissing(g.column, []string{s.text}), "Column %s has %s in quotes, like its other words, so that was kept as a level. It may stand for no answer.", note.Quoted(g.column.Name), s.text)
 		case s.text != "NA" || hasQuoted && g.spellings[i] != cell.QuotedNA || t.isUsersMissing(s.text):
 		case t.follows(naIsLevel):
 			s.missing = false

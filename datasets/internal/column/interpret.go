@@ -237,6 +237,6 @@ func (t *converter) doubtNonAnswers(texts []string, codes map[string]string) {
 		numbers = append(numbers, codes[text])
 	}
 	if len(texts) > 0 {
-		table.Raise(t.Table, t.column.Name, table.TreatAsMissing(t.column, numbers), "Column %s has %s among its numbers. If that is no answer, set the missing values.", note.Quoted(t.column.Name), note.Names(texts))
+		table.Raise(t.Table, t.column.Name, table.TreatAsMissing(t.column, numbers), "Column %s has %s among its numbers. That may stand for no answer.", note.Quoted(t.column.Name), note.Names(texts))
 	}
 }

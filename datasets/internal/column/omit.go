@@ -54,6 +54,6 @@ func (o omitted) report(file *format.File) {
 		file.Note("Skipped %s, on %s.", hidden, o.hidden)
 	case o.hidden.Count > 0:
 		table.Raise(file.Table, "", &table.Remedy{Label: "Skip the hidden rows", Setting: "skip_hidden"},
-			"The sheet has %s, on %s. Hidden rows were read like the others. If they were hidden or filtered to leave them out, skip them.", hidden, o.hidden)
+			"The sheet has %s, on %s. Hidden rows were read like the others, but may have been filtered out on purpose.", hidden, o.hidden)
 	}
 }

@@ -54,16 +54,16 @@ func raiseCodes(t *table.Table, c *table.Column, codes []tally, from, to float64
 	if remedy := table.TreatAsMissing(c, texts); slices.ContainsFunc(t.Doubts, func(d table.Doubt) bool { return d.Remedy != nil && *d.Remedy == *remedy }) {
 		return
 	}
-	lies, stands := "lies", "it stands"
+	lies, may := "lies", "It may"
 	if len(codes) > 1 {
-		lies, stands = "lie", "they stand"
+		lies, may = "lie", "They may"
 	}
 	where := "far from"
 	if codes[len(codes)-1].value < 0 && from >= 0 && -codes[0].value < to-from {
 		where = "below zero, apart from"
 	}
-	table.Raise(t, c.Name, table.TreatAsMissing(c, texts), "In column %s, %s %s %s the other values, which run from %s to %s. If %s for no answer, set the missing values (%s).",
-		note.Quoted(c.Name), words.List(texts), lies, where, cell.Format(from), cell.Format(to), stands, words.Count(rows, "row"))
+	table.Raise(t, c.Name, table.TreatAsMissing(c, texts), "In column %s, %s %s %s the other values, which run from %s to %s. %s stand for no answer, in %s.",
+		note.Quoted(c.Name), words.List(texts), lies, where, cell.Format(from), cell.Format(to), may, words.Count(rows, "row"))
 }
 
 // extremes returns the most extreme few values in a direction, from the outermost inwards.

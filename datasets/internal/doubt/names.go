@@ -9,6 +9,8 @@ import (
 )
 
 // What columns are called, in the languages that users' files are likeliest to be in.
+//
+//nolint:misspell // They are not English.
 var (
 	// A column with an idWord is an ID even if it repeats, as PLAYER_ID does.
 	idWords = cell.NewVocabulary("id uuid guid identifier identifiant identificador kennung")

@@ -177,7 +177,7 @@ func Frequency(t *table.Table, response *table.Column) *table.Column {
 		}
 	}
 	// Whatever it is called, it is all that the rows of a full crossing can tell about the response.
-	if n := len(numbers); n > 0 && isTabulated(t, numbers[n-1], true) {
+	if n := len(numbers); n > 0 && response.LeftOut == "" && Trials(t, numbers[n-1]) == nil && isTabulated(t, numbers[n-1], true) {
 		return numbers[n-1]
 	}
 	return nil

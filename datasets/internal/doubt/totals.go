@@ -239,7 +239,7 @@ func doubtTotalLevels(t *table.Table) {
 			if _, isLevel := slices.BinarySearch(c.Levels, part); raised < note.MostListed && (sumWords.IsName(level) || isLevel && sumWords.IsName(last)) {
 				raised++
 				table.Raise(t, "", &table.Remedy{Label: "Leave out " + note.Quoted(level), Setting: "where", Value: c.Name + "!=" + level},
-					"Column %s has %s, first on line %d. Such rows were kept as data. If they are totals of other rows, leave them out.",
+					"Column %s has %s, first on line %d. Such rows were kept as data, but may be totals of other rows.",
 					note.Quoted(c.Name), note.Quoted(level), t.Line(slices.Index(c.Values, float64(i))))
 			}
 		}

@@ -71,6 +71,11 @@ func (r *Remarks) Warn(warnings ...Warning) {
 	}
 }
 
+// WarnsOf reports whether a warning already says what a note of the file does.
+func (r Remarks) WarnsOf(note string) bool {
+	return slices.ContainsFunc(r.Warnings, func(warning string) bool { return strings.HasPrefix(warning, note) })
+}
+
 // Add takes in other remarks.
 func (r *Remarks) Add(other Remarks) {
 	r.Note(other.Notes...)

@@ -74,6 +74,7 @@ func OnData(kind settings.Kind, table *datasets.Table, asked settings.Settings, 
 		r.Note("The formula replaces the response, predictors and exposure that were given beside it.")
 	}
 	s := Resolved(asked, data)
+	r.Warn(onFile(kind, table, s, data)...)
 	r.Warn(onDefaults(kind, table, asked, data)...)
 	for _, text := range data.Warnings {
 		warning := Warning{Text: text, Topic: Model}
