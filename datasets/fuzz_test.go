@@ -57,6 +57,7 @@ func FuzzDelimited(f *testing.F) {
 	for _, seed := range []string{
 		"a,b\n1,x\n2,\"y\n\"\"z\"\n", "Title\n\nx;y\n(m);(kg)\n1,5;1.200\n−2;3%\n\nSource: us\n", "sep=|\nid|date\r1|2020-01-02\r",
 		"\"a\" \"b\"\n\"r1\" 1 2\n\"r2\" 3 NA\n", "city      n\nNew York  1\nRome       \n", "\xff\xfea\x00\t\x00b\x00\n\x001\x00\t\x002\x00",
+		"g,n,v\na,1,<5\na,3,1 - x\na total,4,99\n\"NA\",.a,\"b\\\"\"\nb,None,5%\n",
 		"# x y\n1 2\n3 4\n", "a,b\n1,2\n\nc,d,e\n1,2,3\nTotal,3\n", "n,2019,2020\ncaf\xe9,1,2\nYes,3,4\n yes,$5,(6)\n",
 	} {
 		f.Add([]byte(seed), int8(0), uint8(0))
@@ -66,6 +67,8 @@ func FuzzDelimited(f *testing.F) {
 		options := datasets.Options{HeaderLine: int(header % 4), Separator: separators[int(choice)%len(separators)]}
 		if choice > 200 {
 			options.Categories, options.Missing, options.Decimal = []string{"1"}, []string{"0"}, "comma"
+		} else if choice > 150 {
+			options.Missing, options.Interpret = []string{"1=9,x"}, []string{"none-is-zero", "na-is-level", "fractions", "half-limit"}
 		}
 		checkRead(t, data, options)
 	})
@@ -91,5 +94,6 @@ func FuzzJSON(f *testing.F) {
 // FuzzSheet varies a sheet inside a sound zip, which random bytes would never get past.
 func FuzzSheet(f *testing.F) {
 	f.Add(`<row r="1"><c r="A1" t="s"><v>0</v></c><c r="B1" t="inlineStr"><is><t>b</t></is></c></row><row r="3"><c r="A3" s="1"><v>43000</v></c><c t="b"><v>1</v></c></row>`)
+	f.Add(`<row><c t="s"><v>0</v></c><c t="s"><v>0</v></c></row><row hidden="1"><c/><c><v>1</v></c><c><f/></c></row><row><c><v>2</v></c><c/><c><v>3</v></c></row><mergeCell ref="A1:A2"/><mergeCell ref="B1:C1"/>`)
 	f.Fuzz(func(t *testing.T, rows string) { checkRead(t, rawWorkbook(t, "name", rows), datasets.Options{}) })
 }

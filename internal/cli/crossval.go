@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -29,5 +30,5 @@ func printCrossval(out io.Writer, result *crossval.Result) {
 	}
 	printTable(out, rows)
 	printNotes(out, "Warning", result.Warnings)
-	printNotes(out, "Note", result.Notes)
+	printNotes(out, "Note", slices.DeleteFunc(slices.Clone(result.Notes), result.WarnsOf))
 }

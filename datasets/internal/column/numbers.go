@@ -153,7 +153,9 @@ func (n numberReading) areNames(quoted bool) bool {
 
 // areCensored reports whether the column is measurements, however many of them lie past a limit.
 func (n numberReading) areCensored() bool {
-	return n.strayCells == n.limits.cells && (n.distinct > fewCodes || n.fractional && n.distinct > 2)
+	// Answers end with "more than 3", but only an instrument starts with "less than 5".
+	_, below, _ := cutLimit(n.limits.text)
+	return n.strayCells == n.limits.cells && (n.distinct > fewCodes || below && 2*n.distinct >= fewCodes || n.fractional && n.distinct > 2)
 }
 
 // prevail reports whether the column is numbers with a few stray words, rather

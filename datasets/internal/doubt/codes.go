@@ -31,7 +31,7 @@ func doubtMissingCodes(t *table.Table) {
 		if len(lowest) < 3 {
 			continue
 		}
-		low := negativeCodes(lowest, highest[0].value, t.Rows)
+		low := negativeCodes(lowest, highest[0], t.Rows)
 		// A code at one end must not stretch the range that the other end is judged by.
 		high := farCodes(highest, lowest[len(low)].value)
 		if len(low) == 0 {
@@ -104,7 +104,7 @@ func isCodeLike(value float64) bool {
 // farCodes returns those of the values at one end that look like codes and
 // lie apart from the rest, which reach to otherEnd.
 func farCodes(end []tally, otherEnd float64) (codes []tally) {
-	rows := 0
+	rows, ordinary := 0, false
 	for n := 1; n <= min(mostMissingCodes, len(end)-2); n++ {
 		inner, next := end[n-1], end[n]
 		rows += inner.count
@@ -117,11 +117,11 @@ func farCodes(end []tally, otherEnd float64) (codes []tally) {
 		case next.value == otherEnd:
 		case !isCodeLike(inner.value):
 			// Any value is a code if it recurs where no other comes near.
-			if rows >= 3 && n == 1 && inner.value != 0 && len(end) > 5 && (gap > 10*spread || inner.value <= -9 && gap > 0.75*size && gap > 3*tail) {
-				return end[:1]
-			}
-			return codes
-		case size < 10:
+			remote := gap > 10*spread && math.Abs(end[0].value-inner.value) < gap/5
+			apart = rows >= 3*n && inner.value != 0 && len(end)-n > 4 && (remote || n == 1 && inner.value <= -9 && gap > 0.75*size && gap > 3*tail)
+			ordinary = ordinary || !apart
+		case ordinary:
+		case inner.value > 0 && size < 10:
 			// 8 and 9 beside a short scale, whose top is in use.
 			isScale := next.value == math.Trunc(next.value) && otherEnd >= 0 && otherEnd <= 1 && float64(len(end)-n) == spread+1 && next.count > 1
 			apart = isScale && rows > 1 && (gap >= 3 && (hasNines || rows > 2 && otherEnd == 1) || gap == 2 && hasNines && otherEnd == 1 && rows > 2)
@@ -138,7 +138,7 @@ func farCodes(end []tally, otherEnd float64) (codes []tally) {
 }
 
 // negativeCodes returns the negative values of a column whose others are not, if they look like codes.
-func negativeCodes(lowest []tally, highest float64, allRows int) []tally {
+func negativeCodes(lowest []tally, highest tally, allRows int) []tally {
 	// One negative value says little in a table shorter than this.
 	const fewRows = 20
 	const longestScale = 7
@@ -149,7 +149,7 @@ func negativeCodes(lowest []tally, highest float64, allRows int) []tally {
 	rows := 0
 	for _, t := range lowest[:n] {
 		// Effect codes and centred scales have each negative value's mirror at the top.
-		if rows += t.count; t.value < -9 && !isCodeLike(t.value) && t.count < 3 || t.value != math.Trunc(t.value) && !isCodeLike(t.value) || t.value == -highest && t.value > -9 {
+		if rows += t.count; t.value < -9 && !isCodeLike(t.value) && t.count < 3 || t.value != math.Trunc(t.value) && !isCodeLike(t.value) || t.value == -highest.value && lowest[n-1].value > -3 {
 			return nil
 		}
 	}
@@ -157,8 +157,11 @@ func negativeCodes(lowest []tally, highest float64, allRows int) []tally {
 	// The far end of the rest may hold codes too.
 	gap, spacing := rest[0].value-inner.value, (rest[len(rest)/2].value-rest[0].value)/float64(len(rest)/2)
 	peak := slices.MaxFunc(rest, func(a, b tally) int { return a.count - b.count }).count
-	isScale := rest[len(rest)-1].value == highest && len(rest) <= longestScale
+	isScale := rest[len(rest)-1].value == highest.value && len(rest) <= longestScale
 	switch {
+	case rows > 2 && 3*highest.count >= peak && highest.value > -2*lowest[0].value && highest.count > 2:
+		// A scale whose top is in use is bounded, and would not reach just a little way below zero.
+		return lowest[:n]
 	case gap < 5*spacing && !isScale && 2*rest[0].count < peak && 2*rows <= peak+1:
 		// Values that thin out towards zero may well go past it.
 		return nil

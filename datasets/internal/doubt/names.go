@@ -32,10 +32,10 @@ var (
 		animal tier dier mouse maus souris rat rata chick cow pig sheep dog horse bird fish monkey tree plant
 		пациент испытуемыи участник респондент 被试 受试者 患者 被験者 参加者 환자 피험자 참가자`)
 	// clusterWords are what holds several subjects or measurements.
-	clusterWords = cell.NewVocabulary(`cluster block bloc bloque blok batch lot charge herd flock litter brood nest cage pen tank colony family familie famille
+	clusterWords = cell.NewVocabulary(`cluster block bloc bloque blok batch lot charge herd flock litter brood clutch nest cage pen tank colony family familie famille
 		familia household haushalt menage hogar hh couple dyad pair twin mother dam sire school schule ecole escuela escola scuola szkola skola classroom
 		teacher lecturer therapist doctor physician surgeon hospital clinic klinik hopital ward center centre zentrum centro site plot parcelle parcela
-		farm village county district neighborhood neighbourhood firm company store team lab laboratory study plate stimulus
+		farm village county district neighborhood neighbourhood institution inst stratum strata popu firm company store team lab laboratory study plate stimulus
 		школа больница 学校 医院 病院 학교 병원`)
 	// groupWords are what divides a study into a few kinds that have no order.
 	groupWords = cell.NewVocabulary(`group grp gruppe groupe grupo gruppo groep grupa grupp skupina csoport ryhma grup gruppa
@@ -47,7 +47,8 @@ var (
 		region regione regiao regio province provincia bundesland state country land pays pais city stadt ville ciudad location standort origin habitat
 		season machine operator supplier
 		группа лечение условие регион тип категория 组 组别 分组 組 組別 群 处理 类型 类别 地区 グループ 条件 地域 그룹 집단 군 조건 지역 유형`)
-	frequencyWords = cell.NewVocabulary(`count counts freq frequency frequencies n num number cases fweight tally people persons respondents
+	classWords     = cell.NewVocabulary("class klasse classe clase klas")
+	frequencyWords = cell.NewVocabulary(`f count counts freq frequency frequencies n num number cases fweight tally people persons respondents
 		anzahl haufigkeit falle effectif effectifs nombre frequence frecuencia recuento conteo cantidad casos frequencia contagem frequenza conteggio
 		aantal frequentie antal antall liczba licznosc pocet cetnost lukumaara darab gyakorisag sayi frekans
 		частота количество число 频数 頻度 度数 人数 件数 次数 数量 频率 빈도 도수 인원`)

@@ -58,6 +58,8 @@ var serialLabel = regexp.MustCompile(`^(\pL+)[-_ .#]?\d+$`)
 func isGrouping(c *table.Column, s table.Summary) bool {
 	isSubject := isCalledID(c.Name) && !groupWords.InName(c.Name) || names(c.Name, subjectWords)
 	named := isSubject || names(c.Name, clusterWords) || isCalledID(c.Name) && c.Role == table.ID
+	// A few classes are kinds, and many are a school's.
+	named = named || classWords.IsName(c.Name) && c.Kind == table.Number && s.Max-s.Min > 2*mostCodes && table.CountDistinct(c) > 2*mostCodes
 	if !named && (timeWords.InName(c.Name) || c.Kind == table.Number && !isInEqualRuns(c)) {
 		return false
 	}
@@ -70,13 +72,17 @@ func isGrouping(c *table.Column, s table.Summary) bool {
 		return groups >= fewestNamedGroups && !strings.Contains(strings.ToLower(c.Name), " of ") &&
 			(c.Kind != table.Number || s.Min > 0 || isCalledID(c.Name) || countRuns(c) == groups)
 	case c.Kind == table.Number:
-		return groups >= fewestGroups && s.Max-s.Min+1 == float64(groups) && s.Min <= 1 && !endsWith(c.Name, groupWords) && !c.Unnamed
+		// Subjects are numbered from 1, or from such as 301. Doses spread wider.
+		isNumbering := s.Min <= 1 && s.Max-s.Min+1 == float64(groups) || s.Min > 100 && s.Max < 1.5*s.Min && !areYears(s) && !isEvenlySpaced(c, s, groups)
+		return groups >= fewestGroups && isNumbering && !endsWith(c.Name, groupWords) && !c.Unnamed
 	case groups < fewestGroups || c.Order != nil || 2*groups > s.Present:
 		return false
 	default:
 		return areSerialLabels(c.Levels) || c.Kind == table.Category && groups > mostCodes && isInEqualRuns(c)
 	}
 }
+
+func areYears(s table.Summary) bool { return s.Min > 1800 && s.Max < 2100 }
 
 func areSerialLabels(levels []string) bool {
 	first, last := serialLabel.FindStringSubmatch(levels[0]), serialLabel.FindStringSubmatch(levels[len(levels)-1])
@@ -196,7 +202,8 @@ func isTabulated(t *table.Table, counts *table.Column, full bool) bool {
 		if c == counts || c.Role == table.ID || c.Role == table.Sequence || c.Kind == table.Number && !table.Summarize(c).Whole && 2*table.CountDistinct(c) > t.Rows {
 			continue
 		}
-		if cells, factors = cells*max(table.CountDistinct(c), 1), factors+1; cells > mostCellsPerRow*t.Rows {
+		levels := max(table.CountDistinct(c), 1)
+		if cells, factors = cells*levels, factors+1; cells > mostCellsPerRow*t.Rows || factors > 1 && c.Kind == table.Number && 2*levels > t.Rows+2 {
 			return false
 		}
 		for row := range keys {
