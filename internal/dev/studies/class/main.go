@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"sandwich/datasets"
 	"sandwich/internal/dev/client"
 	"sandwich/internal/dev/studies/rig"
 )
@@ -23,6 +24,23 @@ const (
 	firstPointGoal = 150 * time.Millisecond
 	soloRuns       = 20
 )
+
+// exercise is a sample's file, which a student uploads, and the settings of their run.
+type exercise struct{ sample, settings string }
+
+// exercises are dealt out in turn. A student alone does the first.
+var exercises = []exercise{
+	{"pima", `"model":"probit"`},
+	{"warpbreaks", `"model":"negbin","formula":"breaks ~ wool * tension"`},
+	{"insurance", `"model":"poisson","formula":"Claims ~ Group + Age + offset(log(Holders)) + (1 | District)"`},
+	{"finpines", `"model":"cox","formula":"~ 1","x":"x","y":"y","window":[-5,5,-8,2],"grid":"12x12"`},
+	{"crabs", `"model":"student","formula":"RW ~ CL * sex"`},
+	{"warpbreaks", `"kind":"compare","model":"gaussian","formula":"log(breaks) ~ wool * tension","all_terms":true`},
+	{"crabs", `"model":"gaussian","formula":"RW ~ sex + sp + (1 | index)"`},
+	{"moons", `"model":"gp","response":"moon","length_scale":0.8,"signal_sd":3`},
+	{"warpbreaks", `"model":"ordinal","formula":"tension ~ breaks","levels":"L,M,H"`},
+	{"finpines", `"model":"cox","x":"x","y":"y","window":[-5,5,-8,2],"grid":"32x32","length_scale":1,"signal_sd":1`},
+}
 
 func main() { rig.Main(study) }
 
@@ -71,7 +89,7 @@ func (c *class) attend(ctx context.Context, n int) error {
 			return err
 		}
 		started := make(chan string, 1)
-		working.Go(func() { failures[i] = c.work(ctx, api, started) })
+		working.Go(func() { failures[i] = c.work(ctx, api, exercises[i%len(exercises)], started) })
 		browsers.Go(func() { failures[n+i] = c.browse(browsing, api, started, i, n) })
 	}
 	working.Wait()
@@ -80,16 +98,20 @@ func (c *class) attend(ctx context.Context, n int) error {
 	return errors.Join(failures...)
 }
 
-func (c *class) work(ctx context.Context, api *client.Client, started chan<- string) error {
+func (c *class) work(ctx context.Context, api *client.Client, task exercise, started chan<- string) error {
+	sample, err := datasets.FindSample(task.sample)
+	if err != nil {
+		return err
+	}
 	began := time.Now()
-	dataset, err := api.Upload("pima.csv", rig.Pima())
+	dataset, err := api.Upload(sample.File, sample.Bytes())
 	if err != nil {
 		return err
 	}
 	clicked := time.Now()
-	id, err := api.Start(dataset, `"model":"probit"`)
+	id, err := api.Start(dataset, task.settings)
 	if err != nil {
-		return err
+		return fmt.Errorf("%s: %w", task.settings, err)
 	}
 	started <- id
 	seen := map[string]int{}
@@ -98,8 +120,8 @@ func (c *class) work(ctx context.Context, api *client.Client, started chan<- str
 			c.firstPoints.Since(clicked)
 		}
 	})
-	if err != nil || seen["bounds"] == 0 || seen["result"] != 1 {
-		return errors.Join(fmt.Errorf("run %s sent %v", id, seen), err)
+	if err != nil || seen["result"] != 1 || seen["bounds"] == 0 && !strings.Contains(task.settings, `"compare"`) {
+		return errors.Join(fmt.Errorf("the run with %s sent %v", task.settings, seen), err)
 	}
 	c.finishes.Since(began)
 	return nil

@@ -21,8 +21,7 @@ import (
 	"sandwich/internal/dev/storetest"
 )
 
-// timeLimit ends a study that hangs.
-const timeLimit = 15 * time.Minute
+var timeLimit = flag.Duration("time-limit", 15*time.Minute, "when to end a study that hangs")
 
 // Rig is a built binary and a temporary folder.
 type Rig struct {
@@ -66,7 +65,7 @@ func (r *Rig) run(study func(context.Context, *Rig) error) (err error) {
 			cleanup()
 		}
 	}()
-	ctx, cancel := context.WithTimeout(ctx, timeLimit)
+	ctx, cancel := context.WithTimeout(ctx, *timeLimit)
 	defer cancel()
 	return study(ctx, r)
 }

@@ -90,7 +90,7 @@ func study(ctx context.Context, r *rig.Rig) error {
 		case refused && refusal.Message != "" && (refusal.Status == http.StatusServiceUnavailable || refusal.Status == http.StatusRequestEntityTooLarge):
 			statuses[refusal.Status]++
 		default:
-			return err
+			return errors.Join(ctx.Err(), err)
 		}
 	}
 	peak, err := peakBytes(server.Pid)
