@@ -28,9 +28,9 @@ func (s *server) checkDraft(w http.ResponseWriter, r *http.Request) error {
 	}
 	delete(fields, "suggest")
 	request, err := s.requestFor(r, fields)
-	var parsed *jobs.Parsed
+	var in jobs.Inputs
 	if err == nil {
-		parsed, err = s.queue.Tables.Read(r.Context(), request.Source, request.Settings.Options())
+		in, err = s.queue.Tables.Inputs(r.Context(), request)
 	}
 	if err != nil {
 		if request.Source.ID == "" {
@@ -43,7 +43,7 @@ func (s *server) checkDraft(w http.ResponseWriter, r *http.Request) error {
 		return reply(w, object)
 	}
 	return s.compute(w, r, func(context.Context) (any, error) {
-		return withFault(analysis.Review(request.Kind, parsed.Table, request.Settings, suggest))
+		return withFault(analysis.Review(request.Kind, in.Table, in.Settings, suggest))
 	})
 }
 

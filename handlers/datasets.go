@@ -44,13 +44,9 @@ func newDatasetEntry(r *http.Request, d store.Dataset) datasetEntry {
 	return datasetEntry{ID: d.ID, Name: d.Name, Size: d.Size, Created: d.Created, Runs: d.Runs, Mine: mine}
 }
 
-// dataset returns a data set that the visitor may use: a sample, their own, or one of the host's.
+// dataset returns a data set that the visitor may use.
 func (s *server) dataset(r *http.Request, id string) (jobs.Source, error) {
-	source, err := s.queue.Tables.Find(r.Context(), id)
-	if err == nil && source.Sample == nil && source.Owner != hostOwner && !visitorOf(r).manages(source.Owner) {
-		return source, fault.New(fault.Forbidden, "This data set is someone else's. Upload your own copy to work with it.")
-	}
-	return source, err
+	return s.queue.Tables.FindFor(r.Context(), visitorOf(r).owner, id)
 }
 
 // ownDataset returns the upload in the address, if the visitor may change it.

@@ -75,6 +75,13 @@ func (s *server) newRunObject(r *http.Request, run store.Run) runObject {
 	}
 	var asked settings.Settings
 	if json.Unmarshal(run.Settings, &asked) == nil {
+		// A command names files. One that was deleted keeps its id.
+		asked, _ = asked.WithFiles(func(id string) (settings.File, error) {
+			if upload, err := s.store.Dataset(r.Context(), id); err == nil {
+				return settings.File{Name: upload.FileName}, nil
+			}
+			return settings.File{Name: id}, nil
+		})
 		object.Command = settings.CommandLine(settings.Kind(run.Kind), file, asked)
 		object.PowerShell = settings.PowerShellLine(settings.Kind(run.Kind), file, asked)
 	}
@@ -276,9 +283,9 @@ func (s *server) redrawMap(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	result.Settings.Map = request.Map
-	parsed, err := s.queue.Tables.Read(r.Context(), source, result.Settings.Options())
+	in, err := s.queue.Tables.Inputs(r.Context(), jobs.Request{Owner: visitorOf(r).owner, Source: source, Settings: result.Settings})
 	if err != nil {
 		return err
 	}
-	return s.compute(w, r, func(ctx context.Context) (any, error) { return fit.Redraw(ctx, parsed.Table, result.Settings) })
+	return s.compute(w, r, func(ctx context.Context) (any, error) { return fit.Redraw(ctx, in.Table, in.Settings) })
 }

@@ -18,6 +18,7 @@ import (
 	"sandwich/internal/analysis"
 	"sandwich/internal/analysis/event"
 	"sandwich/internal/analysis/settings"
+	"sandwich/internal/text/fault"
 	"sandwich/internal/text/words"
 )
 
@@ -88,36 +89,51 @@ func analysisCommand[R any](command *cobra.Command, kind settings.Kind, show fun
 	return command
 }
 
-// read loads a file, a sample, or for "-" standard input.
+// read loads the main file, and any that the settings name.
 func (r *request) read(path string, stdin io.Reader) (*datasets.Table, error) {
 	if name, ok := strings.CutPrefix(path, "sample:"); ok {
-		return r.readSample(name)
+		sample, err := datasets.FindSample(name)
+		if err != nil {
+			return nil, err
+		}
+		suited, err := settings.Parse(sample.Settings)
+		if err != nil {
+			return nil, err
+		}
+		r.asked = r.asked.ForSample(suited)
+	}
+	table, err := readTable(path, stdin, r.asked.Options())
+	if err != nil {
+		return nil, err
+	}
+	r.asked, err = r.asked.WithFiles(func(path string) (settings.File, error) {
+		table, err := readTable(path, stdin, datasets.Options{})
+		return settings.File{Name: path, Table: table}, err
+	})
+	return table, err
+}
+
+// readTable reads a file, a sample, or for "-" standard input.
+func readTable(path string, stdin io.Reader, options datasets.Options) (*datasets.Table, error) {
+	if name, ok := strings.CutPrefix(path, "sample:"); ok {
+		sample, err := datasets.FindSample(name)
+		if err != nil {
+			return nil, err
+		}
+		return datasets.Read(bytes.NewReader(sample.Bytes()), sample.File, options)
 	}
 	if path == "-" {
-		return datasets.Read(stdin, "standard input", r.asked.Options())
+		return datasets.Read(stdin, "standard input", options)
 	}
 	file, err := os.Open(path)
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, fmt.Errorf("cannot open %s: %w", words.Quoted(path), cause.Err)
+		return nil, fault.New(fault.Invalid, "cannot open %s: %v", words.Quoted(path), cause.Err)
 	}
 	defer file.Close()
 	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return nil, fmt.Errorf("%s is a folder, not a file", words.Quoted(path))
+		return nil, fault.New(fault.Invalid, "%s is a folder, not a file", words.Quoted(path))
 	}
-	return datasets.Read(file, filepath.Base(path), r.asked.Options())
-}
-
-func (r *request) readSample(name string) (*datasets.Table, error) {
-	sample, err := datasets.FindSample(name)
-	if err != nil {
-		return nil, err
-	}
-	suited, err := settings.Parse(sample.Settings)
-	if err != nil {
-		return nil, err
-	}
-	r.asked = r.asked.ForSample(suited)
-	return datasets.Read(bytes.NewReader(sample.Bytes()), sample.File, r.asked.Options())
+	return datasets.Read(file, filepath.Base(path), options)
 }
 
 func printJSON(out io.Writer, value any) error {

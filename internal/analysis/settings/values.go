@@ -115,6 +115,8 @@ func typeOf(t reflect.Type) valueType {
 	switch {
 	case t == reflect.TypeFor[Duration]():
 		return valueType{"time", "a time"}
+	case t == reflect.TypeFor[File]():
+		return valueType{"dataset", "the name of a file"}
 	case t == reflect.TypeFor[Numbers]():
 		return valueType{"numbers", "numbers"}
 	case t.Kind() == reflect.Float64:

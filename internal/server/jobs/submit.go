@@ -68,19 +68,19 @@ func (q *Queue) Submit(ctx context.Context, request Request) (Receipt, error) {
 
 // estimate checks the settings against the table, and previews the run, with all the memory that it will need.
 func (q *Queue) estimate(ctx context.Context, request Request) (preview fit.Preview, err error) {
-	parsed, err := q.Tables.Read(ctx, request.Source, request.Settings.Options())
+	in, err := q.Tables.Inputs(ctx, request)
 	if err != nil {
 		return preview, err
 	}
 	err = q.checking.Do(ctx, func() (err error) {
-		preview, err = q.config.Engine.Check(request.Kind, parsed.Table, request.Settings)
+		preview, err = q.config.Engine.Check(request.Kind, in.Table, in.Settings)
 		return err
 	})
 	if err != nil {
 		return preview, err
 	}
 	// Its worker may have to read the file again.
-	preview.Bytes = max(preview.Bytes+parsed.bytes, parsed.peak)
+	preview.Bytes = max(preview.Bytes+in.bytes, in.peak)
 	if preview.Bytes > q.config.Memory {
 		return preview, fault.New(fault.TooLarge, "This run would need about %s of memory, and the server allows %s. "+
 			"Use fewer rows or predictors, or a coarser grid, or ask the host to raise --max-memory.",

@@ -75,11 +75,7 @@ func (t *Tables) Read(ctx context.Context, source Source, options datasets.Optio
 	return t.read(ctx, source, options, false)
 }
 
-// readForRun never waits, since a run's memory covers its reading. The cache then gives way to the run.
-func (t *Tables) readForRun(ctx context.Context, source Source, options datasets.Options) (*Parsed, error) {
-	return t.read(ctx, source, options, true)
-}
-
+// read never waits if it is for a run, whose memory covers its reading. The cache then gives way to the run.
 func (t *Tables) read(ctx context.Context, source Source, options datasets.Options, forRun bool) (*Parsed, error) {
 	encoded, err := json.Marshal(options)
 	if err != nil {

@@ -98,7 +98,7 @@ func (e *execution) compute(ctx context.Context, emit event.Emit) (json.RawMessa
 	if err != nil {
 		return nil, err
 	}
-	parsed, err := e.Tables.readForRun(ctx, source, asked.Options())
+	in, err := e.Tables.inputs(ctx, Request{Owner: run.Owner, Source: source, Settings: asked}, true)
 	if err != nil {
 		return nil, err
 	}
@@ -109,7 +109,7 @@ func (e *execution) compute(ctx context.Context, emit event.Emit) (json.RawMessa
 			"Try fewer rows or predictors, or a coarser grid.", settings.Duration(limit)))
 	})
 	defer overrun.Stop()
-	result, err := e.config.Engine.Run(ctx, settings.Kind(run.Kind), parsed.Table, asked, emit)
+	result, err := e.config.Engine.Run(ctx, settings.Kind(run.Kind), in.Table, in.Settings, emit)
 	// What an interrupted analysis returns is not its result.
 	if err = cmp.Or(context.Cause(ctx), err); err != nil {
 		return nil, err

@@ -29,7 +29,7 @@ func isGeoJSON(root gjson.Result) bool {
 		return root.Get("features").IsArray()
 	case "GeometryCollection":
 		return root.Get("geometries").IsArray()
-	case "Point", "MultiPoint":
+	case "Point", "MultiPoint", "Polygon", "MultiPolygon":
 		return root.Get("coordinates").IsArray()
 	}
 	return isFeature(root)
@@ -78,8 +78,25 @@ func eachPoint(item gjson.Result, visit func(x, y gjson.Result) bool) bool {
 	return true
 }
 
+func beyondDegrees(x, y gjson.Result) bool {
+	return math.Abs(x.Float()) > 360 || math.Abs(y.Float()) > 90
+}
+
 // inDegrees matches the names of geographic systems: OGC's, and the EPSG's codes for them.
 var inDegrees = regexp.MustCompile(`(?i)CRS:?(?:84|83|27)h?$|WGS ?84$|\b(?:4\d\d\d|6318|6668|6706|7844|9057)$`)
+
+// coordinateNames tells degrees from a plane. The standard now demands degrees, but that of 2008 let a file name its system.
+func coordinateNames(file *format.File, crs gjson.Result, tooLarge bool) (x, y string) {
+	switch system := cmp.Or(crs.Get("properties.name").String(), crs.Get("properties.code").String()); {
+	case system != "" && !inDegrees.MatchString(system):
+		file.Note("The file's coordinate system, %s, is not in degrees, so the coordinates are named x and y and taken as they are.", note.Quoted(system))
+	case tooLarge:
+		file.Note("The coordinates are too large to be degrees, so they are named x and y and taken as they are.")
+	default:
+		return "longitude", "latitude"
+	}
+	return "x", "y"
+}
 
 // openGeoJSON reads a row for each point: its feature's properties, and then its position.
 func openGeoJSON(file *format.File, list jsonRows, crs gjson.Result) (format.Source, error) {
@@ -88,12 +105,15 @@ func openGeoJSON(file *format.File, list jsonRows, crs gjson.Result) (format.Sou
 	for feature := range list.rows {
 		before := points
 		eachPoint(feature, func(x, y gjson.Result) bool {
-			if points++; math.Abs(x.Float()) > 360 || math.Abs(y.Float()) > 90 {
+			if points++; beyondDegrees(x, y) {
 				outside++
 			}
 			return true
 		})
 		largest, copied = max(largest, points-before), copied+(points-before)*len(feature.Get("properties").Raw)
+	}
+	if points == 0 {
+		return openPolygons(file, list, crs)
 	}
 	if copied > table.MaxBytes {
 		return format.Source{}, table.ErrTooManyBytes()
@@ -101,18 +121,9 @@ func openGeoJSON(file *format.File, list jsonRows, crs gjson.Result) (format.Sou
 	if largest > 1 {
 		file.Note("A feature with several points gives a row for each, with the feature's properties.")
 	}
-	// The standard now demands degrees, but that of 2008 let a file name its system.
-	xName, yName := "x", "y"
-	switch system := cmp.Or(crs.Get("properties.name").String(), crs.Get("properties.code").String()); {
-	case system != "" && !inDegrees.MatchString(system):
-		if 2*outside <= points {
-			table.Revised(file.Table, table.CoordinateSystem)
-		}
-		file.Note("The file's coordinate system, %s, is not in degrees, so the coordinates are named x and y and taken as they are.", note.Quoted(system))
-	case 2*outside > points:
-		file.Note("The coordinates are too large to be degrees, so they are named x and y and taken as they are.")
-	default:
-		xName, yName = "longitude", "latitude"
+	xName, yName := coordinateNames(file, crs, 2*outside > points)
+	if xName == "x" && 2*outside <= points {
+		table.Revised(file.Table, table.CoordinateSystem)
 	}
 	list.records = func(feature gjson.Result, set func(name, value string), end func() bool) (found bool) {
 		// The properties may stand after the points, and are looked up only once.
