@@ -48,6 +48,10 @@ func (r *run) explore(result *Result, likelyTight bool) source {
 	default:
 		m.add(best.Q, 1)
 	}
+	if r.moreModes {
+		// There will be no upper end, and the modes in hand are enough for the lower.
+		return source{proposal: m, averages: m.dim() <= eagerBoostDim}
+	}
 	count := len(m.components)
 	from := source{proposal: m, coverage: r.cover(m, max(minCoverDraws, r.Draws/2/count), r.seed.branch(streamCover).branch(1)), growable: true}
 	if r.vouch(result, from.coverage); r.NoTightening || (likelyTight && plain.Status == Tight) {
@@ -71,7 +75,7 @@ func (r *run) vouch(result *Result, c coverage) {
 		return
 	}
 	unseen := c.massAbove(result.CHIVI.Q, max(floats.Max(result.CHIVI.Weights), plain.Estimate+math.Ln2))
-	if r.moreModes || !(allowanceFactor*unseen < plain.Upper-plain.Estimate) {
+	if !(allowanceFactor*unseen < plain.Upper-plain.Estimate) {
 		plain.Checks.Unexplored = true
 		plain.distrust()
 	}
