@@ -14,6 +14,8 @@ type Draft struct {
 	fit.Preview
 	// Formula is there whenever it can be read, even if no model can fit it.
 	Formula *models.Formula `json:"formula,omitempty"`
+	// Prior is the one that would be used, even if it is a default that Settings leaves out.
+	Prior string `json:"prior,omitempty"`
 	// Models are the families, with those that suit the response first.
 	Models []Family `json:"models"`
 	// Candidates counts the models that each question would compare. It is 0 for one that does not apply.
@@ -47,7 +49,9 @@ func Review(kind settings.Kind, table *datasets.Table, s settings.Settings, sugg
 	draft.Remarks = draft.Clone()
 	spec, _ := s.Spec()
 	if p, unfit := fit.NewPlan(table, s); unfit == nil {
-		spec = p.Data.Spec
+		if spec = p.Data.Spec; !p.Data.Info.Kernel {
+			draft.Prior = spec.Prior
+		}
 		if draft.Formula = p.Data.Formula; draft.Formula != nil {
 			draft.Candidates.AllTerms, draft.Candidates.AllModels = compare.CountSubsets(table, p), len(advice.Families(table, p.Data))
 		}

@@ -6,7 +6,7 @@ const dataset = { columns: [{ name: "Age" }, { name: "a,b" }, { name: "y" }] };
 const declared = [
   { name: "model", type: "choice" },
   { name: "response", type: "column" },
-  { name: "predictors", type: "columns" },
+  { name: "predictors", type: "columns", default: "all usable" },
   { name: "where", type: "list" },
   { name: "baselines", type: "choices" },
   { name: "prior_sd", type: "number", models: ["straight"] },

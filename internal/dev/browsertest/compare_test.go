@@ -2,8 +2,10 @@ package browsertest
 
 import (
 	"bytes"
+	"math"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -21,25 +23,28 @@ func TestFromUploadToADownloadedReport(t *testing.T) {
 	tab.Upload("women.csv", bytes.Replace(sample.Bytes(), []byte("glu"), []byte("=<i>glu</i>"), 1))
 	tab.Click(`#dataset-actions [href^="/compare"]`)
 	tab.WaitText("#start", "Compare 128 models")
-	tab.Click("[name=model][value=logit]")
+	chooseModel(tab, "logit")
 	tab.Click("[name=predictors][value=skin]")
 	tab.Click("[name=predictors][value=bp]")
 	tab.Click(".advanced summary")
+	tab.Set("[name=prior]", "indicators")
 	tab.Set("[name=prior_sd]", "10")
 	tab.WaitText("#start", "Compare 32 models")
 	tab.Click("#start")
 
-	const answer = "The data prefer “npreg + =<i>glu</i> + bmi + ped”, and the evidence is positive."
+	const answer = "times as probable under “npreg + =<i>glu</i> + bmi + ped” as under"
 	tab.WaitText("#answer", answer)
-	tab.WaitText("#status", "Decided")
+	tab.WaitText("#status", "Positive evidence")
 	tab.WaitText("#grades [aria-current]", "Positive")
-	tab.WaitText("#inclusion", "More likely in than out: =<i>glu</i>, bmi, ped and npreg.")
+	tab.WaitText("#term-table tbody tr", "=<i>glu</i>")
+	tab.WaitText("#term-table tbody tr:last-child", "evidence against")
 	tab.WaitFor("#sensitivity canvas")
-	if factor := tab.Number("#factor"); factor < -2.8 || factor > -2.5 || tab.Count("main i") > 0 {
-		t.Errorf("the log Bayes factor starts at %v, and %d names became markup", factor, tab.Count("main i"))
+	factor, _ := strconv.ParseFloat(strings.TrimPrefix(tab.Text("#factor"), "at least "), 64)
+	if math.Log(factor) < 2.5 || math.Log(factor) > 2.8 || tab.Count("main i") > 0 {
+		t.Errorf("the Bayes factor is at least %v, and %d names became markup", factor, tab.Count("main i"))
 	}
 	checkRankingIsAsIfDrawnAfresh(tab)
-	if _, svg := tab.Download(`[aria-label="Save The ranking as SVG"]`); !bytes.Contains(svg, []byte("npreg + =&lt;i&gt;glu")) {
+	if _, svg := tab.Download(`[aria-label="Save The ranking as SVG"]`); !bytes.Contains(svg, []byte("=&lt;i&gt;glu")) {
 		t.Errorf("the ranking's SVG lacks the best model: %.300s", svg)
 	}
 	if _, table := tab.Download(`[data-file="results.csv"]`); bytes.Count(table, []byte("\n")) != 1+32 {
@@ -48,7 +53,7 @@ func TestFromUploadToADownloadedReport(t *testing.T) {
 
 	name, report := tab.Download(reportLink)
 	path := filepath.Join(t.TempDir(), "report.html")
-	if err := os.WriteFile(path, report, 0o600); err != nil || name != "women.csv every subset report.html" {
+	if err := os.WriteFile(path, report, 0o600); err != nil || !strings.HasSuffix(name, " report.html") {
 		t.Fatalf("the report is called %q (%v)", name, err)
 	}
 	tab.Do(chromedp.Navigate("file://" + path))
@@ -78,7 +83,7 @@ func TestCandidatesAreEditedAndRunAgain(t *testing.T) {
 	tab.Click("[name=comparing][value=mixed]")
 	const second = `[aria-label="Candidate 2"] `
 	tab.Set(second+"[name=model]", "probit")
-	tab.Click(second + "[value=age]")
+	tab.Click(second + "[name=term][value=age]")
 	tab.Set(second+"[name=prior_sd]", "wide")
 	tab.Click("#start")
 	tab.WaitText("[data-field=candidate] .field-error", "must be a number")
@@ -108,7 +113,7 @@ func TestKernelsAreComparedOnPointsUploadedToTheForm(t *testing.T) {
 	tab.WaitFor("#start")
 	tab.Do(chromedp.SetUploadFiles(chromedp.CSS("#file"), []string{path}))
 	tab.WaitText("#facts", "126 rows")
-	tab.Click("[name=model][value=cox]")
+	chooseModel(tab, "cox")
 	tab.Click(".advanced summary")
 	tab.Set("[name=grid]", "6x6")
 	tab.WaitText("#start", "Compare 5 models")
@@ -124,8 +129,8 @@ func TestKernelsAreComparedOnPointsUploadedToTheForm(t *testing.T) {
 func TestTheFormSaysWhenThereAreTooManySubsets(t *testing.T) {
 	tab := Open(t)
 	tab.Go("/compare?dataset=sample:heart")
-	tab.Click("[name=comparing][value=subsets]")
-	tab.WaitText("#subset-count", "Untick 1")
+	tab.Click("[name=comparing][value=all_terms]")
+	tab.WaitText("#question-note", "too many")
 	tab.Click("[name=predictors][value=V1]")
 	tab.WaitText("#start", "Compare 4,096 models")
 	tab.Click("#start")
@@ -162,10 +167,10 @@ func TestRunsArePickedFromTheListAndRanked(t *testing.T) {
 	tab.WaitFor("#overlay-chart canvas")
 	tab.Click(boxes[1])
 	tab.Click("#rank")
-	tab.WaitText("#answer", "The data prefer “glu + bmi”")
+	tab.WaitText("#answer", "as probable under “glu + bmi” as under “glu”")
 	tab.WaitDone()
 	tab.Go("/runs")
-	tab.WaitText(".row-answer", "The data prefer “glu + bmi”")
+	tab.WaitText(".row-answer", "+ bmi, by a Bayes factor of at least")
 }
 
 func TestTheComparisonPagesAreAccessible(t *testing.T) {
@@ -174,8 +179,47 @@ func TestTheComparisonPagesAreAccessible(t *testing.T) {
 	tab.Go("/compare?dataset=sample:insurance")
 	tab.Click("[name=comparing][value=mixed]")
 	tab.Audit()
-	tab.Click("[name=comparing][value=subsets]")
+	tab.Click("[name=comparing][value=all_terms]")
 	tab.Click("#start")
 	tab.WaitFor(reportLink)
 	tab.Audit()
+}
+
+func TestEachQuestionTakesOneClick(t *testing.T) {
+	tab := Open(t)
+	tab.Upload("toothgrowth.csv", sampleBytes(t, "toothgrowth"))
+	expectValue(tab, "[name=response]", "len")
+	form := tab.Path()
+	tab.Click(".question[value=all_terms]:enabled")
+	tab.WaitText("#term-table", "supp")
+	tab.WaitText("#term-table tbody tr:last-child", "Yes")
+	tab.WaitText("#paragraph", "Inclusion Bayes factors")
+	tab.Wait(query("#term-table") + ".getBoundingClientRect().bottom < 720")
+	tab.Click("#model-prior button")
+	tab.WaitText("#model-prior", "over the models: beta-binomial")
+
+	tab.Go(form)
+	tab.Click(".question[value=all_models]:enabled")
+	tab.WaitText("#model-table", "lognormal")
+}
+
+func TestASlimLeadIsCalledInconclusive(t *testing.T) {
+	tab := Open(t)
+	tab.ShowRun("sample:pima532", Settings{"kind": "compare", "candidate": []string{"prior-sd=10", "prior-sd=11"}, "sensitivity": false})
+	tab.WaitText("#answer", "Inconclusive")
+	tab.WaitText("#status", "Inconclusive")
+	tab.WaitText("#grades [aria-current]", "Inconclusive")
+}
+
+func TestSetsOfTermsBecomeFormulas(t *testing.T) {
+	tab := Open(t)
+	tab.Upload("clinic.csv", clinicTable())
+	tab.Set(formulaBox, "months ~ age * arm")
+	tab.Click(`#dataset-actions [href^="/compare"]`)
+	tab.Click("[name=comparing][value=sets]")
+	tab.Click(`[aria-label="Candidate 2"] [name=term][value=age]`)
+	tab.Click("#start")
+	tab.WaitText("#command", "formula=months ~ arm")
+	tab.Click("#again")
+	expectValue(tab, `[aria-label="Candidate 2"] [name=formula]`, "months ~ arm")
 }

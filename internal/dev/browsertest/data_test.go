@@ -28,7 +28,7 @@ func TestReadingIsShownAndCorrected(t *testing.T) {
 	tab.Set("[name=missing]", "-200")
 	tab.Click("#read-again")
 	tab.WaitText("#columns tbody tr", "0.5 to 5.5")
-	if missing := tab.Number("#columns tbody tr td:last-child"); missing != 1 {
+	if missing := tab.Number("#columns tbody tr td:last-child span"); missing != 1 {
 		t.Errorf("%v values are missing, want 1", missing)
 	}
 	if order := Eval[string](tab, query("[name=order]")+".value"); order != "3" {
@@ -70,8 +70,10 @@ func TestTheModelFollowsTheResponse(t *testing.T) {
 	tab := Open(t)
 	tab.Upload("trial.csv", []byte(smallTable))
 	tab.Set("[name=response]", "dose")
-	tab.Wait(query("[name=model][value=linear]") + ".checked")
+	tab.Wait(query("[name=model][value=gaussian]") + ".checked")
 	tab.Set("[name=response]", "site")
+	tab.Wait(query("[name=model][value=multinomial]") + ".checked")
+	chooseModel(tab, "probit")
 	tab.WaitText("[data-field=positive]", "against the rest")
 	tab.Set("[name=positive]", "north")
 	tab.Click("#start")
@@ -126,7 +128,7 @@ func TestADroppedFileIsRunByKeyboardAlone(t *testing.T) {
 	})()`)
 	tab.WaitText("#name", "dropped.csv")
 	for presses := 0; Eval[string](tab, "document.activeElement.id") != "start"; presses++ {
-		if presses == 30 {
+		if presses == 50 {
 			t.Fatal("the Tab key does not reach Start")
 		}
 		tab.Do(chromedp.KeyEvent(kb.Tab))

@@ -80,7 +80,7 @@ func TestFromUploadToAnswer(t *testing.T) {
 func TestACoxRunStreamsSurvivesAReloadAndCancels(t *testing.T) {
 	tab := Open(t)
 	tab.Upload("pines.csv", sampleBytes(t, "finpines"))
-	tab.Click("[name=model][value=cox]")
+	chooseModel(tab, "cox")
 	tab.Click(".advanced summary")
 	for name, value := range map[string]string{"grid": "16x16", "length_scale": "2", "signal_sd": "1", "iterations": "1000000"} {
 		tab.Set("#run-form [name="+name+"]", value)

@@ -1,180 +1,234 @@
-// The form that starts a comparison: the run form's fields, and beside them what to compare.
-import { newDraft, RunForm } from "../dataset/form.js";
-import { chosenPredictors } from "../dataset/form-fields.js";
+// What to compare: the part of the comparison form that stands beside the model builder.
+import { chip, termLabel } from "../builder/controls.js";
+import { termText } from "../builder/formula.js";
+import { asList, draftOf, settingsOf } from "../dataset/draft.js";
+import { Region } from "../dataset/region.js";
+import { settingField } from "../dataset/setting-field.js";
 import { keep, recall } from "../dataset/storage.js";
-import { ApiError, request } from "../lib/api.js";
-import { button, el, fill, setText } from "../lib/dom.js";
-import { checkbox, clearErrors } from "../lib/fields.js";
-import { count, plural } from "../lib/format.js";
-import { findModel, MODELS } from "../lib/models.js";
+import { ApiError, startRun } from "../lib/api.js";
+import { button, el, setText } from "../lib/dom.js";
+import { checkbox, clearErrors, fieldGroup } from "../lib/fields.js";
+import { plural } from "../lib/format.js";
+import { findModel, SETTINGS } from "../lib/models.js";
 import { candidateRow } from "./candidate-row.js";
-import { candidateText, MOST_SUBSET_PREDICTORS, parseCandidate, RECIPES } from "./candidates.js";
+import { BASELINE, candidateText, parseCandidate, termsWithout } from "./candidates.js";
+import { RECIPES } from "./recipes.js";
 
+/** @import { Draft } from "../dataset/draft.js" */
+/** @import { Editor } from "../dataset/editor.js" */
 /** @import { Dataset, Settings } from "../lib/types.js" */
 /** @import { Candidate } from "./candidates.js" */
 
-const BASELINE = "none";
+/**
+ * What is kept between visits.
+ * @typedef {object} Choices
+ * @property {string} recipe
+ * @property {Record<string, Candidate[]>} lists each recipe's candidates, kept while another is looked at
+ * @property {boolean} baseline
+ * @property {Draft} options the comparison's own settings
+ * @property {string} [outcome] what the lists were made for
+ */
 
-export class CompareForm {
-  element;
-  #form;
-  #dataset;
-  #recipes = el("div", { class: "recipes", role: "radiogroup", "aria-label": "What to compare" });
-  #list = el("div", { class: "stack close", "data-field": "candidate" });
+const OWN = SETTINGS.filter(({ own }) => own);
+const OPTIONS = SETTINGS.filter(({ name }) => ["keep", "model_prior", "sensitivity"].includes(name));
+
+/** @param {Dataset} dataset @param {Settings} settings an earlier comparison's */
+const candidatesOf = (dataset, settings) =>
+  asList(settings.candidate)
+    .filter((text) => text !== BASELINE)
+    .map((text) => parseCandidate(dataset, OWN, text));
+
+/** Shared settings that cover an earlier comparison's candidates. @param {Dataset} dataset @param {Settings} settings */
+export function sharedBy(dataset, settings) {
+  const list = candidatesOf(dataset, settings);
+  const named =
+    list.length > 0 && list.every((one) => one.predictors) ? list.flatMap((one) => one.predictors ?? []) : undefined;
+  const { model, formula } = list[0]?.settings ?? {};
+  return { model, formula, predictors: named, ...settings };
+}
+
+/** @param {Editor} editor @param {Settings} settings an earlier comparison's @returns {Choices} */
+function resumed({ dataset, formula }, settings) {
+  const list = candidatesOf(dataset, settings).map((one) => ({
+    settings: one.settings,
+    without: termsWithout(formula, one.predictors),
+  }));
+  const edited = list.flatMap((one) => [...Object.keys(one.settings), ...(one.without.length > 0 ? ["terms"] : [])]);
+  const asked = RECIPES.find(({ name }) => settings[name] || (settings.all_subsets && name === "all_terms"));
+  const covering = RECIPES.find(({ edits }) => edits.length > 0 && edited.every((name) => edits.includes(name)));
+  const recipe = (asked ?? covering)?.name ?? "mixed";
+  const baseline = Boolean(asked) || asList(settings.candidate).includes(BASELINE);
+  return { recipe, lists: asked ? {} : { [recipe]: list }, baseline, options: draftOf(dataset, OPTIONS, settings) };
+}
+
+export class CandidatePicker {
+  #recipes = new Region("options compact");
+  #list = new Region();
   #start = el("button", { type: "submit", class: "button primary large", id: "start" });
-  #recipe = "";
-  /** Each recipe's candidates, kept while another is looked at. @type {Map<string, Candidate[]>} */
-  #lists = new Map();
-  #baseline = true;
-  /** @type {string | undefined} */
-  #outcome;
+  element = el(
+    "div",
+    { class: "stack comparing" },
+    el("h2", {}, "What to compare"),
+    this.#recipes.element,
+    this.#list.element,
+    this.#start,
+  );
+  #editor;
+  /** @type {Choices} */
+  #choices;
 
-  /** @param {Dataset} dataset @param {Settings} settings a sample's, or an earlier comparison's @param {boolean} again whether they replace the kept draft */
-  constructor(dataset, { candidate, all_subsets, sensitivity, ...settings }, again) {
-    this.#dataset = dataset;
-    const texts = [candidate ?? []].flat().map(String);
-    if (all_subsets) this.#recipe = "subsets";
-    if (texts.length > 0) settings = this.#resume(texts, settings);
-    if (again) keep(dataset, { draft: newDraft(dataset, settings), comparing: this.#kept() });
-    const { recipe = "", lists = [], baseline = true, outcome } = recall(dataset).comparing ?? {};
-    [this.#recipe, this.#lists, this.#baseline] = [recipe, new Map(lists), baseline];
-    this.#form = new RunForm(dataset, settings, false, {
-      leaveOut: ["order", "baselines"],
-      arrange: (fields) => [
-        el("section", { class: "card stack close" }, el("h2", {}, "The data and the model"), fields),
-        el("section", { class: "card stack" }, el("h2", {}, "What to compare"), this.#recipes, this.#list, this.#start),
-      ],
-      start: (shared) => this.#submit({ ...shared, sensitivity }),
-    });
-    this.#outcome = outcome ?? this.#model.outcome;
-    this.element = this.#form.element;
-    this.element.className = "run-form workbench";
-    this.element.addEventListener("change", (event) => this.#changed(event));
-    for (const type of ["input", "change", "click"]) {
-      this.element.addEventListener(type, () => keep(dataset, { comparing: this.#kept() }));
-    }
-    this.#render();
+  /** @param {Editor} editor @param {Settings} [earlier] the settings of a comparison to make again */
+  constructor(editor, earlier) {
+    this.#editor = editor;
+    const fresh = { recipe: "", lists: {}, baseline: true, options: {} };
+    this.#choices = earlier ? resumed(editor, earlier) : (recall(editor.dataset).choices ?? fresh);
+    Object.assign(this.#recipes.element, { role: "radiogroup", ariaLabel: "What to compare" });
+    this.#list.element.dataset.field = "candidate";
+    const save = () => keep(editor.dataset, { choices: this.#choices });
+    for (const type of ["input", "change", "click"]) this.element.addEventListener(type, save);
+    editor.watchers.push(() => this.#update());
+    this.#update();
+    if (earlier) save();
   }
 
-  #kept() {
-    return { recipe: this.#recipe, lists: [...this.#lists], baseline: this.#baseline, outcome: this.#outcome };
+  get #recipe() {
+    const offered = RECIPES.filter(({ suits }) => suits(this.#editor));
+    const possible = offered.find(({ name, start }) => start || this.#size(name) > 1) ?? offered[0];
+    return offered.find(({ name }) => name === this.#choices.recipe) ?? possible;
   }
 
-  get #model() {
-    return findModel(this.#form.draft.model) ?? MODELS[0];
+  /** How many candidates the server would list for a question. @param {string} name */
+  #size(name) {
+    /** @type {Record<string, number>} */
+    const sizes = this.#editor.check?.candidates ?? {};
+    return sizes[name] ?? 0;
   }
 
-  get #ticked() {
-    return chosenPredictors(this.#dataset, this.#form.draft);
-  }
-
-  /** Takes up an earlier comparison's candidates, and returns shared settings that cover them. @param {string[]} texts @param {Settings} settings */
-  #resume(texts, settings) {
-    const list = texts.filter((text) => text !== BASELINE).map((text) => parseCandidate(this.#dataset, text));
-    const edited = list.flatMap((one) => [...Object.keys(one.settings), ...(one.predictors ? ["predictors"] : [])]);
-    const covering = RECIPES.find(({ edits }) => edits.length > 0 && edited.every((name) => edits.includes(name)));
-    this.#recipe = covering?.name ?? "mixed";
-    this.#lists.set(this.#recipe, list);
-    this.#baseline = texts.includes(BASELINE);
-    const named = list.every((one) => one.predictors) ? list.flatMap((one) => one.predictors ?? []) : undefined;
-    return { ...settings, model: settings.model ?? list[0]?.settings.model, predictors: settings.predictors ?? named };
-  }
-
-  /** @param {Event} event */
-  #changed(event) {
-    const { name, value, checked } = /** @type {HTMLInputElement} */ (event.target);
-    // An earlier comparison's candidates may name a value of the response that it had.
-    if (name === "response") for (const one of [...this.#lists.values()].flat()) one.settings.positive = "";
-    if (name === "comparing") this.#recipe = value;
-    if (name === "baseline") this.#baseline = checked;
-    if (name === "comparing" || name === "baseline") this.#renderList();
-    else if (!event.composedPath().includes(this.#list)) this.#render();
-    if (name === "baseline") /** @type {HTMLElement} */ (this.#list.querySelector("[name=baseline]")).focus();
-  }
-
-  #render() {
-    const model = this.#model;
-    // Candidates made for another kind of response cannot be used.
-    if (model.outcome !== this.#outcome) this.#lists.clear();
-    this.#outcome = model.outcome;
-    const offered = RECIPES.filter((recipe) => recipe.suits(model));
-    if (!offered.some(({ name }) => name === this.#recipe)) this.#recipe = this.#firstRecipe();
-    const options = offered.map(({ name, title, about }) => {
-      const radio = el("input", { type: "radio", name: "comparing", value: name, checked: name === this.#recipe });
-      return el("label", {}, radio, el("span", {}, title, el("span", { class: "hint" }, about)));
-    });
-    fill(this.#recipes, options);
-    this.#renderList();
-  }
-
-  #firstRecipe() {
-    const { outcome, kernel } = this.#model;
-    if (kernel) return outcome === "points" ? "kernels" : "models";
-    return this.#ticked.length > MOST_SUBSET_PREDICTORS ? "sets" : "subsets";
-  }
-
-  #renderList() {
+  /** @param {Partial<Choices>} changes */
+  #change(changes) {
+    Object.assign(this.#choices, changes);
     clearErrors(this.element);
-    if (this.#recipe === "subsets") return this.#renderSubsets();
-    const [model, ticked] = [this.#model, this.#ticked];
-    const { edits, start } = RECIPES.find(({ name }) => name === this.#recipe) ?? RECIPES[0];
-    const list = this.#lists.get(this.#recipe) ?? start(model, ticked);
-    this.#lists.set(this.#recipe, list);
+    this.#update();
+  }
+
+  #update() {
+    const [editor, choices] = [this.#editor, this.#choices];
+    const outcome = `${findModel(editor.shown.model)?.outcome} ${editor.formula?.response.value?.column}`;
+    // Candidates made for another response cannot be used.
+    if (choices.outcome && outcome !== choices.outcome) choices.lists = {};
+    choices.outcome = outcome;
+    const recipe = this.#recipe;
+    const offered = RECIPES.filter(({ suits }) => suits(editor));
+    this.#recipes.show([offered, recipe], () =>
+      offered.map(({ name, title, about }) => {
+        const radio = { type: "radio", name: "comparing", value: name, checked: name === recipe.name };
+        const onchange = () => this.#change({ recipe: name });
+        return el(
+          "label",
+          {},
+          el("input", { ...radio, onchange }),
+          el("span", {}, title, el("span", { class: "hint" }, about)),
+        );
+      }),
+    );
+    if (!recipe.start) return this.#showQuestion(recipe.name);
+    choices.lists[recipe.name] ??= recipe.start(editor);
+    const list = choices.lists[recipe.name];
+    this.#list.show([recipe, outcome, list.length, editor.formula, editor.check?.settings], () =>
+      this.#rows(list, recipe.edits),
+    );
+    setText(this.#start, `Compare ${plural(list.length + Number(choices.baseline), "model")}`);
+  }
+
+  /** @param {string} name */
+  #showQuestion(name) {
+    const { formula } = this.#editor;
+    const size = this.#size(name);
+    const ofTerms = name === "all_terms";
+    const kept = ofTerms ? this.#kept() : [];
+    const about = ofTerms
+      ? "Each interaction keeps its lower terms, and group terms stay in all. Every subset gets rough bounds, and those that could win are then fitted in full."
+      : "Each kind gets the same terms and rows.";
+    const none = ofTerms
+      ? "There are no terms to weigh, or too many. Keep some in every model, untick some, or compare sets of terms instead."
+      : "No other kind of model suits these data.";
+    const doubtful = size < 2 && kept.length === 0;
+    this.#list.show([name, doubtful, formula], () => [
+      el("p", { class: doubtful ? "notice warning" : "hint", id: "question-note" }, doubtful ? none : about),
+      ...(ofTerms ? this.#termOptions() : []),
+    ]);
+    setText(this.#start, size > 1 && kept.length === 0 ? `Compare ${plural(size, "model")}` : "Compare");
+  }
+
+  /** The terms to keep in every subset that the formula still has. */
+  #kept() {
+    const wanted = asList(this.#choices.options.keep).flatMap((entry) => [entry, ...entry.split(/\s*,\s*/)]);
+    return (this.#editor.formula?.terms.map(termText) ?? []).filter((text) => wanted.includes(text));
+  }
+
+  #termOptions() {
+    /** @param {Draft} changes */
+    const change = (changes) => this.#change({ options: { ...this.#choices.options, ...changes } });
+    const chips = (this.#editor.formula?.terms ?? []).map((term) => {
+      const text = termText(term);
+      const others = () => this.#kept().filter((other) => other !== text);
+      return chip("keep", text, termLabel(term), this.#kept().includes(text), (on) =>
+        change({ keep: on ? [...others(), text] : others() }),
+      );
+    });
+    const about = {
+      name: "keep",
+      label: "Keep in every model",
+      hint: "Terms that you want to adjust for, and not to test.",
+    };
+    const prior = OPTIONS.find(({ name }) => name === "model_prior");
+    return [
+      chips.length > 1 && fieldGroup(about, el("div", { class: "chips scrolls" }, chips)),
+      prior && settingField(prior, this.#choices.options, change),
+    ];
+  }
+
+  /** @param {Candidate[]} list @param {string[]} edits */
+  #rows(list, edits) {
     /** @param {() => unknown} edit */
     const after = (edit) => () => {
       edit();
-      this.#renderList();
+      this.#change({});
       document.getElementById("add-candidate")?.focus();
     };
-    const context = { edits, model, ticked, shared: this.#form.draft };
     const rows = list.map((one, i) =>
       candidateRow(
         one,
         i,
-        context,
+        this.#editor,
+        edits,
         after(() => list.splice(i, 1)),
       ),
     );
     const add = button(
       "Add a candidate",
-      after(() => list.push(structuredClone(list.at(-1) ?? { settings: {} }))),
+      after(() => list.push(structuredClone(list.at(-1) ?? { without: [], settings: {} }))),
     );
     add.id = "add-candidate";
-    const simplest = model.outcome === "points" ? "a constant intensity" : "the intercept alone";
-    const baseline = checkbox("baseline", "on", `Include the baseline: ${simplest}`, this.#baseline);
-    fill(this.#list, el("div", {}, rows), el("div", { class: "page-head" }, baseline, add));
-    setText(this.#start, `Compare ${plural(list.length + Number(this.#baseline), "model")}`);
-  }
-
-  #renderSubsets() {
-    const size = this.#ticked.length;
-    const tooMany = size > MOST_SUBSET_PREDICTORS;
-    const words = tooMany
-      ? `${plural(size, "predictor")} are ticked, and the limit is ${MOST_SUBSET_PREDICTORS}. Untick ${count(size - MOST_SUBSET_PREDICTORS)}, or compare sets of predictors instead.`
-      : `${plural(size, "predictor")} ${size === 1 ? "makes" : "make"} ${plural(2 ** size, "subset")}, from the intercept alone to the full model. Every one gets rough bounds, and those that could win are then fitted in full.`;
-    fill(this.#list, el("p", { class: tooMany ? "notice warning" : "muted", id: "subset-count" }, words));
-    setText(this.#start, tooMany ? "Compare" : `Compare ${plural(2 ** size, "model")}`);
+    const simplest = this.#editor.applying("response") ? "the intercept alone" : "a constant intensity";
+    const baseline = checkbox("with-baseline", "on", `Include the baseline: ${simplest}`, this.#choices.baseline);
+    baseline.addEventListener("change", () => this.#change({ baseline: !this.#choices.baseline }));
+    return [el("div", {}, rows), el("div", { class: "page-head" }, baseline, add)];
   }
 
   /** @param {Settings} shared */
-  async #submit(shared) {
-    const list = this.#lists.get(this.#recipe) ?? [];
-    const candidate = list.map((one) => candidateText(one, this.#model, this.#ticked));
-    if (this.#baseline && !candidate.includes(BASELINE)) candidate.push(BASELINE);
-    const subsets = this.#recipe === "subsets";
-    if (!subsets && candidate.length < 2)
+  start(shared) {
+    const { dataset, formula } = this.#editor;
+    const { name, start } = this.#recipe;
+    const { lists, baseline, options } = this.#choices;
+    const own = name === "all_terms" ? { ...options, keep: this.#kept() } : { sensitivity: options.sensitivity };
+    const settings = { ...shared, ...settingsOf(OPTIONS, own), kind: "compare" };
+    if (!start) return startRun(dataset.id, { ...settings, [name]: true });
+    const terms = this.#editor.applying("response") && formula;
+    const candidate = lists[name].map((one) => candidateText(one, OWN, shared, terms));
+    if (baseline && !candidate.includes(BASELINE)) candidate.push(BASELINE);
+    if (candidate.length < 2)
       throw new ApiError("A comparison needs at least two models. Add a candidate.", 0, "candidate");
-    const what = subsets ? { all_subsets: true } : { candidate };
-    const { title } = RECIPES.find(({ name }) => name === this.#recipe) ?? RECIPES[0];
-    const name =
-      shared.name ?? `${(this.#dataset.sample?.title ?? this.#dataset.name).slice(0, 150)}: ${title.toLowerCase()}`;
-    const { id } = await request("POST", "/api/runs", {
-      ...shared,
-      ...what,
-      name,
-      kind: "compare",
-      dataset: this.#dataset.id,
-    });
-    location.assign(`/compare/${encodeURIComponent(id)}`);
+    return startRun(dataset.id, { ...settings, candidate });
   }
 }

@@ -28,12 +28,12 @@ function inclusionInWords(inclusion) {
     .map(({ predictor }) => predictor);
   const finding =
     likely.length > 0 ? `More likely in than out: ${listed(likely)}.` : "None is known to be more likely in than out.";
-  return `${finding} Each is the total probability of the subsets that hold the predictor. Before the data it was 50%.`;
+  return `${finding} Each is the total probability of the subsets that hold the term.`;
 }
 
 export class ProbabilityCharts {
   #models = new RangeChart("probabilities", "How probable is each model?");
-  #inclusion = new RangeChart("inclusion", "Which predictors belong?");
+  #inclusion = new RangeChart("inclusion", "How probable is each term?");
   elements = [this.#models.element, this.#inclusion.element];
 
   /** @param {Leaders & {sensitivity?: unknown}} leaders @param {number} total */
@@ -43,7 +43,7 @@ export class ProbabilityCharts {
       .slice(0, Math.max(LEAST_MODELS, inclusion?.length ?? 0))
       .map((model) => rowOf(model.label, model));
     const leastRows = sensitivity && !inclusion ? 9 : 2;
-    this.#models.show({ rows, leastRows, range: [0, 1], shares: true, axis: "Probability, at equal prior odds" });
+    this.#models.show({ rows, leastRows, range: [0, 1], shares: true, axis: "Probability among these models" });
     const shown =
       total - (models.length - fitted.length) > rows.length ? `The best ${rows.length} of ${count(total)}. ` : "";
     this.#models.say(

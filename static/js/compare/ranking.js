@@ -4,7 +4,7 @@ import { byId, el, fill, setText } from "../lib/dom.js";
 import { segmented } from "../lib/fields.js";
 import { capitalised, count, interval, isFiniteNumber } from "../lib/format.js";
 import { RangeChart } from "./range-chart.js";
-import { GRADES, intervalWriter, percentRange, stateOf } from "./wording.js";
+import { GRADES, intervalWriter, leadOf, percentRange, stateOf } from "./wording.js";
 
 /** @import { Leaders, RankedModel } from "./types.js" */
 
@@ -79,13 +79,17 @@ export class RankingChart {
 }
 
 /** Fills the figures beside the ranking. @param {Leaders} leaders @param {boolean} final */
-export function showLead({ models: [best, second], strength }, final) {
-  const known = isFiniteNumber(second?.evidence.lower) && !best.fitting && !second.fitting;
-  setText(byId("factor"), known ? intervalWriter([best, second])(second.log_bayes_factor) : "–");
-  setText(byId("runner-up"), known ? `“${second.label}”` : "The second model");
+export function showLead(leaders, final) {
+  const [best, second] = leaders.models;
+  const { factor, grade } = leadOf(leaders);
+  const known = factor && isFiniteNumber(second?.evidence.lower) && !best.fitting && !second.fitting;
+  setText(byId("factor"), known ? factor.text : "–");
+  const logs = known ? ` Its log is ${intervalWriter([best, second])(factor)}.` : "";
+  const pair = known ? `“${best.label}” against “${factor.against}”` : "the best model against its nearest rival";
+  setText(byId("factor-note"), `For ${pair}.${logs}`);
   setText(byId("probability"), known ? percentRange(best.probability) : "–");
   const grades = GRADES.map(({ name, short, odds }) =>
-    el("li", { "aria-current": final && name === strength && "true" }, el("span", {}, short), el("span", {}, odds)),
+    el("li", { "aria-current": final && name === grade && "true" }, el("span", {}, short), el("span", {}, odds)),
   );
   fill(byId("grades"), grades);
 }

@@ -1,4 +1,4 @@
-// A comparison's JSON. The Go types that it mirrors are in internal/analysis/compare_result.go.
+// A comparison's JSON. The Go types that it mirrors are in internal/analysis/compare/result.go.
 import type { Evidence, Num, Result, Settings } from "../lib/types.js";
 
 /** An end that is unbounded is null. */
@@ -13,6 +13,8 @@ export interface RankedModel {
   log_bayes_factor: Bounds;
   probability: Bounds;
   max_entropy: Num;
+  /** The best model's Bayes factor over this one, in words. */
+  against_best?: string;
   ruled_out: boolean;
   fitting?: boolean;
   error?: string;
@@ -22,13 +24,22 @@ export interface Inclusion {
   predictor: string;
   probability: Bounds;
   max_entropy: Num;
+  /** Across matched models. A result of the first release has none of these three. */
+  log_bayes_factor?: Bounds;
+  factor?: string;
+  grade?: string;
 }
 
 export interface Leaders {
   models: RankedModel[];
   decided: boolean;
   sentence: string;
-  strength?: string;
+  verdict: string;
+  reason: string;
+  /** A result of the first release has none of these three. */
+  headline?: string;
+  grade?: string;
+  bayes_factor?: Bounds & { text: string; against: string };
   inclusion?: Inclusion[];
   settled?: boolean;
 }

@@ -1,11 +1,14 @@
 // A data set's columns and first rows.
+
+import { ask } from "../lib/dialog.js";
 import { button, el, fill, showPageError } from "../lib/dom.js";
-import { select } from "../lib/fields.js";
+import { select, textField } from "../lib/fields.js";
 import { capitalised, count, plural, significant } from "../lib/format.js";
 import { table } from "../lib/widgets.js";
+import { listedValues } from "./reading-form.js";
 
-/** @import { Column, Dataset, ReadingOptions } from "../lib/types.js" */
-/** @typedef {((options: ReadingOptions) => Promise<void>) | undefined} Correct */
+/** @import { Column, Dataset } from "../lib/types.js" */
+/** @import { Correct } from "./reading.js" */
 
 const LISTED_AT_FIRST = 16;
 const PREVIEWED = 100;
@@ -13,10 +16,14 @@ const MOST_BARS = 20;
 
 /** @param {Column} column */
 function histogram(column) {
-  const counts = (column.histogram ?? column.counts ?? column.common?.map((entry) => entry.count) ?? []).slice(
-    0,
-    MOST_BARS,
-  );
+  const inOrder = column.order?.map((level) => column.counts?.[column.levels?.indexOf(level) ?? -1] ?? 0);
+  const counts = (
+    column.histogram ??
+    inOrder ??
+    column.counts ??
+    column.common?.map((entry) => entry.count) ??
+    []
+  ).slice(0, MOST_BARS);
   const tallest = Math.max(1, ...counts);
   const bars = counts.map((size) => {
     const bar = el("span");
@@ -33,7 +40,7 @@ function valuesInWords(column) {
     if (column.min === column.max) return `Always ${significant(column.min, 6)}`;
     return `${significant(column.min, 4)} to ${significant(column.max, 4)}, mean ${significant(column.mean)}`;
   }
-  const levels = (column.levels ?? column.common?.map((entry) => entry.level) ?? []).slice(0, 3);
+  const levels = (column.order ?? column.levels ?? column.common?.map((entry) => entry.level) ?? []).slice(0, 3);
   const more = (column.distinct ?? levels.length) - levels.length;
   return levels.join(", ") + (more > 0 ? ` and ${count(more)} more` : "");
 }
@@ -70,16 +77,41 @@ function kindPicker(dataset, column, index, correct) {
   return picker;
 }
 
+/** Asks which of a column's values are codes for “missing”. @param {Dataset} dataset @param {Column} column @param {number} index @param {NonNullable<Correct>} correct */
+function codesButton(dataset, { name }, index, correct) {
+  const prefix = `${name}=`;
+  const all = dataset.options?.missing ?? [];
+  const codes = all.flatMap((entry) => (entry.startsWith(prefix) ? entry.slice(prefix.length) : []));
+  const hint = "Such as 98; 99 or don’t know, with semicolons between. They count as missing in this column only.";
+  const open = () => {
+    const body = [textField({ name: "missing", label: "Values that mean missing", value: codes.join("; "), hint })];
+    return ask({ title: `Missing values of ${name}`, body, confirm: "Read the file again" }, (data) => {
+      const own = listedValues(String(data.get("missing"))).map((code) => prefix + code);
+      return correct({ ...dataset.options, missing: [...all.filter((entry) => !entry.startsWith(prefix)), ...own] });
+    }).then(() => document.getElementById(id)?.focus());
+  };
+  const id = `codes-${index}`;
+  const label = codes.length > 0 ? `Codes: ${codes.join("; ")}` : "Codes…";
+  return Object.assign(button(label, open, "quiet", `${label} that mean missing in ${name}`), { id });
+}
+
 /** @param {HTMLElement} place @param {Dataset} dataset @param {Correct} correct */
 export function showColumns(place, dataset, correct) {
   const { columns } = dataset;
   const all = place.dataset.all === "true" || columns.length <= 1.5 * LISTED_AT_FIRST;
   const rows = (all ? columns : columns.slice(0, LISTED_AT_FIRST)).map((column, index) => [
-    [column.name, column.left_out && el("p", { class: "hint" }, `Left out: ${column.left_out}`)],
+    [
+      column.name,
+      column.label && el("p", { class: "hint" }, column.label),
+      column.left_out && el("p", { class: "hint" }, `Left out: ${column.left_out}`),
+    ],
     kindPicker(dataset, column, index, correct),
     histogram(column),
     el("span", { class: "column-values", title: valuesInWords(column) }, valuesInWords(column)),
-    el("span", { class: column.missing > 0 ? null : "muted" }, count(column.missing)),
+    [
+      el("span", { class: column.missing > 0 ? null : "muted" }, count(column.missing)),
+      correct && codesButton(dataset, column, index, correct),
+    ],
   ]);
   const head = [
     { title: "Name" },

@@ -20,14 +20,14 @@ export function findColumn({ columns }, ref) {
 }
 
 /** The values that a column takes, or undefined when there are too many to list. @param {Column} column */
-export function levelsOf({ levels, whole, histogram, min = 0, max = 0 }) {
-  if (levels) return levels;
+export function levelsOf({ order, levels, whole, histogram, min = 0, max = 0 }) {
+  if (levels) return order ?? levels;
   const oneBinEach = whole && histogram?.length === max - min + 1;
   return oneBinEach ? histogram.flatMap((size, i) => (size > 0 ? String(min + i) : [])) : undefined;
 }
 
 /** @param {Setting} setting @param {unknown} model */
-export const appliesTo = ({ models }, model) => models?.includes(String(model)) ?? true;
+export const appliesTo = ({ models }, model) => !model || (models?.includes(String(model)) ?? true);
 
 /** @param {Dataset} dataset @param {Setting} setting @param {string[]} entries */
 function typed(dataset, { type }, entries) {
@@ -52,11 +52,11 @@ export function draftOf(dataset, declared, settings) {
 }
 
 /** A value as the API takes it, or undefined for the default. @param {Setting} setting @param {Draft[string]} value */
-export function settingOf({ type }, value) {
+export function settingOf({ type, default: usual }, value) {
   if (Array.isArray(value)) {
     const entries = value.filter((entry) => entry.trim());
     if (entries.length > 0) return entries;
-    return type === "columns" ? [NONE] : undefined;
+    return type === "columns" && usual ? [NONE] : undefined;
   }
   if (!value?.trim()) return undefined;
   if (type === "switch") return value === "true";

@@ -1,84 +1,80 @@
-// The run form's fields. A setting gets the control for its type, unless it has one of its own here.
+// The fields of the settings that the builder leaves. Each gets the control for its type, unless it has its own here.
+import { columnChoice, onPick } from "../builder/controls.js";
 import { el } from "../lib/dom.js";
 import { fieldGroup, selectField } from "../lib/fields.js";
-import { count, plural } from "../lib/format.js";
-import { findModel, MODELS } from "../lib/models.js";
+import { count } from "../lib/format.js";
 import { asList, findColumn, levelsOf } from "./draft.js";
 import { settingField } from "./setting-field.js";
 
 /** @import { Choice } from "../lib/fields.js" */
-/** @import { Dataset, Setting } from "../lib/types.js" */
-/** @import { Draft } from "./draft.js" */
-/** @typedef {{dataset: Dataset, draft: Draft, change: (changes: Draft) => void}} Editing */
+/** @import { Setting } from "../lib/types.js" */
+/** @import { Editor } from "./editor.js" */
 
-/** @type {Record<string, (setting: Setting, editing: Editing) => HTMLElement>} */
-const OWN_CONTROLS = {
-  model({ name, label }, { draft, change }) {
-    const options = MODELS.map(({ name: value, title, about }) => {
-      const radio = { type: "radio", name, value, checked: value === draft.model };
-      return el("label", { title: about }, el("input", { ...radio, onchange: () => change({ model: value }) }), title);
+/** The settings in plain view for a model of points. */
+export const POINT_SETTINGS = ["x", "y"];
+
+/** By the setting's name. One that returns null is not shown. @type {Record<string, (setting: Setting, editor: Editor) => HTMLElement | null>} */
+const OWN_CONTROLS = { x: coordinateField, y: coordinateField, baseline: baselineField };
+
+/** @param {Setting} setting @param {Editor} editor */
+function coordinateField(setting, { dataset, shown, change }) {
+  const numbers = dataset.columns.filter(({ kind }) => kind === "number");
+  return settingField(setting, shown, change, numbers.map(columnChoice));
+}
+
+/** A list of COLUMN=VALUE entries, with one column's replaced. @param {unknown} list @param {string} column @param {string} value */
+function withEntry(list, column, value) {
+  const others = asList(list).filter((entry) => !entry.startsWith(`${column}=`));
+  return value ? [...others, `${column}=${value}`] : others;
+}
+
+/** @param {unknown} list @param {string} column */
+const entryOf = (list, column) =>
+  asList(list)
+    .find((entry) => entry.startsWith(`${column}=`))
+    ?.slice(column.length + 1);
+
+/** A choice of level for each category among the terms. @param {Setting} setting @param {Editor} editor */
+function baselineField({ name, label, help }, editor) {
+  const variables = editor.formula?.terms.flat() ?? [];
+  const pickers = editor.dataset.columns.flatMap((column) => {
+    const value = entryOf(editor.draft[name], column.name);
+    const isCategory = variables.some(
+      (one) => one.column === column.name && (column.kind !== "number" || one.function === "factor"),
+    );
+    const levels = isCategory || value ? levelsOf(column) : undefined;
+    if (!levels) return [];
+    const picker = selectField({
+      name: `${name}-${column.name}`,
+      label: column.name,
+      choices: [["", "The first"], ...levels],
+      value,
     });
-    const hint = findModel(draft.model)?.about;
-    return fieldGroup({ name, label, hint, layout: "wide" }, el("div", { class: "model-picker" }, options));
-  },
-  response: (setting, { dataset, draft, change }) =>
-    settingField(
-      setting,
-      draft,
-      change,
-      dataset.columns.map(({ name }) => name),
-    ),
-  positive(setting, { dataset, draft, change }) {
-    const response = findColumn(dataset, String(draft.response));
-    /** @type {Choice[] | undefined} */
-    const choices = (response && levelsOf(response))?.map((level, i) => [
-      level,
-      response?.counts ? `${level} (${plural(response.counts[i], "row")})` : level,
-    ]);
-    return settingField(setting, draft, change, choices);
-  },
-  predictors(setting, { dataset, draft, change }) {
-    const offered = predictorColumns(dataset, draft).map(({ name }) => name);
-    return settingField(setting, { predictors: chosenPredictors(dataset, draft) }, change, offered);
-  },
-};
-
-/** @param {Dataset} dataset @param {Draft} draft */
-const predictorColumns = ({ columns }, { response, exposure }) =>
-  columns.filter(({ name }) => name !== response && name !== exposure);
-
-/** @param {Dataset} dataset @param {Draft} draft */
-export function chosenPredictors(dataset, draft) {
-  return predictorColumns(dataset, draft)
-    .filter(({ name, left_out }) => draft.predictors?.includes(name) ?? !left_out)
-    .map(({ name }) => name);
+    return onPick(picker, (level) => editor.change({ [name]: withEntry(editor.draft[name], column.name, level) }));
+  });
+  return pickers.length > 0
+    ? fieldGroup({ name, label, hint: help, layout: "wide" }, el("div", { class: "fields" }, pickers))
+    : null;
 }
 
-/** @param {Setting} setting @param {Editing} editing */
-export function fieldFor(setting, editing) {
-  const { dataset, draft, change } = editing;
-  const numbers = dataset.columns.filter(({ kind }) => kind === "number").map(({ name }) => name);
-  const choices = setting.type === "column" ? numbers : undefined;
-  return OWN_CONTROLS[setting.name]?.(setting, editing) ?? settingField(setting, draft, change, choices);
+/** @param {Setting} setting @param {Editor} editor */
+export function fieldFor(setting, editor) {
+  const own = OWN_CONTROLS[setting.name];
+  if (own) return own(setting, editor);
+  const columns = setting.type.startsWith("column") ? editor.dataset.columns.map(columnChoice) : undefined;
+  return settingField(setting, editor.draft, editor.change, columns);
 }
 
-/** For a shot chart of several players, a short way to keep one's rows. @param {Editing} editing */
+/** For a shot chart of several players, a short way to keep one's rows. @param {Editor} editor */
 export function playerPicker({ dataset, draft, change }) {
   const players = dataset.suggestion.shot_chart ? findColumn(dataset, "PLAYER_NAME") : undefined;
   if (!players?.levels || players.levels.length < 2) return null;
-  const prefix = `${players.name}=`;
   /** @type {Choice[]} */
   const choices = players.levels.map((name, i) => [name, `${name} (${count(players.counts?.[i])} shots)`]);
   choices.unshift(["", `All ${count(choices.length)} players together`]);
-  const value = asList(draft.where)
-    .find((filter) => filter.startsWith(prefix))
-    ?.slice(prefix.length);
+  const value = entryOf(draft.where, players.name);
   const hint = "Type the start of a name to jump to it.";
-  const picker = selectField({ name: "player", label: "Player", layout: "wide", choices, value, hint });
-  picker.addEventListener("change", ({ target }) => {
-    const player = /** @type {HTMLSelectElement} */ (target).value;
-    const others = asList(draft.where).filter((filter) => !filter.startsWith(prefix));
-    change({ where: player ? [...others, prefix + player] : others });
-  });
-  return picker;
+  return onPick(selectField({ name: "player", label: "Player", layout: "wide", choices, value, hint }), (player) =>
+    change({ where: withEntry(draft.where, players.name, player) }),
+  );
 }

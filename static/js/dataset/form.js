@@ -1,108 +1,168 @@
-// The form that starts a run, drawn from the settings' declarations.
-import { startRun } from "../lib/api.js";
-import { el, fill } from "../lib/dom.js";
-import { onSubmit } from "../lib/fields.js";
-import { findModel, MODELS, SETTINGS } from "../lib/models.js";
-import { appliesTo, draftOf, findColumn, settingsOf } from "./draft.js";
-import { fieldFor, playerPicker } from "./form-fields.js";
-import { keep, recall } from "./storage.js";
+// The form that fitting and comparing share: the model builder, and beside it the formula and what the server found.
+import { FormulaBox } from "../builder/formula-box.js";
+import { groupList } from "../builder/groups.js";
+import { modelPicker } from "../builder/models.js";
+import { responseFields } from "../builder/response.js";
+import { interactionList, predictorList } from "../builder/terms.js";
+import { button, el, setText } from "../lib/dom.js";
+import { clearErrors, onSubmit } from "../lib/fields.js";
+import { findModel } from "../lib/models.js";
+import { findings } from "./findings.js";
+import { fieldFor, POINT_SETTINGS, playerPicker } from "./form-fields.js";
+import { Region } from "./region.js";
+import { RowFilter } from "./row-filter.js";
 
-/** @import { Column, Dataset, Setting, Settings } from "../lib/types.js" */
-/** @import { Draft } from "./draft.js" */
+/** @import { Child } from "../lib/dom.js" */
+/** @import { Settings } from "../lib/types.js" */
+/** @import { Editor } from "./editor.js" */
+/** @import { Correct } from "./reading.js" */
 
 /**
- * Turns the form to another use than one fit.
+ * What the form is for.
  * @typedef {object} Purpose
- * @property {string[]} leaveOut the names of fields that do not apply
- * @property {(fields: HTMLElement[]) => HTMLElement[]} arrange lays the fields out, with a submit button
- * @property {(settings: Settings) => unknown} start
+ * @property {Child[]} actions they stand below the formula, and hold the submit buttons
+ * @property {(settings: Settings, pressed: string) => unknown} start takes the pressed button's value too
+ * @property {() => unknown} afresh forgets the draft
+ * @property {string[]} [leaveOut] the names of settings that do not apply
+ * @property {boolean} [unfolded] whether the advanced settings start open
+ * @property {Correct} [correct]
  */
 
-/** The settings in plain view. The rest fold away, by topic. */
-const IN_VIEW = ["model", "response", "positive", "exposure", "predictors", "x", "y", "order"];
+/** The settings that the builder and the row filter edit. */
+const BUILT = ["formula", "response", "predictors", "exposure", "positive", "levels", "model", "where"];
+/** The one setting of the method that stays in plain view. */
+const ORDER = "order";
 
-/** @type {Setting[]} */
-const DECLARED = [
-  ...SETTINGS.filter(({ name, topic, kind }) => topic !== "Reading" && !kind && name !== "map"),
-  { name: "name", type: "text", label: "Name of the run", help: "", default: "automatic", topic: "Name" },
-];
-
-/** Starts from the file's suggestion, overridden by a sample's or an earlier run's settings. @param {Dataset} dataset @param {Settings} settings */
-export function newDraft(dataset, settings) {
-  return draftOf(dataset, DECLARED, {
-    ...dataset.suggestion,
-    ...(settings.model ? { exposure: null } : {}),
-    ...settings,
-  });
-}
-
-/** @param {Column} column @param {Draft} draft */
-function modelFor({ kind, levels, whole, min = 0, max = 0, mean = 0 }, draft) {
-  const looksCounted = whole && min >= 0 && min <= 1 && mean < max / 3;
-  const outcome = kind !== "number" || levels ? "binary" : looksCounted ? "count" : "continuous";
-  return [findModel(draft.model), ...MODELS].find((model) => model?.outcome === outcome)?.name;
-}
+/** @param {string} question @param {...Child} content */
+const step = (question, ...content) =>
+  el("section", { class: "step" }, el("h3", {}, question), el("div", { class: "stack" }, content));
 
 export class RunForm {
-  element = el("form", { class: "stack close run-form", id: "run-form", novalidate: true, autocomplete: "off" });
-  /** @type {Draft} */
-  draft;
-  #main = el("div", { class: "fields" });
-  #advanced = el("div", { class: "fields" });
-  #dataset;
-  #declared;
-  /** Until the user picks a model, it follows the response. */
-  #modelIsChosen = false;
+  element = el("form", { class: "run-form", id: "run-form", novalidate: true, autocomplete: "off" });
+  #response = new Region();
+  #terms = new Region("stack");
+  #groups = new Region();
+  #points = new Region("fields");
+  #models = new Region();
+  #order = new Region();
+  #advanced = new Region("fields");
+  #findings = new Region("stack close findings");
+  #steps = {
+    response: step("What do you want to explain?", this.#response.element),
+    terms: step("What might explain it?", this.#terms.element),
+    groups: step("Are the rows grouped?", this.#groups.element),
+    points: step("Where are the points?", this.#points.element),
+  };
+  #spoken = el("p", { class: "visually-hidden", role: "status" });
+  #editor;
+  #purpose;
+  #formula;
+  #filter;
 
-  /** @param {Dataset} dataset @param {Settings} settings where it starts, unless a draft was kept @param {boolean} unfolded @param {Purpose} [purpose] */
-  constructor(dataset, settings, unfolded, purpose) {
-    this.#declared = DECLARED.filter(({ name }) => !purpose?.leaveOut.includes(name));
-    this.#dataset = dataset;
-    this.draft = recall(dataset).draft ?? newDraft(dataset, settings);
-    const start = el("button", { type: "submit", class: "button primary large", id: "start" }, "Start");
-    const fields = [
-      this.#main,
-      el("details", { class: "advanced", open: unfolded }, el("summary", {}, "Advanced settings"), this.#advanced),
-    ];
-    this.element.append(...(purpose?.arrange(fields) ?? [...fields, el("div", { class: "submit-row" }, start)]));
-    onSubmit(this.element, () => {
-      const shared = settingsOf(this.#declared, this.draft);
-      return purpose ? purpose.start(shared) : startRun(dataset.id, shared);
-    });
-    this.#render();
+  /** @param {Editor} editor @param {Purpose} purpose */
+  constructor(editor, purpose) {
+    this.#editor = editor;
+    this.#purpose = purpose;
+    this.#formula = new FormulaBox(editor);
+    this.#filter = new RowFilter(editor);
+    const afresh = button("Start afresh", purpose.afresh, "quiet", "Start afresh, from the suggestion");
+    afresh.id = "afresh";
+    const builder = el(
+      "section",
+      { class: "card builder", "aria-label": "The model" },
+      el("div", { class: "card-head" }, el("h2", {}, "Build the model"), afresh),
+      Object.values(this.#steps),
+      step("What kind of model?", this.#models.element),
+      step("Which rows?", this.#filter.element),
+      el(
+        "details",
+        { class: "advanced", open: purpose.unfolded },
+        el("summary", {}, "Advanced settings"),
+        this.#advanced.element,
+      ),
+    );
+    const aside = el(
+      "section",
+      { class: "card launch", "aria-label": "Check and start" },
+      this.#formula.element,
+      this.#findings.element,
+      this.#spoken,
+      purpose.actions,
+      this.#order.element,
+    );
+    this.element.append(builder, aside);
+    onSubmit(this.element, async (_, pressed) => purpose.start(await this.#settings(), pressed));
+    editor.watchers.push(() => this.#update());
+    this.#update();
   }
 
-  /** @param {Draft} changes */
-  #change = (changes) => {
-    const { draft } = this;
-    const before = findModel(draft.model)?.outcome;
-    Object.assign(draft, changes);
-    const response = findColumn(this.#dataset, String(changes.response));
-    if (response) Object.assign(draft, { positive: "" }, this.#modelIsChosen || { model: modelFor(response, draft) });
-    this.#modelIsChosen ||= "model" in changes;
-    // A length on a map means nothing among scaled predictors.
-    if (findModel(draft.model)?.outcome !== before) Object.assign(draft, { length_scale: "", signal_sd: "" });
-    keep(this.#dataset, { draft });
-    const name = ["model", "response", "exposure"].find((one) => one in changes);
-    if (!name) return;
-    this.#render();
-    /** @type {HTMLElement} */ (this.element.querySelector(`select[name=${name}], [name=${name}]:checked`))?.focus();
-  };
+  async #settings() {
+    const settings = await this.#editor.settings();
+    for (const name of this.#purpose.leaveOut ?? []) delete settings[name];
+    return settings;
+  }
 
-  #render() {
-    const editing = { dataset: this.#dataset, draft: this.draft, change: this.#change };
-    const shown = this.#declared.filter((setting) => appliesTo(setting, this.draft.model));
-    const inView = IN_VIEW.flatMap((name) => shown.filter((setting) => setting.name === name));
-    fill(
-      this.#main,
-      inView.map((setting) => fieldFor(setting, editing)),
-      playerPicker(editing),
+  #update() {
+    const editor = this.#editor;
+    const { check, busy } = editor;
+    if (busy) clearErrors(this.element);
+    this.element.dataset.checked = String(!busy);
+    this.#showBuilder();
+    this.#showSettings();
+    this.#filter.update();
+    this.#formula.update();
+    this.#findings.show([check], () => findings(editor, this.#purpose.correct, this.#findings.unfolded));
+    setText(this.#spoken, check?.error?.error ?? check?.advice?.map(({ text }) => text).join(" ") ?? "");
+  }
+
+  #showBuilder() {
+    const editor = this.#editor;
+    const { formula, shown, check } = editor;
+    const explains = Boolean(editor.applying("response"));
+    const grouped = formula && (formula.groups.length > 0 || findModel(shown.model)?.groups);
+    const { response, terms, groups, points } = this.#steps;
+    response.hidden = !explains;
+    terms.hidden = !explains || !formula;
+    groups.hidden = terms.hidden || !grouped;
+    points.hidden = explains;
+    this.#models.show([check?.models, shown.model], () => modelPicker(editor, this.#models.unfolded));
+    const typing = document.activeElement?.matches("input[name=positive]");
+    this.#response.show([formula, shown.model, shown.response, shown.levels, typing || shown.positive], () =>
+      explains ? responseFields(editor, this.#response.unfolded) : [],
     );
-    const folded = shown.filter((setting) => !inView.includes(setting));
-    const fields = folded.flatMap((setting, i) => [
-      setting.topic !== folded[i - 1]?.topic && el("h3", { class: "eyebrow wide" }, setting.topic),
-      fieldFor(setting, editing),
+    if (!formula) return;
+    const paired = /** @type {HTMLSelectElement | null} */ (this.element.querySelector("[name=pair]"))?.value ?? "";
+    this.#terms.show([formula, shown.model], () => [
+      predictorList(editor, formula),
+      interactionList(editor, formula, paired),
     ]);
-    fill(this.#advanced, fields);
+    this.#groups.show([formula], () => groupList(editor, formula));
+  }
+
+  #showSettings() {
+    const editor = this.#editor;
+    const { draft, shown } = editor;
+    const settings = editor.declared.filter(
+      ({ name, topic }) =>
+        editor.applying(name) &&
+        ![...BUILT, ...(this.#purpose.leaveOut ?? [])].includes(name) &&
+        (topic !== "Reading" || draft[name] !== undefined),
+    );
+    const folded = settings.filter(({ name }) => name !== ORDER && !POINT_SETTINGS.includes(name));
+    const named = (/** @type {string[]} */ names) => settings.filter(({ name }) => names.includes(name));
+    const fields = (/** @type {string[]} */ names) => named(names).map((setting) => fieldFor(setting, editor));
+    // What the user types into a field is already in it. Only a change from elsewhere calls for a new one.
+    const inputs = [settings.map(({ name }) => name), editor.replaced];
+    this.#order.show(inputs, () => fields([ORDER]));
+    this.#points.show([inputs, shown.x, shown.y, draft.where], () => [
+      ...fields(POINT_SETTINGS),
+      !editor.applying("response") && playerPicker(editor),
+    ]);
+    this.#advanced.show([inputs, editor.formula?.terms], () =>
+      folded.flatMap((setting, i) => [
+        setting.topic !== folded[i - 1]?.topic && el("h3", { class: "eyebrow wide" }, setting.topic),
+        fieldFor(setting, editor),
+      ]),
+    );
   }
 }

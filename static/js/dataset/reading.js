@@ -1,16 +1,27 @@
-// How a file was read, and the form that corrects it.
-import { el } from "../lib/dom.js";
-import { onSubmit, selectField, textField, typedNumber } from "../lib/fields.js";
+// How a file was read, what is doubtful in it, and the ways to correct it.
+import { button, el, showPageError } from "../lib/dom.js";
+import { fieldGroup, onSubmit } from "../lib/fields.js";
 import { capitalised } from "../lib/format.js";
+import { findSetting } from "../lib/models.js";
 import { noteList } from "../lib/widgets.js";
+import { asList } from "./draft.js";
+import { finding } from "./findings.js";
+import { readingFields } from "./reading-form.js";
 
-/** @import { Dataset, Reading, ReadingOptions } from "../lib/types.js" */
+/** @import { Dataset, Doubt, Reading, ReadingOptions } from "../lib/types.js" */
+/** @import { Editor } from "./editor.js" */
+/** Reads the data set again, if the user may. @typedef {((options: ReadingOptions) => Promise<void>) | undefined} Correct */
 
 /** @type {Record<string, string>} */
 const FORMATS = {
   delimited: "Delimited text",
   aligned: "Aligned text",
   xlsx: "Excel workbook",
+  xls: "Old Excel workbook",
+  ods: "OpenDocument workbook",
+  spss: "SPSS",
+  stata: "Stata",
+  parquet: "Parquet",
   arff: "ARFF",
   libsvm: "LIBSVM",
   json: "JSON records",
@@ -18,79 +29,6 @@ const FORMATS = {
   geojson: "GeoJSON points",
   nba: "NBA shot chart",
 };
-const SEPARATORS = ["comma", "semicolon", "tab", "bar", "space", "aligned", "none"];
-const ENCODINGS = [
-  "utf-8",
-  "utf-16le",
-  "utf-16be",
-  "windows-1252",
-  "windows-1250",
-  "windows-1251",
-  "macintosh",
-  "shift_jis",
-  "gbk",
-];
-
-/**
- * The fields that correct a reading. Without a reading, as after a refused upload, it has them all.
- * @param {ReadingOptions} options
- * @param {Reading} [reading]
- */
-export function readingFields(options, reading) {
-  /** @param {"sheet" | "separator" | "decimal" | "encoding"} name @param {string} label @param {string[]} known */
-  const choose = (name, label, known) => {
-    if (reading && !reading[name]) return null;
-    const value = options[name];
-    const detect = reading && !value ? `Detect (${reading[name]})` : "Detect";
-    return selectField({
-      name,
-      label,
-      value,
-      choices: [["", detect], ...new Set([...known, ...(value ? [value] : [])])],
-    });
-  };
-  const headerLine = options.header_line === -1 ? "none" : options.header_line;
-  return el(
-    "div",
-    { class: "fields" },
-    reading
-      ? choose("sheet", "Sheet", reading.sheets ?? [])
-      : textField({ name: "sheet", label: "Sheet", value: options.sheet, hint: "For a workbook: a name or number." }),
-    choose("separator", "Separator", SEPARATORS),
-    choose("decimal", "Decimal mark", ["point", "comma"]),
-    choose("encoding", "Encoding", ENCODINGS),
-    (!reading || Boolean(reading.header_line)) &&
-      textField({
-        name: "header_line",
-        label: "Header line",
-        value: headerLine,
-        placeholder: "Detect",
-        hint: "The line that names the columns, or “none”.",
-      }),
-    textField({
-      name: "missing",
-      label: "Also means missing",
-      value: options.missing?.join("; "),
-      hint: "With semicolons between: -200; unknown",
-    }),
-  );
-}
-
-/** @param {FormData} data @returns {ReadingOptions} */
-export function readOptions(data) {
-  /** @param {string} name */
-  const text = (name) => String(data.get(name) ?? "") || undefined;
-  const header = typedNumber(data.get("header_line"));
-  const missing = (text("missing") ?? "").split(";").map((value) => value.trim());
-  return {
-    sheet: text("sheet"),
-    separator: text("separator"),
-    decimal: text("decimal"),
-    encoding: text("encoding"),
-    header_line: header === 0 || /^no(ne)?$/i.test(String(header)) ? -1 : header,
-    missing: missing.filter(Boolean),
-  };
-}
 
 /** @param {Reading} reading */
 function understood(reading) {
@@ -109,15 +47,61 @@ function understood(reading) {
   return el("dl", { class: "understood" }, items);
 }
 
-/** @param {Dataset} dataset @param {((options: ReadingOptions) => Promise<void>) | undefined} correct @param {boolean} unfolded */
-export function readingPanel(dataset, correct, unfolded) {
-  const parts = [understood(dataset.reading), noteList(dataset.notes)];
+/** A remedy to the reading corrects the data set where the user may, and otherwise joins the draft. @param {Editor} editor @param {NonNullable<Doubt["remedy"]>} remedy @param {Correct} correct */
+function remedyButton(editor, { label, setting, value }, correct) {
+  const options = editor.dataset.options ?? {};
+  if (correct && findSetting(setting)?.topic === "Reading") {
+    return button(label, () => correct({ ...options, [setting]: value ? [...asList(options[setting]), value] : true }));
+  }
+  const applied = button(label, () => {
+    const before = asList(editor.draft[setting] ?? options[setting]);
+    editor.replace({ [setting]: value ? [...new Set([...before, value])] : "true" });
+    applied.textContent = `${label}: set in the form above`;
+  });
+  return applied;
+}
+
+/** The likeliest encodings, each with some of the file's words. @param {Dataset} dataset @param {NonNullable<Reading["encoding_candidates"]>} candidates @param {NonNullable<Correct>} correct */
+export function encodingPicker({ reading, options }, candidates, correct) {
+  const choices = candidates.map(({ encoding, preview }) => {
+    const radio = {
+      type: "radio",
+      name: "candidate-encoding",
+      id: `encoding-${encoding}`,
+      checked: encoding === reading.encoding,
+    };
+    const onchange = () => correct({ ...options, encoding }).catch(showPageError);
+    return el(
+      "label",
+      {},
+      el("input", { ...radio, onchange }),
+      el("span", {}, preview, el("span", { class: "hint" }, encoding)),
+    );
+  });
+  const about = {
+    name: "encodings",
+    label: "Which of these reads right?",
+    hint: "The file does not say how its letters are encoded.",
+  };
+  return el("div", { class: "card" }, fieldGroup(about, el("div", { class: "options" }, choices)));
+}
+
+/** @param {Editor} editor @param {Correct} correct @param {boolean} unfolded */
+export function readingPanel(editor, correct, unfolded) {
+  const { dataset } = editor;
+  const doubts = dataset.doubts ?? [];
+  const parts = [
+    understood(dataset.reading),
+    ...doubts.map(({ text, remedy }) => finding("warning", text, remedy && remedyButton(editor, remedy, correct))),
+    noteList(dataset.notes.filter((note) => doubts.every(({ text }) => text !== note))),
+  ];
   if (!correct) return parts;
   const options = dataset.options ?? {};
+  const fields = readingFields(options, dataset.reading);
   const form = el(
     "form",
     { class: "stack", id: "reading-form" },
-    readingFields(options, dataset.reading),
+    fields.element,
     el(
       "p",
       { class: "actions" },
@@ -126,7 +110,7 @@ export function readingPanel(dataset, correct, unfolded) {
     ),
   );
   onSubmit(form, (data) => {
-    const next = readOptions(data);
+    const next = fields.read(data);
     // Another layout has other columns, so the kinds that were forced on these no longer apply.
     const layout = /** @type {const} */ (["sheet", "separator", "header_line"]);
     return correct(layout.every((key) => next[key] === options[key]) ? { ...options, ...next } : next);

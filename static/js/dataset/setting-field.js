@@ -28,9 +28,10 @@ function control({ name, type, label, help, default: blank, choices: declared },
   if (choices) {
     const chosen = String(value || (blank && labels.has(blank) ? blank : ""));
     /** @type {Choice[]} */
-    const unset = blank && labels.has(blank) ? [] : [["", placeholder || "None"]];
+    const unset = blank && labels.has(blank) ? [] : [["", blank ? "Automatic" : "None"]];
     const other = chosen && !labels.has(chosen) ? [chosen] : [];
-    return selectField({ ...about, choices: [...unset, ...choices, ...other], value: chosen });
+    const hint = help && blank && unset.length > 0 ? `${help} Automatic: ${placeholder}.` : help;
+    return selectField({ ...about, hint, choices: [...unset, ...choices, ...other], value: chosen });
   }
   if (type === "switch") return checkField({ ...about, layout: "wide", value: value === "true" });
   return textField({ ...about, value, placeholder });

@@ -1,5 +1,5 @@
 // Gets a file to the server: dropped, chosen or pasted.
-import { readingFields, readOptions } from "../dataset/reading.js";
+import { readingFields } from "../dataset/reading-form.js";
 import { ApiError, datasetPath, upload } from "../lib/api.js";
 import { ask } from "../lib/dialog.js";
 import { byId, el, fill, messageOf, setText } from "../lib/dom.js";
@@ -47,8 +47,9 @@ async function send(file, options = {}) {
 /** Says why, and where the reading may be at fault offers to set it by hand. @param {File} file @param {ReadingOptions} options @param {unknown} error */
 function showFailure(file, options, error) {
   const again = el("button", { type: "submit", class: "button" }, "Try again");
-  const form = el("form", { class: "stack" }, readingFields(options), el("p", {}, again));
-  onSubmit(form, (data) => send(file, readOptions(data)));
+  const fields = readingFields(options);
+  const form = el("form", { class: "stack" }, fields.element, el("p", {}, again));
+  onSubmit(form, (data) => send(file, fields.read(data)));
   const unreadable = error instanceof ApiError && (error.status === 400 || error.status === 422) && file.size > 0;
   fill(
     byId("upload-error"),

@@ -137,10 +137,11 @@ export function clearErrors(form) {
 export function showError(form, error) {
   clearErrors(form);
   const name = error instanceof ApiError ? error.field : undefined;
-  const place = name ? form.querySelector(`[data-field="${CSS.escape(name)}"]`) : null;
+  const places = name ? [...form.querySelectorAll(`[data-field="${CSS.escape(name)}"]`)] : [];
+  const place = places.find((one) => !one.closest("[hidden]"));
   const look = place ? "field-error" : "form-error notice bad";
   const message = el("p", { class: look, role: "alert", id: newId() }, messageOf(error));
-  (place ?? form).append(message);
+  (place ?? form.querySelector(".launch") ?? form).append(message);
   place?.closest("details")?.setAttribute("open", "");
   const control = place?.querySelector("input, select, textarea");
   if (control instanceof HTMLElement) {
@@ -166,7 +167,7 @@ export function onSettledChange(group, action) {
   });
 }
 
-/** Handles a form's submission, once at a time, and shows its failure. @param {HTMLFormElement} form @param {(data: FormData) => unknown} action */
+/** Handles a form's submission, once at a time, and shows its failure. @param {HTMLFormElement} form @param {(data: FormData, pressed: string) => unknown} action takes the pressed button's value too */
 export function onSubmit(form, action) {
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
@@ -175,7 +176,7 @@ export function onSubmit(form, action) {
     event.submitter?.setAttribute("aria-disabled", "true");
     clearErrors(form);
     try {
-      await action(new FormData(form));
+      await action(new FormData(form), event.submitter?.getAttribute("value") ?? "");
     } catch (error) {
       showError(form, error);
     } finally {

@@ -10,8 +10,10 @@ export interface Model {
   name: string;
   title: string;
   about: string;
-  outcome: "binary" | "count" | "continuous" | "points";
+  outcome: "binary" | "count" | "continuous" | "classes" | "points";
   kernel?: boolean;
+  /** Whether it takes group terms. */
+  groups?: boolean;
 }
 
 /** A setting's declaration, from internal/analysis/settings. */
@@ -50,6 +52,15 @@ export interface ReadingOptions {
   missing?: string[];
   categories?: string[];
   numbers?: string[];
+  [other: string]: unknown;
+}
+
+/** Something that was read as written, but may mean something else. */
+export interface Doubt {
+  column?: string;
+  text: string;
+  /** The value joins the setting's list. Without one, the setting is a switch. */
+  remedy?: { label: string; setting: string; value?: string };
 }
 
 export interface Reading {
@@ -57,6 +68,7 @@ export interface Reading {
   compression?: string;
   encoding?: string;
   encoding_guessed?: boolean;
+  encoding_candidates?: { encoding: string; preview: string }[];
   separator?: string;
   decimal?: string;
   header_line?: number;
@@ -78,6 +90,9 @@ export interface Column {
   counts?: number[];
   common?: { level: string; count: number }[];
   left_out?: string;
+  /** What the file says of the column, and the order in which it gives its levels. */
+  label?: string;
+  order?: string[];
 }
 
 export interface DatasetSummary {
@@ -92,6 +107,10 @@ export interface DatasetSummary {
 export interface Dataset extends DatasetSummary {
   columns: Column[];
   notes: string[];
+  /** Each is among the notes too. */
+  doubts?: Doubt[];
+  /** Says how the reading has changed since the upload. */
+  reading_changed?: string;
   reading: Reading;
   preview: string[][];
   suggestion: {
@@ -122,7 +141,7 @@ export interface Run {
   place?: number;
   error?: string;
   /** In a list it is cut to a few fields, and its shape depends on the kind. */
-  result?: Partial<Result> & { decided?: boolean };
+  result?: Partial<Result> & { answer?: string; grade?: string };
   mine: boolean;
   command: string;
   command_powershell?: string;

@@ -1,6 +1,9 @@
-import { CompareForm } from "../compare/form.js";
+import { CandidatePicker, sharedBy } from "../compare/form.js";
 import { pastRunsForm } from "../compare/past-runs.js";
-import { reloadAfterBack } from "../dataset/storage.js";
+import { RunForm } from "../dataset/form.js";
+import { openEditor } from "../dataset/open.js";
+import { FIT_ONLY } from "../dataset/questions.js";
+import { forget, reloadAfterBack } from "../dataset/storage.js";
 import { datasetPath, request, runPath, upload } from "../lib/api.js";
 import { byId, el, fill, onPress, setText, showPageError } from "../lib/dom.js";
 import { plural } from "../lib/format.js";
@@ -50,8 +53,21 @@ async function show(dataset, earlier) {
   const link = el("a", { href: datasetPath(id) }, "See how it was read");
   fill(byId("facts"), `${plural(rows, "row")} and ${plural(columns.length, "column")}. `, link);
   // A sample's own predictors would answer the question before it is asked.
-  const settings = earlier?.settings ?? { ...sample?.settings, predictors: undefined };
-  fill(byId("form"), new CompareForm(dataset, settings, Boolean(earlier)).element);
+  const opening = sample && { ...sample.settings, predictors: undefined };
+  const editor = await openEditor(dataset, earlier && sharedBy(dataset, earlier.settings), opening);
+  if (picker.value !== id) return;
+  const candidates = new CandidatePicker(editor, earlier?.settings);
+  const form = new RunForm(editor, {
+    actions: [candidates.element],
+    start: (shared) => candidates.start(shared),
+    async afresh() {
+      forget(id);
+      await show(dataset);
+      byId("afresh").focus();
+    },
+    leaveOut: FIT_ONLY,
+  });
+  fill(byId("form"), form.element);
   const past = await pastRunsForm(id);
   if (picker.value !== id) return;
   fill(byId("past-runs"), past);

@@ -2,18 +2,19 @@ import { modelTable } from "../compare/model-table.js";
 import { ProbabilityCharts } from "../compare/probabilities.js";
 import { RankingChart, showLead } from "../compare/ranking.js";
 import { sensitivityChart } from "../compare/sensitivity.js";
+import { modelPriorChoice, termTable } from "../compare/terms.js";
+import { gradeWords, leadOf } from "../compare/wording.js";
 import { request, runPath, startRun } from "../lib/api.js";
 import { button, byId, fill, idFromPath, messageOf, setText } from "../lib/dom.js";
 import { plural, significant } from "../lib/format.js";
 import { modelTitle } from "../lib/models.js";
 import { notice, showUnavailable } from "../lib/widgets.js";
 import { followRun } from "../run/frame.js";
-import { changeDetector } from "../run/record.js";
+import { changeDetector, RunRecord } from "../run/record.js";
 import { showVerdict } from "../run/verdict.js";
 
 /** @import { Comparison, Entries } from "../compare/types.js" */
 /** @import { Run } from "../lib/types.js" */
-/** @import { RunRecord } from "../run/record.js" */
 
 /** A comparison's setup and result have shapes of their own. @param {RunRecord} record */
 function partsOf({ setup, result }) {
@@ -29,7 +30,7 @@ function factsOf(run, record) {
   const { total, rows, outcome } = entries;
   return [
     plural(total, "model"),
-    run.settings.all_subsets && modelTitle(String(run.settings.model ?? "")),
+    !run.settings.candidate && !run.settings.all_models && modelTitle(String(run.settings.model ?? "")),
     run.settings.prior_sd && `prior sd\u00a0${significant(Number(run.settings.prior_sd))}`,
     outcome.positive ? `${outcome.response} = ${outcome.positive} counts as positive` : outcome.response,
     [run.settings.where ?? []].flat().join(", "),
@@ -55,14 +56,25 @@ function showFinished(run, { models, sensitivity, sensitivity_cut, best }) {
   if (sensitivity.winner_changes) fill(byId("caveat"), notice(sensitivity.sentence, "warning")).hidden = false;
 }
 
+/** The result as the page's head says it: the Bayes factor first, and its strength as the status. @param {Comparison} comparison */
+function worded(comparison) {
+  const { headline, grade } = leadOf(comparison);
+  // The reason for a decided comparison is that same Bayes factor.
+  const reason = comparison.decided ? "" : comparison.reason;
+  return { ...comparison, sentence: headline, verdict: gradeWords(grade), reason };
+}
+
 /** @param {Run} run */
 function comparisonBody(run) {
   const ranking = new RankingChart();
   const probabilities = new ProbabilityCharts();
   byId("hero").prepend(ranking.element);
   byId("charts").append(...probabilities.elements);
+  fill(byId("model-prior"), modelPriorChoice(run));
   const leadersChanged = changeDetector();
   let finished = false;
+  /** @type {ReturnType<typeof worded> | undefined} */
+  let result;
   return {
     again: `/compare?${new URLSearchParams({ from: run.id })}`,
     facts: (/** @type {RunRecord} */ record) => factsOf(run, record),
@@ -71,7 +83,9 @@ function comparisonBody(run) {
       const { entries, comparison } = partsOf(record);
       const leaders = comparison ?? record.leaders;
       const final = Boolean(comparison ?? leaders?.settled);
-      showVerdict(run, record, record.active && final ? leaders?.sentence : undefined);
+      result = comparison && (result ?? worded(comparison));
+      const early = record.active && final && leaders ? leadOf(leaders).headline : undefined;
+      showVerdict(run, Object.assign(new RunRecord(), record, { result }), early);
       if (leaders && !final && !record.active) {
         setText(byId("caveat"), "The intervals show how far it got. They are not an answer.");
         byId("caveat").hidden = false;
@@ -81,6 +95,9 @@ function comparisonBody(run) {
       ranking.show(leaders, entries.total);
       probabilities.show(leaders, entries.total);
       showLead(leaders, final);
+      const inclusion = final && leaders.inclusion?.[0]?.grade ? leaders.inclusion : undefined;
+      fill(byId("term-table"), inclusion && termTable(inclusion));
+      byId("terms").hidden = !inclusion;
       if (comparison && !finished) showFinished(run, comparison);
       finished ||= Boolean(comparison);
     },

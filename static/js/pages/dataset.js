@@ -1,16 +1,21 @@
 import { previewTable, showColumns } from "../dataset/columns.js";
-import { newDraft, RunForm } from "../dataset/form.js";
-import { readingPanel } from "../dataset/reading.js";
-import { forget, keep, reloadAfterBack } from "../dataset/storage.js";
+import { finding } from "../dataset/findings.js";
+import { RunForm } from "../dataset/form.js";
+import { openEditor } from "../dataset/open.js";
+import { startButtons, startFor } from "../dataset/questions.js";
+import { encodingPicker, readingPanel } from "../dataset/reading.js";
+import { forget, reloadAfterBack } from "../dataset/storage.js";
 import { datasetPath, request, runPath } from "../lib/api.js";
 import { button, byId, el, fill, idFromPath, messageOf, showPageError } from "../lib/dom.js";
 import { bytes, plural } from "../lib/format.js";
 import { deleteDataset, renameDataset } from "../lib/manage.js";
 import { setPageTitle, showUnavailable } from "../lib/widgets.js";
 
-/** @import { Dataset, ReadingOptions, Run } from "../lib/types.js" */
+/** @import { Dataset, ReadingOptions, Run, Settings } from "../lib/types.js" */
 
 const id = idFromPath();
+/** Kept once one is picked, so that the user can pick another. @type {Dataset["reading"]["encoding_candidates"]} */
+let encodings;
 
 /** @param {Dataset} dataset */
 function showHead(dataset) {
@@ -41,26 +46,39 @@ function showHead(dataset) {
   );
 }
 
-/** @param {Dataset} dataset @param {boolean} unfolded */
-function show(dataset, unfolded) {
+/** @param {Dataset} dataset @param {Settings} [earlier] the settings of a run to make again */
+async function show(dataset, earlier) {
   /** @param {ReadingOptions} options */
   const reread = async (options) => {
     const focused = document.activeElement?.id;
-    /** @type {Dataset} */
-    const corrected = await request("PATCH", `/api${datasetPath(id)}`, { options });
-    show(corrected, Boolean(byId("form").querySelector("details")?.open));
-    document.getElementById(focused ?? "")?.focus();
+    await show(await request("PATCH", `/api${datasetPath(id)}`, { options }));
+    document.getElementById(focused ?? "")?.focus({ preventScroll: true });
   };
   const correct = dataset.mine && !dataset.sample ? reread : undefined;
+  const editor = await openEditor(dataset, earlier);
+  const form = new RunForm(editor, {
+    actions: [startButtons(editor)],
+    start: (settings, question) => startFor(id, settings, question),
+    async afresh() {
+      forget(id);
+      await show(dataset);
+      byId("afresh").focus();
+    },
+    unfolded: Boolean(earlier ?? byId("form").querySelector(".advanced[open]")),
+    correct,
+  });
   showHead(dataset);
-  fill(byId("reading"), readingPanel(dataset, correct, Boolean(byId("reading").querySelector("details")?.open)));
+  encodings = dataset.reading.encoding_candidates ?? encodings;
+  const alerts = [
+    dataset.reading_changed &&
+      finding("warning", dataset.reading_changed, correct && button("Dismiss", () => correct(dataset.options ?? {}))),
+    correct && encodings && encodingPicker(dataset, encodings, correct),
+  ];
+  fill(byId("alerts"), alerts).hidden = !alerts.some(Boolean);
+  fill(byId("form"), form.element);
+  fill(byId("reading"), readingPanel(editor, correct, Boolean(byId("reading").querySelector("details")?.open)));
   showColumns(byId("columns"), dataset, correct);
   fill(byId("preview"), previewTable(dataset));
-  fill(byId("form"), new RunForm(dataset, dataset.sample?.settings ?? {}, unfolded).element);
-  byId("afresh").onclick = () => {
-    forget(id);
-    show(dataset, false);
-  };
   byId("workbench").hidden = false;
 }
 
@@ -72,10 +90,9 @@ async function earlierRun() {
 
 try {
   const [dataset, earlier] = await Promise.all([request("GET", `/api${datasetPath(id)}`), earlierRun()]);
-  if (earlier) keep(dataset, { draft: newDraft(dataset, earlier.settings) });
+  await show(dataset, earlier?.settings);
   // From here on the draft holds the run's settings, and a reload must not undo its changes.
   history.replaceState(null, "", location.pathname);
-  show(dataset, Boolean(earlier));
   reloadAfterBack();
 } catch (error) {
   showUnavailable("This data set cannot be shown", messageOf(error));

@@ -1,0 +1,113 @@
+package browsertest
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"sandwich/internal/dev/apptest"
+	"sandwich/internal/dev/storetest"
+)
+
+func TestCodesForMissingAreMendedAndEditedByColumn(t *testing.T) {
+	var table strings.Builder
+	table.WriteString("trust,score\n")
+	for i := range 80 {
+		trust := 1 + i*3%5
+		if i%10 == 0 {
+			trust = 99
+		}
+		fmt.Fprintf(&table, "%d,%d\n", trust, 60+i*7%41)
+	}
+	const first, second = "#columns tbody tr:first-child", "#columns tbody tr:last-child"
+	tab := Open(t)
+	tab.Upload("survey.csv", []byte(table.String()))
+	tab.WaitText("#reading .warning", "99")
+	tab.Click(".findings .warning button")
+	tab.WaitText(first, "Codes: 99")
+	tab.WaitText("#draft-facts", "72 of 80 rows")
+
+	tab.Click("#codes-0")
+	tab.Set("dialog input", "99; 5")
+	tab.Click("dialog [type=submit]")
+	tab.WaitText(first, "1 to 4")
+	if missing := tab.Number(second + " td:last-child span"); missing != 0 {
+		t.Errorf("the other column, which holds a 99 too, lost %v values", missing)
+	}
+}
+
+func TestADoubtfulEncodingIsPickedFromPreviews(t *testing.T) {
+	tab := Open(t)
+	tab.Upload("days.csv", []byte("w,n\nno\xe6,1\ndan,2\nno\xe6,4\n"))
+	tab.WaitText("#alerts", "noć")
+	tab.Click("#encoding-windows-1250")
+	tab.WaitText("#preview", "noć")
+	tab.Click("#encoding-windows-1252")
+	tab.WaitText("#preview", "noæ")
+}
+
+func TestLabelsAreShown(t *testing.T) {
+	file, err := os.ReadFile("../../../datasets/testdata/formats/survey.sav")
+	if err != nil {
+		t.Fatal(err)
+	}
+	tab := Open(t)
+	tab.Upload("survey.sav", file)
+	tab.WaitText("#reading", "SPSS")
+	tab.WaitText("#columns", "Income, in €")
+	tab.WaitText("#columns", "Never, Sometimes, Très souvent")
+}
+
+func TestWorkOfTheFirstReleaseStillDraws(t *testing.T) {
+	SkipWithoutChromium(t)
+	server, _ := apptest.StartWith(t, apptest.Config(storetest.FirstRelease(t)))
+	tab := OpenAt(t, server.URL)
+	var list struct {
+		Runs []struct{ ID, Kind, State string }
+	}
+	tab.request("GET", "/api/runs", "", &list)
+	tab.Go("/runs")
+	tab.WaitText("#run-list", "Log evidence −")
+	drawn := 0
+	for _, run := range list.Runs {
+		if run.Kind != "compare" || run.State != "done" {
+			continue
+		}
+		drawn++
+		tab.Go("/compare/" + run.ID)
+		tab.WaitText("#answer", "times as probable")
+		tab.WaitText("#factor", "at least")
+		tab.WaitFor("#ranking canvas")
+		tab.WaitFor("#model-table tbody tr")
+		tab.Click("#again")
+		tab.WaitText("#start", " models")
+	}
+	if drawn == 0 {
+		t.Error("no comparison was stored")
+	}
+}
+
+func TestAPageSaysWhenAStoredFileIsNowReadOtherwise(t *testing.T) {
+	SkipWithoutChromium(t)
+	data := storetest.SQLite(t)
+	server, _ := apptest.StartWith(t, apptest.Config(data))
+	tab := OpenAt(t, server.URL)
+	tab.Upload("sums.csv", []byte("g,n\na,1\na,3\na total,4\nb,2\nb,5\nb total,7\n"))
+	tab.WaitText("#facts", "4 rows")
+	db, err := sql.Open("sqlite", filepath.Join(data.Dir, "sandwich.db")+"?_pragma=busy_timeout(30000)")
+	if err == nil {
+		_, err = db.ExecContext(t.Context(), `UPDATE datasets SET edition = 1, row_count = 6`)
+		err = errors.Join(err, db.Close())
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	tab.Go(tab.Path())
+	tab.WaitText("#alerts", "4 rows instead of 6")
+	tab.Click("#alerts button")
+	tab.Wait(query("#alerts") + ".hidden")
+}
