@@ -19,10 +19,14 @@ const (
 	fewestNamedGroups, fewestGroups = 5, 8
 	// mostTableRows bounds the search for a table of frequencies, which is a summary and so is short.
 	mostTableRows = 20_000
+	// mostTried is how many columns are tried as a total or a frequency, each of which takes a pass over the table.
+	mostTried = 8
 )
 
 // markRoles says which columns play a part in the design, rather than measure something.
 func markRoles(t *table.Table) {
+	tried := 0
+	mayTry := func() bool { tried++; return tried <= mostTried }
 	for _, c := range t.Columns {
 		s := table.Summarize(c)
 		switch {
@@ -34,9 +38,9 @@ func markRoles(t *table.Table) {
 			c.Role = table.Sequence
 		case isCodes(c, s):
 			c.Role = table.Codes
-		case s.Min >= 1 && isCalledTotal(c.Name) && slices.ContainsFunc(t.Columns, func(other *table.Column) bool { return isOutOf(t, other, c) }):
+		case s.Min >= 1 && isCalledTotal(c.Name) && mayTry() && slices.ContainsFunc(t.Columns, func(other *table.Column) bool { return isOutOf(t, other, c) }):
 			c.Role = table.Total
-		case s.Min >= 0 && s.Distinct > 2 && isCalledFrequency(c.Name) && isTabulated(t, c, false):
+		case s.Min >= 0 && s.Distinct > 2 && isCalledFrequency(c.Name) && mayTry() && isTabulated(t, c, false):
 			c.Role = table.Frequency
 		}
 	}
@@ -202,7 +206,10 @@ func isTabulated(t *table.Table, counts *table.Column, full bool) bool {
 		if c == counts || c.Role == table.ID || c.Role == table.Sequence || c.Kind == table.Number && !table.Summarize(c).Whole && 2*table.CountDistinct(c) > t.Rows {
 			continue
 		}
-		levels := max(table.CountDistinct(c), 1)
+		levels := table.CountDistinct(c)
+		if levels < 2 {
+			continue
+		}
 		if cells, factors = cells*levels, factors+1; cells > mostCellsPerRow*t.Rows || factors > 1 && c.Kind == table.Number && 2*levels > t.Rows+2 {
 			return false
 		}
