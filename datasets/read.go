@@ -2,7 +2,8 @@
 //
 // [Read] works out the format, encoding, dialect and shape from the content.
 // Whatever it skipped or had to guess is in the table's notes, and [Options]
-// corrects it.
+// corrects it. The types' fields and methods are described by
+// `go doc -all sandwich/datasets/internal/table`.
 package datasets
 
 import (

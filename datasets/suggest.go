@@ -128,5 +128,6 @@ func looksCounted(c *Column, s table.Summary) bool {
 			third += d * d * d
 		}
 	}
-	return s.Min <= 10 && third > 0 && second/float64(s.Present) > 0.7*s.Mean
+	const low, aboutTheMean = 10, 0.7
+	return s.Min <= low && third > 0 && second/float64(s.Present) > aboutTheMean*s.Mean
 }

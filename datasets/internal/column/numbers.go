@@ -161,13 +161,16 @@ func (n numberReading) areCensored() bool {
 // prevail reports whether the column is numbers with a few stray words, rather
 // than codes such as 0, 1, 2, 3+.
 func (n numberReading) prevail() bool {
+	// Many different numbers are measurements even beside many gaps with one name. Few may be
+	// codes, which a word belongs among unless it is rare, or the numbers hardly repeat.
+	const stray, oneName, rare, slip, unrepeated = 0.1, 0.75, 0.02, 0.25, 0.5
 	switch share := float64(n.strayCells) / float64(n.cells+n.strayCells); {
 	case n.strayCells == 0:
 		return n.cells > 0 || n.dashes == 0
 	case n.distinct > fewCodes:
-		return share <= 0.1 || share <= 0.75 && n.strayWords <= note.MostListed
+		return share <= stray || share <= oneName && n.strayWords <= note.MostListed
 	default:
-		return share <= 0.02 || share <= 0.25 && n.strayCells <= 2 || share <= 0.5 && n.distinct > 3 && 2*n.distinct > n.cells
+		return share <= rare || share <= slip && n.strayCells <= 2 || share <= unrepeated && n.distinct > 3 && 2*n.distinct > n.cells
 	}
 }
 

@@ -100,11 +100,14 @@ func mostlyWithin(c *table.Column, low, high float64) bool {
 	return inside > 0 && outside*100 <= inside
 }
 
+// townDegrees is about 80 km, and less than the side of a unit square.
+const townDegrees = 0.75
+
 // isTownSizedCoordinate reports whether a column named as a coordinate, with
 // no unit of length, varies only in its decimals, as degrees across a town do.
 func isTownSizedCoordinate(c *table.Column) bool {
 	s := table.Summarize(c)
-	return coordinateWords.InName(c.Name) && !lengthWords.InName(c.Name) && !s.Whole && s.Max-s.Min < 0.75
+	return coordinateWords.InName(c.Name) && !lengthWords.InName(c.Name) && !s.Whole && s.Max-s.Min < townDegrees
 }
 
 // guessLongitude orders two such columns by where people live. It returns

@@ -16,6 +16,7 @@ import (
 const (
 	fewDamaged       = 3
 	mostDamagedShare = 0.02
+	habitShare       = 0.05 // Short rows that are this common are a habit of the writer, not damage.
 )
 
 // findings are what a walk through a grid met besides rows.

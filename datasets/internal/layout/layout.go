@@ -18,6 +18,7 @@ const (
 	sampleRecords = 500
 	sampleCells   = 50_000
 	sampleAtLeast = 40
+	spareColumns  = 8 // See widthFor.
 )
 
 // record is one line of a grid: delimited text, or a sheet.
@@ -214,7 +215,7 @@ func (l *Layout) widthFor(fields, named int) int {
 	for _, r := range l.sample {
 		named = max(named, split.Reach(r.fields))
 	}
-	return min(fields, max(named, min(named+8, table.MaxColumns)))
+	return min(fields, max(named, min(named+spareColumns, table.MaxColumns)))
 }
 
 func (l *Layout) useNoHeader(detected bool) error {

@@ -79,7 +79,7 @@ func newRowFilter(shape *Layout, visit format.Visitor) *rowFilter {
 			short++
 		}
 	}
-	w.padShort = shape.dialect.Separator != ' ' && short >= 3 && 20*short >= len(shape.sample)
+	w.padShort = shape.dialect.Separator != ' ' && short >= fewDamaged && float64(short) >= habitShare*float64(len(shape.sample))
 	return w
 }
 

@@ -134,6 +134,15 @@ func splitsEvenly(head string, dialect split.Dialect) bool {
 	return true
 }
 
+// What a dialect gains, beside the 1 of splitting every line evenly. Fields that
+// are whole values count most, because a wrong separator seldom leaves those.
+const (
+	valuesGain, tangledLoss   = 0.5, 0.4
+	namedColumnGain           = 0.35
+	headerGain, laterGain     = 0.3, 0.25
+	unbrokenGain, numbersGain = 0.15, 0.15
+)
+
 // plausibility scores a dialect. The right one splits lines evenly, from the
 // header on, and leaves whole numbers and dates in the fields.
 func plausibility(head string, dialect split.Dialect) float64 {
@@ -160,11 +169,11 @@ func plausibility(head string, dialect split.Dialect) float64 {
 		}
 	}
 	n := float64(len(records))
-	score := 0.5*values/max(values+words, 1) - 0.4*tangled/n
+	score := valuesGain*values/max(values+words, 1) - tangledLoss*tangled/n
 	switch {
 	case dialect.Separator == 0 && words == 0 && !records[0].tangled:
 		// One column of numbers, such as 1,5, has to be named to beat two columns.
-		return score + 1.15 + 0.35*float64(min(records[0].words, 1))
+		return score + 1 + numbersGain + namedColumnGain*float64(min(records[0].words, 1))
 	case dialect.Separator == 0:
 		return score + 1
 	case dialect.Separator == ' ':
@@ -173,14 +182,14 @@ func plausibility(head string, dialect split.Dialect) float64 {
 	}
 	score += (even + cut) / (2 * n)
 	if unbroken := int(even) == last-first+1; unbroken && 2*even > n {
-		score += 0.15
+		score += unbrokenGain
 	}
 	switch {
 	case first == 0:
-		return score + 0.3
+		return score + headerGain
 	case values > 0 && (records[first].values == 0 || usual > 2 && records[first-1].fields == usual-1):
 		// A header under a title, or one that is a field short.
-		return score + 0.25
+		return score + laterGain
 	default:
 		return score
 	}
