@@ -62,7 +62,8 @@ func (r *request) bind(command *cobra.Command, flags []*settings.Setting) {
 }
 
 // analysisCommand completes a command that runs one kind of analysis and prints its result.
-func analysisCommand[R any](command *cobra.Command, kind settings.Kind, show func(io.Writer, *R)) *cobra.Command {
+// Each of saves writes a file from the result, after it is printed.
+func analysisCommand[R any](command *cobra.Command, kind settings.Kind, show func(io.Writer, *R), saves ...func(*R) error) *cobra.Command {
 	var r request
 	r.bind(command, settings.Flags(kind))
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -80,11 +81,15 @@ func analysisCommand[R any](command *cobra.Command, kind settings.Kind, show fun
 			for _, note := range table.Notes {
 				fmt.Fprintln(command.ErrOrStderr(), "File:", printable(note))
 			}
-			return printJSON(command.OutOrStdout(), result)
+			err = printJSON(command.OutOrStdout(), result)
+		} else {
+			show(command.OutOrStdout(), result.(*R))
+			printNotes(command.OutOrStdout(), "File", slices.DeleteFunc(table.Notes, result.(interface{ WarnsOf(string) bool }).WarnsOf))
 		}
-		show(command.OutOrStdout(), result.(*R))
-		printNotes(command.OutOrStdout(), "File", slices.DeleteFunc(table.Notes, result.(interface{ WarnsOf(string) bool }).WarnsOf))
-		return nil
+		for _, save := range saves {
+			err = errors.Join(err, save(result.(*R)))
+		}
+		return err
 	}
 	return command
 }

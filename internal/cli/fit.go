@@ -1,13 +1,17 @@
 package cli
 
 import (
+	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"sandwich/internal/analysis/export"
 	"sandwich/internal/analysis/fit"
 	"sandwich/internal/analysis/settings"
 	"sandwich/internal/text/words"
@@ -16,11 +20,28 @@ import (
 const mostCoefficients = 40
 
 func fitCommand() *cobra.Command {
-	return analysisCommand(&cobra.Command{
+	var drawsPath string
+	command := analysisCommand(&cobra.Command{
 		Use:     "fit FILE",
 		Short:   "Bound one model's evidence",
 		Example: "  sandwich fit sample:pima\n  sandwich fit trees.csv --model cox --x east --y north --grid 40x40",
-	}, settings.Fit, printFit)
+	}, settings.Fit, printFit, func(result *fit.Result) error { return saveDraws(drawsPath, result) })
+	command.Flags().StringVar(&drawsPath, "draws", "", "write a regression's posterior draws to this `FILE`, as CSV for R's posterior")
+	return command
+}
+
+func saveDraws(path string, result *fit.Result) error {
+	if path == "" {
+		return nil
+	}
+	if result.Findings == nil {
+		return errors.New("this run has no posterior draws to write: --draws is for regressions")
+	}
+	var text bytes.Buffer
+	if err := export.WriteDraws(&text, *result.Findings); err != nil {
+		return err
+	}
+	return os.WriteFile(path, text.Bytes(), 0o644)
 }
 
 func printFit(out io.Writer, result *fit.Result) {

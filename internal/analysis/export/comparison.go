@@ -8,6 +8,7 @@ import (
 
 	"sandwich/internal/analysis/compare"
 	"sandwich/internal/analysis/fit"
+	"sandwich/internal/analysis/ranking"
 	"sandwich/internal/text/words"
 )
 
@@ -18,14 +19,19 @@ type comparison struct{ compare.Result }
 
 func (c *comparison) tables() []table {
 	results := newTable("results", "Results", `rank label model predictors rows lower upper estimate status
-		log_bayes_factor_lower log_bayes_factor_upper probability_lower probability_upper max_entropy ruled_out error`)
+		log_bayes_factor_lower log_bayes_factor_upper probability_lower probability_upper max_entropy ruled_out error formula`)
 	for i, m := range c.Models {
 		results.add(i+1, m.Label, m.Model, strings.Join(m.Predictors, ","), c.Rows, m.Evidence.Lower, m.Evidence.Upper, m.Evidence.Estimate, m.State(),
-			m.LogBayesFactor.Lower, m.LogBayesFactor.Upper, m.Probability.Lower, m.Probability.Upper, m.MaxEntropy, m.RuledOut, m.Error)
+			m.LogBayesFactor.Lower, m.LogBayesFactor.Upper, m.Probability.Lower, m.Probability.Upper, m.MaxEntropy, m.RuledOut, m.Error, m.Formula)
 	}
-	inclusion := newTable("inclusion", "Inclusion", "predictor probability_lower probability_upper max_entropy")
+	inclusion := newTable("inclusion", "Inclusion", "predictor probability_lower probability_upper max_entropy log_bayes_factor_lower log_bayes_factor_upper grade")
 	for _, one := range c.Inclusion {
-		inclusion.add(one.Predictor, one.Probability.Lower, one.Probability.Upper, one.MaxEntropy)
+		factor := one.LogBayesFactor
+		if one.Grade == "" {
+			// The first release had no inclusion Bayes factors.
+			factor = fit.Range{Lower: orNaN(nil), Upper: orNaN(nil)}
+		}
+		inclusion.add(one.Predictor, one.Probability.Lower, one.Probability.Upper, one.MaxEntropy, factor.Lower, factor.Upper, one.Grade)
 	}
 	var curves table
 	if s := c.Sensitivity; s != nil {
@@ -40,9 +46,13 @@ func (c *comparison) tables() []table {
 }
 
 func (c *comparison) describe(r *report) {
-	r.Answer, r.Status, r.Reason = c.Sentence, c.Verdict, c.Reason
+	r.Answer, r.Status, r.Reason = cmp.Or(c.Headline, c.Sentence), cmp.Or(c.Grade, c.Verdict), c.Reason
+	if c.Grade != "" && c.Grade != ranking.Inconclusive && c.Grade != ranking.Open {
+		r.Status += " evidence"
+	}
 	r.Facts = append(r.Facts, words.Count(len(c.Models), "model")+" of "+c.Outcome.Response, observations(c.Rows, c.Outcome))
-	r.Warnings, r.Notes = c.Warnings, append(r.Notes, c.Notes...)
+	r.Paragraph = c.Paragraph
+	r.remark(c.Remarks)
 	r.add(c.ranking(), c.inclusion(), c.sensitivity())
 }
 
@@ -51,7 +61,7 @@ func (c *comparison) ranking() section {
 	table := c.Table(mostModels)
 	s := section{
 		Title: "The ranking",
-		About: "Each bar is the interval for a model’s log evidence; further right is better. A log Bayes factor is the model minus the best. Probabilities are at equal prior odds, and the last column is the most even choice that the intervals allow.",
+		About: "Each bar is the interval for a model’s log evidence; further right is better. A log Bayes factor is the model minus the best. The last column is the most even choice that the intervals allow.",
 		Head:  table[0],
 	}
 	for i, cells := range table[1:] {
@@ -63,12 +73,13 @@ func (c *comparison) ranking() section {
 }
 
 func (c *comparison) inclusion() section {
+	table := c.InclusionTable()
 	s := section{
-		Title: "Which predictors belong?", About: "The total probability of the subsets that hold each predictor. Before the data it was one half.",
-		Head: []string{"Predictor", "Inclusion probability", "Max. entropy"},
+		Title: "Which terms matter?", Head: table[0],
+		About: "A Bayes factor sets the models that have a term against the same models without it. The bar is the total probability of those that have it.",
 	}
-	for _, one := range c.Inclusion {
-		s.addRow(&one.Probability, one.Predictor, one.Probability.Percent(), compare.Percent(one.MaxEntropy))
+	for i, cells := range table[1:] {
+		s.addRow(&c.Inclusion[i].Probability, cells...)
 	}
 	s.placeBars(0, 1)
 	return s

@@ -3,8 +3,8 @@ package export
 import (
 	"fmt"
 
-	"sandwich/internal/analysis/compare"
 	"sandwich/internal/analysis/crossval"
+	"sandwich/internal/analysis/fit"
 	"sandwich/internal/text/words"
 )
 
@@ -26,7 +26,7 @@ func (c *crossvalRun) describe(r *report) {
 	s := section{Title: "How well does it predict?", About: "The bar reaches one sd to each side. Lower is better.", Head: []string{"Method", "Test " + c.Measure, "Its sd", "Log loss"}}
 	for _, m := range methods {
 		if score, ran := c.Methods[m.name]; ran {
-			s.addRow(&compare.Range{Lower: score.Error - score.ErrorSD, Upper: score.Error + score.ErrorSD}, m.label, short(score.Error), short(score.ErrorSD), short(score.LogLoss))
+			s.addRow(&fit.Range{Lower: score.Error - score.ErrorSD, Upper: score.Error + score.ErrorSD}, m.label, short(score.Error), short(score.ErrorSD), short(score.LogLoss))
 		}
 	}
 	s.placeBars()

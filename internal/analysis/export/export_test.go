@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
+	"html"
 	"math"
 	"regexp"
 	"slices"
@@ -190,5 +191,44 @@ func TestCrossValidationIsExported(t *testing.T) {
 	files := exported(t, settings.Crossval, awkwardNames(), `{"model": "probit", "folds": 3}`)
 	if rate := numberIn(t, columnOf(t, files["results.csv"], "error")[0]); !(rate > 0 && rate < 1) || !strings.Contains(files["report.html"], "3 folds") {
 		t.Errorf("the error rate is %v", rate)
+	}
+}
+
+func TestTheFindingsAreInTheFilesAndTheReport(t *testing.T) {
+	data := "=dose,<i>ward</i>,fits\n"
+	for i := range 90 {
+		data += fmt.Sprintf("%d,%c,%d\n", i%10, 'a'+i%3, (2+i%10)*(i*i%7)*(1+i%3))
+	}
+	files := exported(t, settings.Fit, data, `{"model": "poisson", "response": "fits"}`)
+	var result fit.Result
+	if err := json.Unmarshal([]byte(files["results.json"]), &result); err != nil {
+		t.Fatal(err)
+	}
+	slope := result.Effects[1]
+	if ratio := numberIn(t, columnOf(t, files["effects.csv"], "ratio")[1]); math.Abs(math.Log(ratio)-slope.Mean) > 1e-9 {
+		t.Errorf("the rate ratio is %v for an effect of %v", ratio, slope.Mean)
+	}
+	draws, total := columnOf(t, files["draws.csv"], "'"+slope.Name), 0.0
+	for _, cell := range draws {
+		total += numberIn(t, cell)
+	}
+	if mean := total / float64(len(draws)); math.Abs(mean-slope.Mean) > 0.15*slope.SD || columnOf(t, files["draws.csv"], ".draw")[2] != "3" {
+		t.Errorf("%d draws have a mean of %v, and the effect is %v ± %v", len(draws), mean, slope.Mean, slope.SD)
+	}
+	if !slices.Contains(columnOf(t, files["checks.csv"], "passed"), "false") || !slices.Contains(columnOf(t, files["plots.csv"], "level"), "c") {
+		t.Error("the files lack the failed check, or the plot of the category")
+	}
+	if scale := columnOf(t, files["coefficients.csv"], "scale")[0]; scale != result.Scale || scale == "" {
+		t.Errorf("the coefficients' scale is %q", scale)
+	}
+	report := html.UnescapeString(files["report.html"])
+	wanted := []string{`doubtful">Tight, but the model fits badly`, "Rate ratio", result.Sentences[0], result.Null.Sentence, result.Paragraph, result.Scale, result.Replicates.Title}
+	for _, plot := range result.Plots {
+		wanted = append(wanted, "<figcaption>"+plot.Title)
+	}
+	for _, part := range wanted {
+		if !strings.Contains(report, part) {
+			t.Errorf("the report lacks %q", part)
+		}
 	}
 }

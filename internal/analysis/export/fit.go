@@ -8,9 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"sandwich/internal/analysis/compare"
+	"sandwich/inference"
 	"sandwich/internal/analysis/fit"
 	"sandwich/internal/text/words"
+	"sandwich/models"
 )
 
 // methods are in the order that they are listed, with the colours of the dashboard's light theme.
@@ -21,6 +22,7 @@ var methods = []struct{ name, label, colour string }{
 // fitRun is a result, and the curves and final maps from its events.
 type fitRun struct {
 	fit.Result
+	found  findings
 	setup  fit.Setup
 	points []fit.BoundsPoint
 	maps   map[string]fit.Posterior
@@ -30,6 +32,9 @@ func decodeFit(run Run) (*fitRun, error) {
 	f := &fitRun{maps: map[string]fit.Posterior{}}
 	if err := json.Unmarshal(run.Result, &f.Result); err != nil {
 		return nil, err
+	}
+	if f.Findings != nil {
+		f.found.Findings = *f.Findings
 	}
 	// Going backwards, only each method's last map needs decoding.
 	for _, event := range slices.Backward(run.Events) {
@@ -42,6 +47,10 @@ func decodeFit(run Run) (*fitRun, error) {
 			var bounds fit.Bounds
 			err = json.Unmarshal(event, &bounds)
 			f.points = append(bounds.Points, f.points...)
+		case head.Type == "draws":
+			var draws fit.Draws
+			err = json.Unmarshal(event, &draws)
+			f.found.Draws = draws.Values
 		case head.Type == "heatmap" && !seen:
 			var posterior fit.Posterior
 			err = json.Unmarshal(event, &posterior)
@@ -59,10 +68,12 @@ func orNaN(n *fit.Number) fit.Number {
 }
 
 func (f *fitRun) tables() []table {
-	results := newTable("results", "Results", "model response rows lower upper estimate status exact seconds")
-	results.add(f.Model, f.Outcome.Response, f.Rows, f.Evidence.Lower, f.Evidence.Upper, f.Evidence.Estimate, f.Evidence.Status, orNaN(f.Exact), fit.Number(f.Seconds))
+	results := newTable("results", "Results", "model response rows lower upper estimate status exact seconds formula null log_bayes_factor_lower log_bayes_factor_upper")
+	null := cmp.Or(f.Null, &fit.Null{LogBayesFactor: fit.Range{Lower: orNaN(nil), Upper: orNaN(nil)}})
+	results.add(f.Model, f.Outcome.Response, f.Rows, f.Evidence.Lower, f.Evidence.Upper, f.Evidence.Estimate, f.Evidence.Status, orNaN(f.Exact), f.Seconds,
+		f.Formula, null.Label, null.LogBayesFactor.Lower, null.LogBayesFactor.Upper)
 	byMethod := newTable("methods", "Methods", "method elbo cubo khat ess approximate_log_evidence")
-	coefficients := newTable("coefficients", "Coefficients", "method name mean sd")
+	coefficients := newTable("coefficients", "Coefficients", "method name mean sd scale")
 	curves := newTable("curves", "Curves", "step stage elbo cubo annealing_stages")
 	for _, point := range f.points {
 		curves.add(point.Step, point.Stage, point.ELBO, point.CUBO, point.Stages)
@@ -74,10 +85,22 @@ func (f *fitRun) tables() []table {
 		}
 		byMethod.add(m.name, method.ELBO, method.CUBO, method.KHat, method.ESS, orNaN(method.LogEvidence))
 		for j, name := range f.Names[:min(len(f.Names), len(method.Mean))] {
-			coefficients.add(m.name, name, method.Mean[j], method.SD[j])
+			coefficients.add(m.name, name, method.Mean[j], method.SD[j], f.scale())
 		}
 	}
-	return []table{results, byMethod, coefficients, curves, f.mapTable()}
+	return slices.Concat([]table{results}, f.found.tables(), []table{byMethod, coefficients, curves, f.mapTable()})
+}
+
+// scale says what the methods' means and sds are of. A run of the first release does not say, so it is told from the settings.
+func (f *fitRun) scale() string {
+	response, step := "on the scale of the link", "sd"
+	if f.Outcome.Kind == string(models.Continuous) {
+		response = "in sds of the response"
+	}
+	if f.Settings.NoStandardize {
+		step = "unit"
+	}
+	return cmp.Or(f.Scale, fmt.Sprintf("These are %s, per %s of each predictor.", response, step))
 }
 
 // mapTable has a row for each method and cell, placed by the cell's centre.
@@ -105,12 +128,20 @@ func (f *fitRun) mapTable() table {
 
 func (f *fitRun) describe(r *report) {
 	r.Answer, r.Status, r.Reason = f.Sentence, f.Evidence.Status, f.Evidence.Reason
-	r.Facts = append(r.Facts, fmt.Sprintf("%s model of %s", f.Model, f.Outcome.Response), observations(f.Rows, f.Outcome))
-	r.Warnings, r.Notes = f.Warnings, append(r.Notes, f.Notes...)
-	r.add(f.sandwich(), f.checks(), f.coefficients())
+	if len(f.found.Sentences) > 0 && f.Evidence.Status != string(inference.Unreliable) {
+		r.Answer, r.Reason = f.found.Sentences[0], f.Sentence+" "+r.Reason
+	}
+	if f.Null != nil {
+		r.Support = f.Null.Sentence
+	}
+	r.Facts = append(r.Facts, fmt.Sprintf("%s model of %s", f.Model, cmp.Or(f.Formula, f.Outcome.Response)), observations(f.Rows, f.Outcome))
+	r.Paragraph = f.Paragraph
+	r.remark(f.Remarks)
+	r.add(f.found.effects(), f.found.spreads(), f.found.effectPlots(), f.found.fitChecks())
 	if f.setup.Map != nil && !spansACategory(*f.setup.Map) {
 		r.add(f.pictures(*f.setup.Map)...)
 	}
+	r.add(f.sandwich(), f.checks(), f.coefficients())
 }
 
 func (f *fitRun) sandwich() section {
@@ -127,7 +158,7 @@ func (f *fitRun) sandwich() section {
 			s.addRow(nil, m.label, fixed(method.ELBO, 3), fixed(method.CUBO, 3), fixed(method.KHat, 2), fixed(method.ESS, 0), fixed(orNaN(method.LogEvidence), 3))
 		}
 	}
-	if f.Diagnostics.Stages > 0 {
+	if f.Diagnostics.Stages > 0 || f.Diagnostics.Averaged > 0 {
 		s.Foot = "The table’s figures are from an earlier stage, before tightening, and are not the run’s verdict."
 	}
 	if len(f.Methods) == 2 {
@@ -154,11 +185,7 @@ func (f *fitRun) checks() section {
 	s := section{Title: "Can the upper bound be trusted?", Head: []string{"Check", "Value", "Limit", "Result"}}
 	titles := map[string]string{"ess": "Effective sample size, at least", "khat": "Pareto k̂ of the weights’ tail, under", "gap": "CUBO₂ − ELBO on the same draws, under"}
 	for _, check := range f.Diagnostics.Checks {
-		result := "Fails"
-		if check.Passed {
-			result = "Passes"
-		}
-		s.addRow(nil, titles[check.Name], short(check.Value), words.Short(check.Limit), result)
+		s.addRow(nil, titles[check.Name], short(check.Value), words.Short(check.Limit), outcomeOf(check.Passed))
 		s.About = strings.TrimSpace(s.About + " " + check.Note)
 	}
 	return s
@@ -166,7 +193,7 @@ func (f *fitRun) checks() section {
 
 func (f *fitRun) coefficients() section {
 	const z95 = 1.96
-	s := section{Title: "Coefficients", About: "Posterior mean ± sd. The bar is CHIVI’s 95% interval.", Head: []string{"Coefficient"}}
+	s := section{Title: "Coefficients by method", About: f.scale() + " Each is a posterior mean ± sd. The bar is CHIVI’s 95% interval.", Head: []string{"Coefficient"}}
 	chivi := f.Methods["chivi"]
 	for j, name := range f.Names[:min(len(f.Names), len(chivi.Mean), mostRows)] {
 		cells := []string{name}
@@ -177,7 +204,7 @@ func (f *fitRun) coefficients() section {
 				}
 			}
 		}
-		s.addRow(&compare.Range{Lower: chivi.Mean[j] - z95*chivi.SD[j], Upper: chivi.Mean[j] + z95*chivi.SD[j]}, cells...)
+		s.addRow(&fit.Range{Lower: chivi.Mean[j] - z95*chivi.SD[j], Upper: chivi.Mean[j] + z95*chivi.SD[j]}, cells...)
 	}
 	s.placeBars(0)
 	s.noteCut(len(f.Names))

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"sandwich/internal/analysis/compare"
+	"sandwich/internal/analysis/advice"
 	"sandwich/internal/analysis/fit"
 	"sandwich/internal/text/words"
 	"sandwich/models"
@@ -32,13 +32,16 @@ type report struct {
 	Title, Command, PowerShell string
 	Facts                      []string
 	Answer, Status, Reason     string
+	// Caveat follows the status, and keeps it from looking clean. Support is a second sentence of the answer.
+	Caveat, Support, Paragraph string
 	Warnings, Notes            []string
 	Sections                   []section
 }
 
-// section has plots, a table or both.
+// section has any of a list, plots and a table.
 type section struct {
 	Title, About string
+	Points       []string
 	Plots        []*plot
 	Key          *key
 	Head         []string
@@ -52,7 +55,7 @@ type row struct {
 	Cells []string
 	// Bar is absent when there is nothing to draw.
 	Bar      *bar
-	interval *compare.Range
+	interval *fit.Range
 }
 
 // bar is an interval, in percent of its axis. An Open one has no upper end.
@@ -73,16 +76,36 @@ func writeReport(w io.Writer, run Run, s subject) error {
 	return reportTemplate.Execute(w, r)
 }
 
+func (r *report) remark(remarks advice.Remarks) {
+	r.Warnings, r.Notes = remarks.Warnings, append(r.Notes, remarks.Notes...)
+	if slices.ContainsFunc(remarks.Advice, func(w advice.Warning) bool { return w.Topic == advice.Fit }) {
+		r.Caveat = ", but the model fits badly"
+	} else if len(r.Warnings) > 0 {
+		r.Caveat = ", with " + words.Count(len(r.Warnings), "warning")
+	}
+}
+
+// Look is the colour of the status: good, doubtful or bad.
+func (r *report) Look() string {
+	switch {
+	case r.Status == "unreliable":
+		return "bad"
+	case r.Caveat == "" && (r.Status == "tight" || r.Status == "decided" || strings.HasSuffix(r.Status, " evidence")):
+		return "good"
+	}
+	return "doubtful"
+}
+
 // add takes the sections that have something to show.
 func (r *report) add(sections ...section) {
 	for _, s := range sections {
-		if len(s.Plots) > 0 || len(s.Rows) > 0 {
+		if len(s.Points) > 0 || len(s.Plots) > 0 || len(s.Rows) > 0 {
 			r.Sections = append(r.Sections, s)
 		}
 	}
 }
 
-func (s *section) addRow(interval *compare.Range, cells ...string) {
+func (s *section) addRow(interval *fit.Range, cells ...string) {
 	s.Rows = append(s.Rows, row{Cells: cells, interval: interval})
 }
 

@@ -13,7 +13,7 @@ import (
 	"sandwich/internal/analysis/fit"
 )
 
-// table is rows of cells, each a string, a bool, an int or an analysis.Number.
+// table is rows of cells, each a string, a bool, an int, a float64 or a fit.Number.
 type table struct {
 	name, title string
 	columns     []string
@@ -24,10 +24,20 @@ func newTable(name, title, columns string) table {
 	return table{name: name, title: title, columns: strings.Fields(columns)}
 }
 
-func (t *table) add(cells ...any) { t.rows = append(t.rows, cells) }
+func (t *table) add(cells ...any) {
+	for i, cell := range cells {
+		if value, ok := cell.(float64); ok {
+			cells[i] = fit.Number(value)
+		}
+	}
+	t.rows = append(t.rows, cells)
+}
 
 func (t table) writeCSV(w io.Writer) error {
-	records := [][]string{t.columns}
+	records := [][]string{nil}
+	for _, column := range t.columns {
+		records[0] = append(records[0], asText(column))
+	}
 	for _, row := range t.rows {
 		record := make([]string, len(row))
 		for i, cell := range row {

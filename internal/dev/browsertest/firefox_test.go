@@ -23,7 +23,7 @@ func TestTheMainFlowInFirefox(t *testing.T) {
 	firefox.Choose("#file", file)
 	firefox.Click("#start")
 	firefox.Wait(query("#status [data-status=tight]"))
-	firefox.Wait(painted("#sandwich") + " && " + painted("#map-chivi-mean"))
+	firefox.Wait(painted("#sandwich") + " && " + painted("#effect-plots"))
 	firefox.Wait(endsOnScreen("#sandwich .chart-plot"))
 
 	firefox.Click("#steer [value='4']")

@@ -2,12 +2,13 @@ package browsertest
 
 import (
 	"flag"
-	"os"
 	"path/filepath"
 	"testing"
 )
 
 var redraw = flag.Bool("pictures", false, "regenerate the pictures in docs/images")
+
+var imageFolder = filepath.Join("..", "..", "..", "docs", "images")
 
 // TestPictures regenerates the README's pictures from real runs:
 //
@@ -15,10 +16,6 @@ var redraw = flag.Bool("pictures", false, "regenerate the pictures in docs/image
 func TestPictures(t *testing.T) {
 	if !*redraw {
 		t.Skip("The pictures are regenerated only with -pictures.")
-	}
-	folder := filepath.Join("..", "..", "..", "docs", "images")
-	if err := os.MkdirAll(folder, 0o755); err != nil {
-		t.Fatal(err)
 	}
 	tab := Open(t)
 	// fit makes the window as tall as an element, or as the page down to its end.
@@ -34,7 +31,7 @@ func TestPictures(t *testing.T) {
 		tab.Resize(1360, box[1]+margin-top)
 		Eval[bool](tab, "scrollTo(0, "+Quote(top)+"), true")
 	}
-	save := func(name string) { tab.Screenshot(filepath.Join(folder, name+".png")) }
+	save := func(name string) { tab.Screenshot(filepath.Join(imageFolder, name+".png")) }
 	tab.Resize(1360, 900)
 
 	tab.ShowRun("sample:ionosphere", nil)

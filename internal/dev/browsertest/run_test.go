@@ -16,7 +16,7 @@ import (
 )
 
 // endless are settings for a run that lasts until it is cancelled.
-var endless = Settings{"iterations": 1_000_000, "max_time": "60s"}
+var endless = Settings{"iterations": 1_000_000, "max_time": "5m"}
 
 func sampleBytes(t *testing.T, name string) []byte {
 	t.Helper()
@@ -52,21 +52,22 @@ func TestFromUploadToAnswer(t *testing.T) {
 
 	var result fit.Result
 	tab.Result(&result)
-	if answer := tab.Text("#answer"); answer != result.Sentence || tab.Count("#status [data-status=tight]") != 1 {
-		t.Errorf("the page says %q, %s; the result says %q", answer, tab.Text("#status"), result.Sentence)
+	if answer := tab.Text("#answer"); answer != result.Sentences[0] || tab.Count("#status [data-status=tight]") != 1 {
+		t.Errorf("the page says %q, %s; the result says %q", answer, tab.Text("#status"), result.Sentences)
 	}
+	tab.Click("#checked summary")
 	outwards := []float64{float64(result.Evidence.Lower) - tab.Number("#lower"), tab.Number("#upper") - float64(result.Evidence.Upper)}
 	if min(outwards[0], outwards[1]) < 0 || max(outwards[0], outwards[1]) > 0.01 {
 		t.Errorf("the shown bounds are %v outside the result's, want them rounded outwards", outwards)
 	}
-	tab.WaitText("#answer", tab.Text("#lower")+" and "+tab.Text("#upper"))
+	tab.WaitText("#evidence", tab.Text("#lower")+" and "+tab.Text("#upper"))
 	tab.WaitText("#facts", "diabetes = pos counts as positive")
 	tab.WaitText("#coefficients .chart-words", "glucose")
 	tab.WaitText("#command", "sandwich fit pima.csv")
 
+	tab.Click("#map-fold summary")
 	expectRepaint(tab, "#map-chivi-mean", func() { tab.Set("[name=up]", "triceps") })
 
-	tab.Click("#checked summary")
 	tab.Set("#crossval select", "5 folds")
 	tab.Click("#crossval-start")
 	if rate := tab.Number("#crossval-scores tbody td"); rate < 20 || rate > 27 {
@@ -82,7 +83,7 @@ func TestACoxRunStreamsSurvivesAReloadAndCancels(t *testing.T) {
 	tab.Upload("pines.csv", sampleBytes(t, "finpines"))
 	chooseModel(tab, "cox")
 	tab.Click(".advanced summary")
-	for name, value := range map[string]string{"grid": "16x16", "length_scale": "2", "signal_sd": "1", "iterations": "1000000"} {
+	for name, value := range map[string]string{"grid": "16x16", "length_scale": "2", "signal_sd": "1", "iterations": "1000000", "max_time": "5m"} {
 		tab.Set("#run-form [name="+name+"]", value)
 	}
 	tab.Click("#start")

@@ -17,7 +17,8 @@ func (tab *Tab) StartRun(dataset string, settings Settings) string {
 	tab.t.Helper()
 	var described struct{ Sample struct{ Settings Settings } }
 	tab.request(http.MethodGet, "/api/datasets/"+dataset, "", &described)
-	all := Settings{"dataset": dataset}
+	// On a busy machine the usual time limit would cut a run short.
+	all := Settings{"dataset": dataset, "max_time": "2m"}
 	maps.Copy(all, described.Sample.Settings)
 	maps.Copy(all, settings)
 	var started struct{ ID string }

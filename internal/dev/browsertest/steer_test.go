@@ -23,7 +23,7 @@ func endsOnScreen(selector string) string {
 // storedResult is the result of the run whose page is open.
 func storedResult(tab *Tab) gjson.Result {
 	tab.t.Helper()
-	return gjson.Parse(Eval[string](tab, `fetch("/api" + location.pathname).then((reply) => reply.text())`)).Get("result")
+	return gjson.Parse(Eval[string](tab, `fetch("/api/runs/" + location.pathname.split("/")[2]).then((reply) => reply.text())`)).Get("result")
 }
 
 func TestAFastRunPlaysInOnceWithItsAnswerShown(t *testing.T) {
@@ -108,6 +108,7 @@ func TestOneVerdictIsInViewAndTheRestIsFolded(t *testing.T) {
 	tab.WaitFor("#diagnostics [data-check=khat]")
 	tab.WaitText("#methods .notice", "an earlier stage")
 	tab.WaitText("#methods thead", "k̂ before tightening")
+	tab.Click("#map-fold summary")
 	tab.WaitFor("#map-difference-sd canvas")
 }
 

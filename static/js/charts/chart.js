@@ -23,8 +23,9 @@ import { Zoom } from "./zoom.js";
 /** A chart out of sight is painted only after this long without a change, so that those in sight stay smooth. */
 const OFFSCREEN_DELAY_MS = 500;
 
-/** In rem: a plot's usual height, and the least to which one is cut so that the first screen holds it. */
-const HEIGHT = { usual: 19, least: 9 };
+const USUAL_HEIGHT_REM = 19;
+/** A plot is not cut lower than this to make the first screen hold it. */
+const LEAST_HEIGHT_PX = 190;
 
 /** @type {Record<string, Option>} */
 const BASES = JSON.parse(byId("chart-bases").textContent ?? "");
@@ -200,9 +201,9 @@ export class Chart {
   /** Inside an element of the class fits-screen, a plot that starts on a wide first screen ends on it. */
   #height() {
     const { width, rem } = this.#look();
-    const wanted = this.#settings.height?.(width, rem) ?? HEIGHT.usual * rem;
+    const wanted = this.#settings.height?.(width, rem) ?? USUAL_HEIGHT_REM * rem;
     const room = innerHeight - scrollY - this.plot.getBoundingClientRect().top - 0.25 * rem;
-    const fits = innerWidth > innerHeight && this.plot.closest(".fits-screen") && room >= HEIGHT.least * rem;
+    const fits = innerWidth > innerHeight && this.plot.closest(".fits-screen") && room >= LEAST_HEIGHT_PX;
     return Math.floor(fits ? Math.min(wanted, room) : wanted);
   }
 

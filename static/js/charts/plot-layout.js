@@ -22,11 +22,11 @@ export function dodged(plot, { name, x }) {
   return x.map((place) => (place ?? Number.NaN) + shift);
 }
 
-/** The same, and scattered sideways if a category has several, so that equal values show. @param {Plot} plot @param {Series} series */
+/** The same, and scattered sideways so that equal values show. A lone point stands beside its interval. @param {Plot} plot @param {Series} series */
 export function jittered(plot, series) {
   const repeats = new Set(series.x).size < series.x.length;
-  const width = repeats ? (0.6 * SPREAD) / Math.max(1, sideBySide(plot).length) : 0;
-  return dodged(plot, series).map((place, i) => place + width * (((i * GOLDEN_RATIO) % 1) - 0.5));
+  const width = (0.6 * SPREAD) / Math.max(1, sideBySide(plot).length);
+  return dodged(plot, series).map((place, i) => place + width * (repeats ? ((i * GOLDEN_RATIO) % 1) - 0.5 : 0.35));
 }
 
 /** Holds each row's values until the next row's x. @param {number[][]} rows each starts with its x */

@@ -32,7 +32,9 @@ function penOf(look, plot, { name, role }) {
 /** @type {Painter} */
 function paintLine(look, { name, color, dash }, rows, { role }) {
   const faint = role === "simulated";
-  const style = line(color, look.stroke * (faint ? 0.5 : 1.1), dash);
+  // Data in a model's colour are thin and solid, to tell the two apart.
+  const thin = faint || (role === "data" && color !== look.color("ink"));
+  const style = line(color, look.stroke * (thin ? 0.5 : 1.1), thin ? "solid" : dash);
   style.lineStyle.opacity = faint ? 0.45 : 1;
   const ends = rows.map(([x, , lower, upper]) => [x, lower, upper]);
   return [band(ends, color, 0.18), { ...style, name, data: rows.map(([x, y]) => [x, y]), z: faint ? 2 : 4 }];
@@ -104,7 +106,7 @@ function option(look, plot) {
   const { across, up } = plotRanges(plot);
   const { left, yAxis } = yAxisOver(look, up);
   const names = [...new Set(plot.series.map((one) => penOf(look, plot, one).name))];
-  const { legend, top } = legendOption(look, names);
+  const { legend, top } = legendOption(look, names.length > 1 ? names : []);
   const marks = levels && categoryAxis(look, levels, look.width - left - look.rem);
   return {
     legend,

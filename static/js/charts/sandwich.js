@@ -219,7 +219,8 @@ function sandwichOption(look, scene, view) {
 /** @param {BoundsPoint} point */
 function pointTooltip(point) {
   const decimals = decimalsFor(gapOf(point));
-  const stage = point.stages ? `annealed in ${plural(point.stages, "stage")}` : point.stage;
+  const plain = point.averaged ? `averaging ${plural(point.averaged, "weight")} at a time` : point.stage;
+  const stage = point.stages ? `annealed in ${plural(point.stages, "stage")}` : plain;
   return tooltip(`Step ${count(point.step)}, ${stage}`, [
     ["CUBO", fixed(point.cubo, decimals), "chivi"],
     ["ELBO", fixed(point.elbo, decimals), "bbvi"],

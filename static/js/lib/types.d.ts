@@ -188,6 +188,7 @@ export interface SpectrumPoint {
 export interface Diagnostics {
   draws: number;
   stages: number;
+  averaged?: number;
   checks: Check[] | null;
   histogram: { min: Num; max: Num; counts: number[] | null; below: number };
   spectrum: SpectrumPoint[] | null;
@@ -291,7 +292,7 @@ export interface Result extends Findings {
   diagnostics: Diagnostics;
   fitted?: { observed: Num[]; expected: Num[] };
   settings: Settings;
-  outcome: { kind: string; response: string; positive?: string; digest: string };
+  outcome: { kind: string; response: string; positive?: string; digest: string; measure?: object };
   seconds: number;
 }
 
@@ -341,6 +342,7 @@ export interface BoundsPoint {
   elbo: Num;
   cubo: Num;
   stages?: number;
+  averaged?: number;
 }
 
 export interface Posterior {

@@ -8,8 +8,8 @@ import { plural } from "../lib/format.js";
 /** More warnings than this would push the chart off the first screen, so the rest fold away. */
 const MOST_IN_VIEW = 2;
 
-/** The flags in brackets are for the terminal. Here buttons do their work. @param {string} text */
-export const withoutFlags = (text) => text.replace(/ \(--(?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)/g, "");
+/** The flags and commands in brackets are for the terminal. Here buttons do their work. @param {string} text */
+export const withoutFlags = (text) => text.replace(/ \((?:--|sandwich )(?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)/g, "");
 
 /** Warnings of a bad fit come first. A run of the first release has only their text. @param {{advice?: Advice[], warnings: string[] | null}} [source] @returns {Advice[]} */
 export function adviceOf(source) {

@@ -83,7 +83,12 @@ export function whatMoved(before, after) {
   const names = differing(before, after);
   const [from, to] = [before, after].map((run) => listed(names.map((name) => steered(run)[name])));
   const change = names.length > 0 ? `From ${from} to ${to}, ` : "";
-  if (before.outcome.digest !== after.outcome.digest || before.outcome.kind !== after.outcome.kind) {
+  // A run of the first release has no measure.
+  const measured = before.outcome.measure && after.outcome.measure;
+  const [first, second] = [before, after].map(({ outcome }) =>
+    JSON.stringify(measured ? outcome.measure : [outcome.kind, outcome.digest]),
+  );
+  if (first !== second) {
     return capitalised(`${change}the data are not read alike, so the two evidences do not compare.`);
   }
   return capitalised(change + (names.includes("model") ? modelMoved : methodMoved)(before, after));

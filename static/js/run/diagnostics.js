@@ -147,7 +147,8 @@ export function diagnosticsPanel({ diagnostics, evidence }, order) {
     weightsChart(diagnostics),
     spectrumChart(diagnostics, order),
   ];
-  const source = diagnostics.stages > 0 ? "final weights, after tightening" : "weights of CHIVI’s draws";
+  const source =
+    diagnostics.stages > 0 || diagnostics.averaged ? "final weights, after tightening" : "weights of CHIVI’s draws";
   const about = el(
     "p",
     { class: "hint" },

@@ -63,7 +63,9 @@ function baselinePickers(run, categories) {
 }
 
 /** @param {Run} run @param {Result} result */
-export function effectsCard(run, { effects = [], spreads = [], categories = [], effect_scale, ratio_name, evidence }) {
+export function effectsCard(run, result) {
+  const { effect_scale, ratio_name, evidence } = result;
+  const [effects, spreads, categories] = [result.effects ?? [], result.spreads ?? [], result.categories ?? []];
   const many = effects.length > MOST_ROWS + 1;
   const rows = el("div", {}, effectTable(many ? clearest(effects) : effects, ratio_name));
   let all = false;
@@ -78,7 +80,7 @@ export function effectsCard(run, { effects = [], spreads = [], categories = [], 
     "quiet",
   );
   const spreadRows = spreads.map((spread) => [term(spread.name, spread.about), figure(spread.mean, spread)]);
-  const about = `The change in ${effect_scale} for one unit of a number, or for a level against its baseline. Under each is its 95% interval, and bold ones exclude zero.`;
+  const about = `The change in ${effect_scale} for one unit of a number, or for a level against its baseline. Each has its 95% interval, and is bold if that excludes zero.`;
   return el(
     "section",
     { id: "effects", class: "card stack close effects", "aria-labelledby": "effects-title" },

@@ -27,14 +27,15 @@ function foldedPlots(label, plots) {
 }
 
 /** @param {Result} result */
-export function effectPlots({ plots = [], findings = [] }) {
-  if (plots.length === 0) return null;
+export function effectPlots({ plots, findings }) {
+  if (!plots?.length) return null;
   const rest = plots.slice(MOST_PLOTS);
   return el(
     "section",
     { id: "effect-plots", class: "stack" },
     el("h2", {}, "What was found"),
-    findings.length > 1 &&
+    findings &&
+      findings.length > 1 &&
       el(
         "ul",
         { class: "findings" },
@@ -59,7 +60,8 @@ function checkRow(run, result, { name, title, passed, sentence }) {
 
 /** @param {Run} run @param {Result} result */
 export function fitChecks(run, result) {
-  const { checks = [], replicates } = result;
+  const { replicates } = result;
+  const checks = result.checks ?? [];
   if (checks.length === 0 && !replicates) return null;
   const [failed, passed] = [false, true].map((outcome) => checks.filter((check) => check.passed === outcome));
   const plotsOf = (/** @type {FitCheck[]} */ some) => some.flatMap(({ plot }) => plot ?? []);

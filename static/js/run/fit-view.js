@@ -35,6 +35,7 @@ export class FitView {
   #run;
   #replay;
   #steering;
+  #maps;
   #panels;
   /** @type {Result | undefined} */
   #result;
@@ -52,6 +53,7 @@ export class FitView {
     this.#steering = new Steering(run, () => this.#result && this.#sweep.start(run, this.#result));
     const [maps, search] = [new MapsPanel(run.id, refresh), new SearchPanel()];
     const [coefficients, fitted] = [new CoefficientsPanel(refresh), new FittedPanel()];
+    this.#maps = maps;
     this.#panels = [maps, search, coefficients, fitted];
     this.#sandwich.chart.plot.after(this.#replay.banner);
     fill(byId("hero"), this.#steering.element, this.#moved, this.#sandwich.element);
@@ -123,6 +125,10 @@ export class FitView {
     if (result.effects?.length) {
       byId("lead").append(effectsCard(this.#run, result));
       byId("methods").append(this.#byMethod);
+      // The effect plots tell more than a map over two predictors does.
+      const fold = el("details", { id: "map-fold" }, el("summary", {}, "Maps over two predictors"));
+      this.#maps.element.replaceWith(fold);
+      fold.append(this.#maps.element);
     }
     if (result.outcome.kind !== "points") {
       byId("checked").lastElementChild?.append(byId("crossval"));

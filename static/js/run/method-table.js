@@ -43,7 +43,7 @@ export function methodTable({ methods, plain, diagnostics }) {
     [methodLabel(method), el("p", { class: "hint method-about" }, METHODS[method].about)],
     ...columns.map(({ key, format }) => format(figure(method, key))),
   ]);
-  const tightened = diagnostics.stages > 0;
+  const tightened = diagnostics.stages > 0 || Boolean(diagnostics.averaged);
   const stage = `These figures are from an earlier stage, before tightening, and are not the run’s verdict. On their own, BBVI and CHIVI gave ${interval(plain)}.`;
   /** @param {{key: keyof Method, title: string}} column */
   const heading = ({ key, title }) => ({

@@ -1,5 +1,5 @@
 // The controls beside the sandwich. A change starts a new run, whose page draws it over this one.
-import { queueRun, runPath } from "../lib/api.js";
+import { queueRun, request, runPath } from "../lib/api.js";
 import { button, el } from "../lib/dom.js";
 import { field, onSettledChange, segmented, select } from "../lib/fields.js";
 import { findModel, findSetting, MODELS } from "../lib/models.js";
@@ -20,6 +20,9 @@ export class Steering {
   #result;
   /** @type {Settings} */
   #changes = {};
+  /** @type {Promise<void> | undefined} */
+  #checking;
+  #setup = { model: "", order: 2 };
 
   /** @param {Run} run @param {() => unknown} sweep */
   constructor(run, sweep) {
@@ -27,12 +30,17 @@ export class Steering {
     this.sweep = button("Sweep n", sweep, "", `Sweep n over ${ORDERS.join(", ")}`);
     this.sweep.id = "sweep-start";
     onSettledChange(this.element, () => this.#start());
+    // Only someone who reaches for the controls makes the server read the file again.
+    for (const type of ["pointerenter", "focusin"]) {
+      this.element.addEventListener(type, () => (this.#checking ??= this.#dropUnsuitableModels()));
+    }
     // Back may bring the page out of the browser's cache, with a control still at its changed value.
     addEventListener("pageshow", (event) => event.persisted && location.reload());
   }
 
   /** @param {{model: string, order: number}} setup */
   show({ model, order }) {
+    [this.#setup, this.#changes, this.#checking] = [{ model, order }, {}, undefined];
     const orders = [...new Set([...ORDERS, order])].sort((a, b) => a - b).map(String);
     const about = "The order of the χ bound. A higher n gives a higher CUBO and a wider posterior.";
     const orderSwitch = segmented(about, orders, String(order), (value) => (this.#changes.order = Number(value)));
@@ -65,6 +73,15 @@ export class Steering {
       control.focus({ preventScroll: true });
   }
 
+  async #dropUnsuitableModels() {
+    const { dataset, settings } = this.#run;
+    /** A guest may not read the file, and then the list stays whole. @type {{models?: {name: string, suits: boolean}[]}} */
+    const { models } = await request("POST", "/api/check", { ...settings, dataset }).catch(() => ({}));
+    for (const option of this.element.querySelectorAll("option")) {
+      if (!option.selected && models?.some(({ name, suits }) => name === option.value && !suits)) option.remove();
+    }
+  }
+
   async #start() {
     const { id, dataset, settings } = this.#run;
     // Another model might choose another column, so it is given the one that this run chose.
@@ -72,6 +89,11 @@ export class Steering {
     const next = { ...settings, ...(settings.formula ? { model } : { model, response }), ...this.#changes };
     const applies = (/** @type {string} */ name) => findSetting(name)?.models?.includes(String(next.model)) ?? true;
     const kept = Object.fromEntries(Object.entries(next).filter(([name]) => !this.#changes.model || applies(name)));
-    location.assign(`${runPath(await queueRun(dataset, kept))}?${new URLSearchParams({ over: id })}`);
+    try {
+      location.assign(`${runPath(await queueRun(dataset, kept))}?${new URLSearchParams({ over: id })}`);
+    } catch (error) {
+      this.show(this.#setup);
+      throw error;
+    }
   }
 }

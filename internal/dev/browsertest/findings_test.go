@@ -1,0 +1,110 @@
+package browsertest
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/tidwall/gjson"
+
+	"sandwich/internal/dev/apptest"
+	"sandwich/internal/dev/storetest"
+)
+
+// fitTable uploads rows under a heading, and shows a fit of them on a laptop's screen.
+func fitTable(tab *Tab, heading string, rows int, row func(i int, random *rand.Rand) string, settings Settings) {
+	tab.t.Helper()
+	lines, random := []string{heading}, rand.New(rand.NewPCG(1, 2))
+	for i := range rows {
+		lines = append(lines, row(i, random))
+	}
+	tab.Resize(1280, 720)
+	tab.Upload("table.csv", []byte(strings.Join(lines, "\n")))
+	tab.WaitFor("#start")
+	tab.ShowRun(strings.TrimPrefix(tab.Path(), "/datasets/"), settings)
+}
+
+// effectCell is a selector for the estimate in a row and column of the effects, each counted from 1.
+func effectCell(row, column int) string {
+	return fmt.Sprintf("#effects tbody tr:nth-child(%d) td:nth-of-type(%d) > :first-child", row, column)
+}
+
+func TestTheFirstScreenGivesASlopeInTheFilesUnits(t *testing.T) {
+	tab := Open(t)
+	fitTable(tab, "days,reaction", 200, func(i int, random *rand.Rand) string {
+		return fmt.Sprint(i%10, ",", 250+10*float64(i%10)+5*random.NormFloat64())
+	}, Settings{"model": "linear", "response": "reaction"})
+	tab.WaitText("#answer", "days")
+	if slope := tab.Number(effectCell(2, 1)); math.Abs(slope-10) > 0.4 {
+		t.Errorf("the page gives a slope of %v, want about 10", slope)
+	}
+	tab.WaitText("#evidence", storedResult(tab).Get("null.sentence").Str)
+	for _, part := range []string{"#evidence", effectCell(2, 1), "#questions", "#sandwich canvas"} {
+		tab.Wait(endsOnScreen(part))
+	}
+	tab.Wait(painted("#effect-plots") + " && " + painted("#fit-checks"))
+	tab.WaitText("#paragraph", "200 rows")
+	tab.WaitText("#coefficients .chart-words", "in sds of the response")
+}
+
+func TestAnOddsRatioTurnsOverWithItsBaseline(t *testing.T) {
+	tab := Open(t)
+	// The odds are 3 to 1 in first class and 1 to 3 in third.
+	fitTable(tab, "class,saved", 400, func(i int, _ *rand.Rand) string {
+		return fmt.Sprint([]string{"first", "third"}[i%2], ",", (i/2%4 == 0) == (i%2 == 1))
+	}, Settings{"model": "logit", "response": "saved"})
+	tab.WaitText("#effects thead", "Odds ratio")
+	tab.WaitText("#effects tbody", "against first")
+	if ratio := tab.Number(effectCell(2, 2)); math.Abs(9*ratio-1) > 0.15 {
+		t.Errorf("the odds ratio is %v, want about 1/9", ratio)
+	}
+	tab.Set("#effects [name=baseline]", "third")
+	tab.WaitText("#effects tbody", "against third")
+	if ratio := tab.Number(effectCell(2, 2)); math.Abs(ratio/9-1) > 0.15 {
+		t.Errorf("against third class the odds ratio is %v, want about 9", ratio)
+	}
+	tab.Audit()
+	tab.Click("#questions button")
+	tab.Wait(`location.pathname.startsWith("/compare/")`)
+	tab.WaitText("#verdict[data-state=done] #answer", "class")
+}
+
+func TestATightIntervalOnABadModelIsNotGreen(t *testing.T) {
+	tab := Open(t)
+	fitTable(tab, "dose,fits", 150, func(i int, random *rand.Rand) string {
+		return fmt.Sprint(i%7, ",", int(20*random.ExpFloat64()))
+	}, Settings{"model": "poisson", "response": "fits"})
+	tab.WaitText("#status [data-status=tight]:not(.good)", "fits badly")
+	tab.WaitText("#fit-checks [data-check=spread]", "Fails")
+	tab.Wait(endsOnScreen("#warnings button"))
+	tab.Click("#warnings button")
+	tab.Wait(`location.pathname.startsWith("/compare/")`)
+	tab.WaitDone()
+	if best := storedResult(tab).Get("models.0.model").Str; best != "negbin" {
+		t.Errorf("the remedy's comparison is won by %q, want negbin", best)
+	}
+}
+
+func TestTheFitsOfTheFirstReleaseStillDraw(t *testing.T) {
+	SkipWithoutChromium(t)
+	server, _ := apptest.StartWith(t, apptest.Config(storetest.FirstRelease(t)))
+	tab := OpenAt(t, server.URL)
+	tab.Go("/runs")
+	fits := gjson.Get(Eval[string](tab, `fetch("/api/runs").then((reply) => reply.text())`), `runs.#(kind=="fit")#|#(state=="done")#`).Array()
+	if len(fits) < 5 {
+		t.Fatalf("the folder has %d finished fits", len(fits))
+	}
+	for _, fit := range fits {
+		tab.Go("/runs/" + fit.Get("id").Str)
+		tab.WaitDone()
+		tab.WaitText("#answer", "The log evidence is")
+		tab.WaitFor("#pictures figure:not([hidden]) canvas, #lead canvas")
+		tab.Wait(painted("#sandwich"))
+		tab.WaitFor("#exports [data-file='results.csv']")
+		if text := tab.Text("main"); strings.Contains(text, "NaN") || strings.Contains(text, "undefined") {
+			t.Errorf("%s shows a raw missing value:\n%s", fit.Get("name"), text)
+		}
+	}
+}
