@@ -41,7 +41,11 @@ func (d *Data) hasLevels() bool {
 		return false
 	}
 	_, normal := d.likelihood.Normal()
-	return normal && (rows < leastRowsPerColumn*coded.Columns() || rows*coded.Columns() >= integratedCells)
+	if !normal {
+		// Only where the columns can give every row does the funnel have no end.
+		return rows <= coded.Columns()
+	}
+	return rows < leastRowsPerColumn*coded.Columns() || rows*coded.Columns() >= integratedCells
 }
 
 // levels is a regression with spreads. Every q is over θ.
