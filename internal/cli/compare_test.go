@@ -20,7 +20,7 @@ func TestTheComparisonThatScriptsRelyOn(t *testing.T) {
 	if len(best["predictors"].([]any)) != 2 || len(last["predictors"].([]any)) != 0 || last["log_bayes_factor"].(map[string]any)["upper"].(float64) >= 0 {
 		t.Errorf("the best is %v, and the last %v", best, last)
 	}
-	if _, text, _ := invoke("", args...); !strings.HasPrefix(text, "The data are at least 3,") || !strings.Contains(text, "intercept only") {
+	if _, text, _ := invoke("", args...); !strings.HasPrefix(text, "The data are about 3,") || !strings.Contains(text, "intercept only") {
 		t.Errorf("the text is:\n%s", text)
 	}
 }

@@ -168,7 +168,14 @@ func (d *draft) whyLeftOut(column *datasets.Column) string {
 	}
 	// Among more columns than this, comparing each pair would keep the form waiting.
 	const mostCompared = 50
-	for _, other := range d.taken[1:min(len(d.taken), mostCompared)] {
+	others := slices.Clone(d.taken[1:min(len(d.taken), mostCompared)])
+	// Numbers that stand for words give way to the words, wherever those come.
+	for _, other := range d.table.Columns[:min(len(d.table.Columns), mostCompared)] {
+		if column.Kind == datasets.Number && column.Role != datasets.Grouping && other.Kind == datasets.Category && other.LeftOut == "" && other != d.response {
+			others = append(others, other)
+		}
+	}
+	for _, other := range others {
 		// A number may well explain how groups differ.
 		ofGroups := other.Role == datasets.Grouping && column.Kind == datasets.Number && column.Role != datasets.Grouping
 		if !ofGroups && sameGroups(column, other, d.rows) {

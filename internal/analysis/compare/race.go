@@ -32,6 +32,9 @@ const (
 	finestShare = 0.05
 	// partingWork is the most arithmetic, a second or two's worth, that one such try may plan on.
 	partingWork = 1e11
+	// spareShare of the tolerance is aimed for unasked, for Bayes factors good to a few
+	// per cent, wherever that takes no more arithmetic than spareWork, a few hundredths of a second's.
+	spareShare, spareWork = 0.15, 3e9
 	// leadersShown is how many models an event lists.
 	leadersShown = 20
 )
@@ -77,6 +80,9 @@ func (r *race) run(ctx context.Context) {
 		message, entries := "Fitting the contenders in full", r.contenders()
 		if len(entries) == 0 {
 			message, entries = "Tightening the leaders, which overlap", r.overlapping()
+		}
+		if len(entries) == 0 && time.Now().Before(r.deadline) {
+			message, entries = "Narrowing the Bayes factors", r.cheapToNarrow()
 		}
 		if len(entries) == 0 {
 			return
@@ -168,6 +174,20 @@ func (r *race) overlapping() []entry {
 		width := min(one.bounds().Width(), one.effort.tolerance)
 		aim := max(width/3, finestShare*r.engine.Tolerance, math.Sqrt(one.annealingWork()/partingWork))
 		if aim <= width/2 {
+			entries = append(entries, entry{one, effort{closer, aim}})
+		}
+	}
+	return entries
+}
+
+// cheapToNarrow are the models of a small comparison that a little more work would make much narrower.
+func (r *race) cheapToNarrow() (entries []entry) {
+	if len(r.candidates) > mostInFull || r.engine.NoTightening || r.shared.Tolerance != nil {
+		return nil
+	}
+	for _, one := range r.distinct() {
+		aim := max(spareShare*r.engine.Tolerance, math.Sqrt(one.annealingWork()/spareWork))
+		if one.effort.kind == full && one.Status == inference.Tight && aim <= one.bounds().Width()/2 {
 			entries = append(entries, entry{one, effort{closer, aim}})
 		}
 	}

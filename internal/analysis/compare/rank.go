@@ -59,6 +59,9 @@ func (r *race) rank(order []*candidate, most int) ([]RankedModel, Standing) {
 		}
 		best := running[0].bounds()
 		ranked[i].LogBayesFactor, ranked[i].RuledOut = fit.RangeOf(one.bounds().Minus(best)), best.Clears(one.bounds())
+		if null := r.candidates[0]; len(r.optional) > 0 && one != null {
+			ranked[i].AgainstNull = bayesFactor(one, null)
+		}
 		if i > 0 {
 			ranked[i].AgainstBest = best.Minus(one.bounds()).FactorText()
 		}
@@ -203,8 +206,7 @@ func (s *Standing) grade(order []*candidate) {
 	}
 	best, rival := order[0], slices.MaxFunc(order[1:], func(a, b *candidate) int { return cmp.Compare(a.Upper, b.Upper) })
 	factor := best.bounds().Minus(rival.bounds())
-	s.BayesFactor = &BayesFactor{Range: fit.RangeOf(factor), Text: factor.FactorText(), Against: rival.label}
-	if s.Verdict != Open {
+	if s.BayesFactor = bayesFactor(best, rival); s.Verdict != Open {
 		s.Headline, s.Grade = factor.Say(words.Quoted(best.label), words.Quoted(rival.label)), factor.Grade()
 	}
 }

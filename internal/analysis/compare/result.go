@@ -49,14 +49,15 @@ type Standing struct {
 	// Strength is Kass and Raftery's grade for a decided comparison, from the cautious end.
 	Strength string `json:"strength,omitempty"`
 	// Headline leads with the Bayes factor. Grade is inconclusive when that is under 3, and open when the verdict is.
-	Headline    string       `json:"headline"`
-	Grade       string       `json:"grade"`
+	Headline string `json:"headline"`
+	Grade    string `json:"grade"`
+	// BayesFactor is the best model's against its nearest rival.
 	BayesFactor *BayesFactor `json:"bayes_factor,omitempty"`
 	// Inclusion has an entry for each term of a comparison of subsets.
 	Inclusion []Inclusion `json:"inclusion,omitempty"`
 }
 
-// BayesFactor is that of the best model against its nearest rival: its log's range, and the factor as text.
+// BayesFactor is that of one model against another: its log's range, and the factor as text.
 type BayesFactor struct {
 	fit.Range
 	Text    string `json:"text"`
@@ -78,6 +79,8 @@ type RankedModel struct {
 	LogBayesFactor fit.Range `json:"log_bayes_factor"`
 	// AgainstBest is the best model's Bayes factor over this one, as text.
 	AgainstBest string `json:"against_best,omitempty"`
+	// AgainstNull is this model's over the smallest, among subsets.
+	AgainstNull *BayesFactor `json:"against_null,omitempty"`
 	// Probability is the posterior probability under the model prior, among the models that did not fail.
 	Probability fit.Range `json:"probability"`
 	// MaxEntropy is that probability for the evidences that make the distribution most even.
@@ -139,3 +142,8 @@ type Leaders struct {
 
 // Range is an interval of a fit.
 type Range = fit.Range
+
+func bayesFactor(of, against *candidate) *BayesFactor {
+	factor := of.bounds().Minus(against.bounds())
+	return &BayesFactor{Range: fit.RangeOf(factor), Text: factor.FactorText(), Against: against.label}
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"sandwich/internal/analysis/fit"
 	"sandwich/internal/analysis/ranking"
@@ -35,10 +36,20 @@ func (m RankedModel) State() string {
 
 // Table writes the first few models as text, after a row of headings.
 func (c *Result) Table(most int) [][]string {
-	rows := [][]string{{"Model", "Log evidence", "Status", "Bayes factor of the first", "Log Bayes factor", "Probability", "Max. entropy"}}
+	rows := [][]string{{"Model", "Log evidence", "Status", "The first is likelier by", "Log Bayes factor", "Probability", "Max. entropy"}}
+	// Subsets are set against the smallest, as tables of Bayes factors for ANOVA are.
+	subsets := slices.ContainsFunc(c.Models, func(m RankedModel) bool { return m.AgainstNull != nil })
+	if subsets {
+		rows[0][4] = "Bayes factor against the null"
+	}
 	for i, m := range c.Models[:min(len(c.Models), most)] {
 		factor := m.LogBayesFactor.Text(c.decimals())
-		if i == 0 {
+		switch {
+		case m.AgainstNull != nil:
+			factor = m.AgainstNull.Text
+		case subsets && m.Error == "":
+			factor = "1"
+		case i == 0:
 			factor = "0"
 		}
 		rows = append(rows, []string{m.Label, m.Bounds().Text(c.decimals()), m.State(), cmp.Or(m.AgainstBest, "–"), factor, m.Probability.Percent(), Percent(m.MaxEntropy)})

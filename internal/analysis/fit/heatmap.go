@@ -38,7 +38,7 @@ func (p *Plan) newMapFrame() (*mapFrame, error) {
 	switch data := p.Data; {
 	case data.Pattern != nil:
 		return intensityFrame(data.Pattern), nil
-	case data.Info.Outcome == models.Binary && data.Design.Width() >= 2:
+	case data.Info.Outcome == models.Binary && data.Design.Width() >= 2 && hasFreeColumns(data):
 		return probabilityFrame(data, p.Settings.Map)
 	}
 	return nil, nil
@@ -52,6 +52,16 @@ func intensityFrame(p *models.Pattern) *mapFrame {
 		Y:      Axis{Label: p.YLabel, Min: p.Window[2], Max: p.Window[3], Cells: p.Grid[1]},
 		Points: MapPoints{X: numbers(subset.Pick(p.X, shown)), Y: numbers(subset.Pick(p.Y, shown)), Class: subset.Pick(p.Made, shown), Total: len(p.X)},
 	}}
+}
+
+// hasFreeColumns reports whether any design column can move while the others stay, as a map needs. Under
+// the effects prior that takes plain numbers: anything else has effect plots, which follow its coding.
+func hasFreeColumns(data *models.Data) bool {
+	f := data.Formula
+	plain := f.Trials == nil && f.Failures == nil && !slices.ContainsFunc(f.Terms, func(term models.Term) bool {
+		return term.Kind != models.EffectTerm || len(term.Variables) > 1 || term.Variables[0].Function != ""
+	})
+	return plain && (data.Spec.Prior != settings.Effects || slices.Equal(data.Design.Names(), data.Spec.Predictors))
 }
 
 // probabilityFrame spans two predictors, and holds the others at their medians.

@@ -3,6 +3,7 @@ package ranking
 import (
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -115,5 +116,29 @@ func TestPercentRoundsOutwards(t *testing.T) {
 		if got := Percent(p); got != want {
 			t.Errorf("%v is written %q, want %q", p, got, want)
 		}
+	}
+}
+
+func TestBayesFactorsInWords(t *testing.T) {
+	ln, inf := math.Log, math.Inf(1)
+	for _, c := range []struct {
+		factor      Interval
+		grade, says string
+	}{
+		{Interval{ln(1.355), ln(1.375)}, Inconclusive, "Inconclusive: the data are about 1.36 times as probable under A as under B"},
+		{Interval{ln(2.9), ln(4)}, Inconclusive, "Inconclusive: the data are at least 2."},
+		{Interval{ln(0.9), ln(1.1)}, Inconclusive, "Inconclusive: the Bayes factor of A against B is 0.9 to 1.1."},
+		{Interval{ln(3.015), ln(4)}, Positive, "The data are at least 3.01 times as probable under A as under B: positive"},
+		{Interval{-41, -40.24}, VeryStrong, "The data are at least 2.99 × 10¹⁷ times as probable under B as under A: very strong"},
+		{Interval{ln(25.05), inf}, Strong, "The data are at least 25 times"},
+		{Interval{0.5, inf}, Open, "The Bayes factor of A against B is not bounded"},
+		{Unknown(), Open, "The Bayes factor of A against B is not bounded"},
+	} {
+		if grade, says := c.factor.Grade(), c.factor.Say("A", "B"); grade != c.grade || !strings.HasPrefix(says, c.says) {
+			t.Errorf("%v is %s: %s", c.factor, grade, says)
+		}
+	}
+	if text := (Interval{-5, -ln(25.05)}).FactorText(); text != "at most 1/25" {
+		t.Errorf("a small factor is %q", text)
 	}
 }

@@ -35,8 +35,8 @@ var superscripts = strings.NewReplacer("0", "⁰", "1", "¹", "2", "²", "3", "�
 // Factor writes the Bayes factor of a finite log of 0 or more, however large.
 // It rounds down to three digits, so that "at least" stays true.
 func Factor(logFactor float64) string {
-	exponent, fraction := math.Modf(logFactor / math.Ln10)
-	digits := math.Floor(100 * math.Pow(10, fraction))
+	exponent, rest := math.Modf(logFactor / math.Ln10)
+	digits := math.Floor(100 * math.Pow(10, rest))
 	switch {
 	case exponent < 2:
 		return words.Short(digits * math.Pow(10, exponent-2))
@@ -81,28 +81,43 @@ func (a Interval) Grade() string {
 	return Inconclusive
 }
 
-// FactorText writes the Bayes factor of a log, from its cautious end. One below 1 is a fraction.
+// closeWidth is the widest log Bayes factor that is given as one figure, which is then within 5%.
+const closeWidth = 0.1
+
+// FactorText writes the Bayes factor of a log: as one figure if it is known closely, and else from its cautious end.
 func (a Interval) FactorText() string {
 	switch {
+	case a.Width() <= closeWidth:
+		return "about " + fraction((a.Lower+a.Upper)/2)
 	case a.Lower > 0:
-		return "at least " + Factor(a.Lower)
-	case a.Upper < 0 && strings.Contains(Factor(-a.Upper), "×"):
-		return "at most 1/(" + Factor(-a.Upper) + ")"
+		return "at least " + fraction(a.Lower)
 	case a.Upper < 0:
-		return "at most 1/" + Factor(-a.Upper)
+		return "at most " + fraction(a.Upper)
 	case math.IsInf(a.Width(), 0):
 		return "unknown"
 	}
 	return words.Short(math.Exp(a.Lower)) + " to " + words.Short(math.Exp(a.Upper))
 }
 
+// fraction writes a Bayes factor below 1 as one over another, which is easier to read than a row of zeros.
+func fraction(logFactor float64) string {
+	text := Factor(math.Abs(logFactor))
+	switch {
+	case logFactor >= 0 || text == "1":
+		return text
+	case strings.Contains(text, "×"):
+		return "1/(" + text + ")"
+	}
+	return "1/" + text
+}
+
 // Say puts the log Bayes factor of one model against another into a sentence, the likelier model first.
 func (a Interval) Say(first, second string) string {
 	least, grade := a.Least(), a.Grade()
 	if least < 0 {
-		least, first, second = -least, second, first
+		return Interval{-a.Upper, -a.Lower}.Say(second, first)
 	}
-	ratio := fmt.Sprintf("data are at least %s times as probable under %s as under %s", Factor(least), first, second)
+	ratio := fmt.Sprintf("data are %s times as probable under %s as under %s", a.FactorText(), first, second)
 	switch {
 	case grade == Open:
 		return fmt.Sprintf("The Bayes factor of %s against %s is not bounded, so it settles nothing.", first, second)
