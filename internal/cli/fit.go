@@ -60,6 +60,9 @@ func printFit(out io.Writer, result *fit.Result) {
 		fmt.Fprintf(out, " Tightened by averaging %s at a time.", words.Count(averaged, "weight"))
 	}
 	fmt.Fprintln(out)
+	if result.Findings != nil {
+		printFindings(out, result.Findings)
+	}
 	printMethods(out, result)
 	printCoefficients(out, result)
 	printNotes(out, "Warning", result.Warnings)
@@ -113,4 +116,5 @@ func printCoefficients(out io.Writer, result *fit.Result) {
 	if more := len(result.Names) - mostCoefficients; more > 0 {
 		fmt.Fprintf(out, "… and %s more, which --json lists.\n", words.Grouped(more))
 	}
+	fmt.Fprintln(out, result.Scale)
 }
