@@ -10,7 +10,7 @@ import (
 )
 
 // chooseBaselines defaults to the first level: in the file's own order, if it has one.
-func (d *Data) chooseBaselines() error {
+func (d *Data) chooseBaselines(coded *design.Design) error {
 	type category struct {
 		name   string
 		levels []string
@@ -19,7 +19,7 @@ func (d *Data) chooseBaselines() error {
 	var categories []category
 	var names []string
 	d.baselines = design.Baselines{}
-	for _, v := range d.Design.coded.Variables {
+	for _, v := range coded.Variables {
 		if v.Levels == nil {
 			continue
 		}
@@ -55,6 +55,10 @@ func (d *Data) chooseBaselines() error {
 
 // leavesOut lets a comparison's candidates share a baseline for a column that only some of them use.
 func (d *Data) leavesOut(name string) bool {
+	if d.cells != nil {
+		column, err := d.cells.Frame.Table.Find(name)
+		return err == nil && column.Values == nil
+	}
 	column, err := d.table.Find(name)
 	return err == nil && !slices.Contains(d.Formula.Columns, column.Name)
 }

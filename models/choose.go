@@ -3,6 +3,7 @@ package models
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"sandwich/datasets"
 	"sandwich/internal/text/fault"
@@ -73,10 +74,9 @@ func prepareDefault(table *datasets.Table, spec Spec) (*Data, error) {
 
 func asksForPoints(table *datasets.Table, spec Spec) bool {
 	if spec.Formula != "" {
-		parsed, err := parseFormula(&frame.Frame{Table: table}, spec.Formula)
-		return err == nil && parsed.Response == nil
+		return strings.HasPrefix(strings.TrimSpace(spec.Formula), "~")
 	}
-	return spec.Response == "" && (spec.X != "" || spec.Window != nil || spec.Grid != nil || datasets.Suggest(table).Model == cox.Name)
+	return spec.Response == "" && (spec.X != "" || spec.Window != nil || spec.Grid != nil || spec.Region != nil || spec.Outline || spec.Covariates != nil || spec.By != "" || datasets.Suggest(table).Model == cox.Name)
 }
 
 // indicatorsDefault picks among the models that take the indicators prior.

@@ -9,6 +9,7 @@ import (
 	"sandwich/models/internal/field"
 	"sandwich/models/internal/formula"
 	"sandwich/models/internal/frame"
+	"sandwich/models/internal/posterior"
 	"sandwich/models/internal/response"
 )
 
@@ -23,7 +24,7 @@ type Data struct {
 	Y []float64
 	// Offset is the log exposure in each, or the formula's offset, or nil.
 	Offset []float64
-	// Formula is a regression's response and terms, however they were asked for.
+	// Formula is a regression's response and terms, however they were asked for, or those of a map that has any.
 	Formula *Formula
 	// Design codes the predictors. It is nil for points, which have a Pattern.
 	Design  *Design
@@ -43,10 +44,9 @@ type Data struct {
 	baseClass int
 	// process is set for a model with a kernel.
 	process field.Process
+	// cells is set for a map with a formula.
+	cells *posterior.Map
 }
-
-// Pattern is a set of points in a rectangular window, on a grid.
-type Pattern = field.Pattern
 
 // Prepare picks the rows and columns for a model. It does little arithmetic,
 // so it also serves to check a Spec.
@@ -89,18 +89,6 @@ func prepareModel(table *datasets.Table, spec Spec, name string) (d *Data, err e
 	}
 	d.Rows, d.Notes, d.Warnings = f.Rows, f.Notes, f.Warnings
 	return d, nil
-}
-
-func (d *Data) preparePoints(f *frame.Frame) (err error) {
-	s := &d.Spec
-	if s.Formula != "" {
-		return fault.Setting("formula", "The cox model takes no formula.")
-	}
-	placement := field.Placement{X: s.X, Y: s.Y, Window: s.Window, Grid: s.Grid, Mean: s.Mean}
-	d.Pattern, err = field.Place(f, &placement)
-	s.X, s.Y, s.Window, s.Grid = placement.X, placement.Y, placement.Window, placement.Grid
-	d.process = &field.Cox{Pattern: d.Pattern, Kernel: s.Kernel, Mean: s.Mean}
-	return err
 }
 
 // Subset returns a regression's data for some of its rows, given as positions

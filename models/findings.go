@@ -6,6 +6,7 @@ import (
 
 	"sandwich/inference"
 	"sandwich/internal/numeric/subset"
+	"sandwich/models/internal/field"
 	"sandwich/models/internal/frame"
 	"sandwich/models/internal/latent"
 	"sandwich/models/internal/posterior"
@@ -29,13 +30,28 @@ type (
 	Score = posterior.Score
 )
 
-// Findings reads the weighted draws that a sandwich of the Data's Joint kept. It is nil if there are none, or for a model with a kernel.
+// Findings reads the weighted draws that a sandwich of the Data's Joint kept. It is nil if there are none, or if all that is unknown is a kernel's surface.
 func (d *Data) Findings(joint Joint, sample inference.Sample, seed uint64) *Findings {
-	regression, ok := joint.(latent.Regression)
-	if !ok || d.Info.Kernel || !(sample.Shares() != nil && sample.Weights.ESS(1) > 0) {
+	if !(sample.Shares() != nil && sample.Weights.ESS(1) > 0) {
 		return nil
 	}
-	return d.posterior().Find(regression, sample, rand.New(rand.NewPCG(seed, 0)))
+	random := rand.New(rand.NewPCG(seed, 0))
+	if regression, ok := joint.(latent.Regression); ok && !d.Info.Kernel {
+		return d.posterior().Find(regression, sample, random)
+	}
+	var unknowns []field.Unknown
+	if integrated, ok := joint.(interface{ Unknowns() []field.Unknown }); ok {
+		unknowns = integrated.Unknowns()
+	}
+	switch {
+	case d.cells != nil:
+		cells := *d.cells
+		cells.Baselines = d.baselines
+		return posterior.FindKernel(unknowns, d.Pattern.Unit, &cells, sample, random)
+	case unknowns != nil:
+		return posterior.FindKernel(unknowns, "", nil, sample, random)
+	}
+	return nil
 }
 
 func (d *Data) posterior() *posterior.Model {

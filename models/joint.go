@@ -1,7 +1,10 @@
 package models
 
 import (
+	"cmp"
+	"context"
 	"math"
+	"time"
 
 	"sandwich/inference"
 	"sandwich/internal/text/fault"
@@ -52,6 +55,32 @@ func (d *Data) KernelSpans() (length, signalSD Span) {
 		return d.newGP().Spans()
 	}
 	return d.process.Spans()
+}
+
+// Integrated is a Joint whose kernel's values are integrated out. Every q is over their logarithms.
+type Integrated interface {
+	Joint
+	// Pilot finds the likeliest kernel, from which a sandwich then starts. It returns the Laplace
+	// approximation there, and about how long each draw of the kernel will take on this machine.
+	Pilot(ctx context.Context) (q *inference.Gaussian, perDraw time.Duration, err error)
+}
+
+// Mapped is the Joint of a map with a formula.
+type Mapped interface {
+	// Unexplained is like Summary, for what is left of the log intensity after the intercept and the covariates.
+	Unexplained(q *inference.Gaussian) (mean, sd []float64)
+}
+
+// Integrate builds the density of a model that has a kernel and a formula, with the values that are nil integrated out.
+func (d *Data) Integrate(length, signalSD *float64) (Integrated, error) {
+	if d.process == nil || d.Spec.Formula == "" || (length != nil && signalSD != nil) {
+		return nil, fault.Setting("formula", "To integrate a kernel’s values out takes a gp or cox model with a formula, and a value that is not given.")
+	}
+	lengths, sds := d.process.Spans()
+	if _, err := d.Size(KernelValues{Length: *cmp.Or(length, &lengths.Centre), SignalSD: *cmp.Or(signalSD, &sds.Centre)}); err != nil {
+		return nil, err
+	}
+	return d.process.Integrated(length, signalSD).(Integrated), nil
 }
 
 // Joint builds the density. A model without a kernel ignores the values.

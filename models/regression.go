@@ -43,7 +43,7 @@ func (d *Data) prepareRegression(f *frame.Frame) (err error) {
 	if err := d.bind(f, d.response.Observations); err != nil {
 		return err
 	}
-	return d.chooseBaselines()
+	return d.chooseBaselines(d.Design.coded)
 }
 
 // selectRows reads the formula, and keeps the rows that have all that it needs.

@@ -1,5 +1,7 @@
 package models
 
+import "sandwich/datasets"
+
 // NoPredictors is the entry of Spec.Predictors that asks for the intercept alone.
 const NoPredictors = "none"
 
@@ -48,4 +50,12 @@ type Spec struct {
 	Grid []int
 	// Mean is the prior mean of the log intensity. The default is log(points / area).
 	Mean *float64
+	// Region is where points could have been seen, as a table of corners. Columns called polygon and ring part
+	// several rings, of which a polygon's first is its outside. Outline takes the points' convex hull instead.
+	Region  *datasets.Table
+	Outline bool
+	// Covariates has the points' coordinate columns, and the values that a map's Formula uses.
+	Covariates *datasets.Table
+	// By parts the points into levels. Fields is SeparateFields (the default) or SharedField.
+	By, Fields string
 }

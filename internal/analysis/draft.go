@@ -16,6 +16,8 @@ type Draft struct {
 	Formula *models.Formula `json:"formula,omitempty"`
 	// Prior is the one that would be used, even if it is a default that Settings leaves out.
 	Prior string `json:"prior,omitempty"`
+	// Map shows a point pattern in its window and region.
+	Map *fit.MapLayout `json:"map,omitempty"`
 	// Models are the families, with those that suit the response first.
 	Models []Family `json:"models"`
 	// Candidates counts the models that each question would compare. It is 0 for one that does not apply.
@@ -56,6 +58,7 @@ func Review(kind settings.Kind, table *datasets.Table, s settings.Settings, sugg
 			draft.Candidates.AllTerms, draft.Candidates.AllModels = compare.CountSubsets(table, p), len(advice.Families(table, p.Data))
 		}
 		if p.Data.Pattern != nil {
+			draft.Map = fit.PatternLayout(p.Data)
 			return draft, err
 		}
 	} else {

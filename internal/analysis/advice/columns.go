@@ -266,7 +266,7 @@ func pairs(a, b *datasets.Column, rows []int) (x, y []float64) {
 }
 
 func asksForMap(s settings.Settings) bool {
-	return s.X != "" || s.Window != nil || s.Grid != nil || (s.Model != "" && !slices.Contains(settings.Named("response").Models, strings.ToLower(s.Model)))
+	return s.X != "" || s.Window != nil || s.Grid != nil || s.Region != nil || s.Covariates != nil || s.By != "" || (s.Model != "" && !slices.Contains(settings.Named("response").Models, strings.ToLower(s.Model)))
 }
 
 // looksLikeMap reports whether a table's rows are points. Columns called x and y are

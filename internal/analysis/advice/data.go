@@ -23,7 +23,7 @@ func Prepare(table *datasets.Table, s settings.Settings, complete ...string) (*m
 	}
 	suggestion := Suggest(table, s)
 	suggested, failure := prepare(table, suggestion.Settings, complete...)
-	if failure != nil || suggested.Formula == nil || (err != nil && !slices.Contains(chosenByDefault, fault.From(err).Field)) {
+	if failure != nil || suggested.Pattern != nil || (err != nil && !slices.Contains(chosenByDefault, fault.From(err).Field)) {
 		return data, s, err
 	}
 	chosen := fmt.Sprintf("No response or model was given, so this is the %s model of %s, which suits the table.", suggested.Info.Name, words.Quoted(suggested.Spec.Response))
@@ -54,6 +54,9 @@ func Resolved(s settings.Settings, data *models.Data) settings.Settings {
 	switch {
 	case data.Pattern != nil:
 		s.X, s.Y, s.Grid = settings.Text(spec.X), settings.Text(spec.Y), settings.Numbers{float64(spec.Grid[0]), float64(spec.Grid[1])}
+		if s.By, s.Fields = settings.Text(spec.By), spec.Fields; data.Formula != nil {
+			s.Formula = data.Formula.Text
+		}
 		return s
 	case spec.Formula != "":
 		s = s.WithFormula(data.Formula.Text)
@@ -73,11 +76,12 @@ func OnData(kind settings.Kind, table *datasets.Table, asked settings.Settings, 
 	if data.Spec.Formula != "" && (asked.Response != "" || len(asked.Predictors) > 0 || asked.Exposure != "") {
 		r.Note("The formula replaces the response, predictors and exposure that were given beside it.")
 	}
+	r.Note(onMap(asked, data)...)
 	s := Resolved(asked, data)
 	r.Warn(onFile(kind, table, s, data)...)
 	r.Warn(onDefaults(kind, table, asked, data)...)
 	for _, text := range data.Warnings {
-		warning := Warning{Text: text, Topic: Model}
+		warning := Warning{Text: text, Topic: Model, Remedy: mendWindow(kind, asked, data, text)}
 		if len(data.Leaks) > 0 && strings.Contains(text, words.QuotedList(data.Leaks)+" alone") {
 			warning.Remedy = leaveOut(kind, s, data.Formula, data.Leaks...)
 		}

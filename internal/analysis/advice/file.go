@@ -29,7 +29,7 @@ func onFile(kind settings.Kind, table *datasets.Table, s settings.Settings, data
 			warnings = append(warnings, OnDoubt(kind, s, doubt))
 		}
 	}
-	if data.Formula != nil {
+	if data.Pattern == nil {
 		warnings = append(warnings, f.onDesign()...)
 	}
 	return warnings
@@ -70,7 +70,7 @@ func (f fileCheck) bearsOnModel(doubt datasets.Doubt) bool {
 }
 
 func (f fileCheck) uses(column string) bool {
-	return column == f.data.Spec.X || column == f.data.Spec.Y || f.data.Formula != nil && slices.Contains(f.data.Formula.Columns, column)
+	return column == f.data.Spec.X || column == f.data.Spec.Y || column == f.data.Spec.By || f.data.Formula != nil && slices.Contains(f.data.Formula.Columns, column)
 }
 
 // OnDoubt makes a warning of a doubt. Its remedy is the run with the setting that the reader offers.
@@ -157,7 +157,6 @@ func (f fileCheck) onGroupings(groupings []*datasets.Column) []Warning {
 	return []Warning{fileWarning(f.rewrite("Give each "+neediest.Name+" its own intercept", f.s.Model, neediest, ""),
 		"Several rows share each value of %s, as repeated measures of one subject or cluster do, but the model %s.", words.Quoted(neediest.Name), mistake)}
 }
-
 
 // isSlope reports whether a column enters the model as a plain number.
 func (f fileCheck) isSlope(c *datasets.Column) bool {

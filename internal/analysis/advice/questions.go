@@ -13,10 +13,10 @@ const MaxCandidates = 1 << 12
 
 // Questions are the comparisons that could follow a fit: of its terms, and of other families.
 func Questions(table *datasets.Table, s settings.Settings, data *models.Data) (questions []Remedy) {
-	if data.Formula == nil {
-		return nil
-	}
 	s.Baselines, s.Map, s.NullModel = nil, nil, nil
+	if data.Formula == nil {
+		return []Remedy{*IntegrateKernel(settings.Fit, s)}
+	}
 	if len(Subsets(VaryingTerms(table, data))) > 1 {
 		questions = append(questions, *NewRemedy("Which terms matter?", settings.Compare, s, func(s *settings.Settings) { s.AllTerms = true }))
 	}
@@ -28,7 +28,7 @@ func Questions(table *datasets.Table, s settings.Settings, data *models.Data) (q
 
 // Families returns those that suit a regression's response, with an evidence of the same kind as its own.
 func Families(table *datasets.Table, data *models.Data) (families []models.Info) {
-	if data.Formula == nil || data.Spec.Prior == settings.JZS {
+	if data.Pattern != nil || data.Spec.Prior == settings.JZS {
 		return nil
 	}
 	suitable, _ := models.Suitable(table, data.Spec) // A Spec that was prepared is sound.
@@ -49,7 +49,7 @@ func IsPredictor(term models.Term) bool {
 func VaryingTerms(table *datasets.Table, data *models.Data) []models.Term {
 	constant := func(v models.Variable) bool {
 		column, err := table.Find(v.Column)
-		return err == nil && !slices.ContainsFunc(data.Rows, func(row int) bool { return column.Values[row] != column.Values[data.Rows[0]] })
+		return err == nil && data.Pattern == nil && !slices.ContainsFunc(data.Rows, func(row int) bool { return column.Values[row] != column.Values[data.Rows[0]] })
 	}
 	return slices.DeleteFunc(slices.Clone(data.Formula.Terms), func(term models.Term) bool {
 		return !IsPredictor(term) || slices.ContainsFunc(term.Variables, constant)

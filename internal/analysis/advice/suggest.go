@@ -1,6 +1,7 @@
 package advice
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -32,7 +33,7 @@ func Suggest(table *datasets.Table, s settings.Settings) Suggestion {
 	if s.Formula == "" && s.Response == "" && (asksForMap(s) || (s.Model == "" && s.Prior == "" && looksLikeMap(table))) {
 		if data, err := prepare(table, s); err == nil && data.Pattern != nil {
 			suggestion.Settings = Resolved(s, data)
-			suggestion.Settings.Grid = s.Grid
+			suggestion.Settings.Grid, suggestion.Settings.Formula = s.Grid, cmp.Or(suggestion.Settings.Formula, plainMap)
 			return suggestion
 		}
 	}

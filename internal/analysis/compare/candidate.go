@@ -32,6 +32,9 @@ func modelInfo(name string) (models.Info, bool) {
 func trimmedFor(model models.Info, s settings.Settings) settings.Settings {
 	if model.Outcome == models.Points && interceptOnly(s) {
 		s.SignalSD, s.LengthScale, s.Kernel = new(0.0), nil, ""
+		if s.Formula != "" {
+			s.Formula = "~ 1"
+		}
 	}
 	return s.For(model)
 }
@@ -48,7 +51,7 @@ func checkNameable(p *fit.Plan) error {
 type candidate struct {
 	info     models.Info
 	settings settings.Settings
-	// formula is nil for points, and for a candidate that has no sound one. Its terms are in the user's order.
+	// formula is nil for points without one, and for a candidate that has no sound one. Its terms are in the user's order.
 	formula *models.Formula
 	// logPrior is its weight among the subsets.
 	logPrior float64
@@ -148,9 +151,12 @@ func withoutDefaults(model models.Info, s settings.Settings) settings.Settings {
 
 var defaultKernel = models.Kernels()[0]
 
-func (c *candidate) constantIntensity() bool {
+// lacksField says that a map has no Gaussian process.
+func (c *candidate) lacksField() bool {
 	return c.info.Outcome == models.Points && settings.Or(c.settings.SignalSD, 1) == 0
 }
+
+func (c *candidate) constantIntensity() bool { return c.lacksField() && len(c.terms()) == 0 }
 
 // appendNew appends the items that the list does not have yet.
 func appendNew(list []string, items ...string) []string {

@@ -71,6 +71,19 @@ func Run(ctx context.Context, table *datasets.Table, s settings.Settings, watche
 	return result, nil
 }
 
+// warnOfTuning names the models without a formula whose kernel was searched for. One with a formula has said why it was.
+func (r *race) warnOfTuning(result *Result, order []*candidate, asked settings.Settings) {
+	tuned := slices.DeleteFunc(slices.Clone(order), func(one *candidate) bool { return !one.tuned || one.settings.Formula != "" })
+	if len(tuned) == 0 {
+		return
+	}
+	warning := advice.Warning{Topic: advice.Model, Text: fmt.Sprintf("The kernel of %s was tuned on these data, which flatters it, so this is no true Bayes factor. With a formula its values are integrated out (--formula).", some(tuned))}
+	if tuned[0].formula == nil {
+		warning.Remedy = advice.IntegrateKernel(settings.Compare, asked)
+	}
+	result.Warn(warning)
+}
+
 // annotate adds what the user should know of how the race went, and what to try next.
 func (r *race) annotate(result *Result, order []*candidate, asked settings.Settings) {
 	const mostNamed = 8
@@ -88,6 +101,7 @@ func (r *race) annotate(result *Result, order []*candidate, asked settings.Setti
 			}
 		}
 	}
+	r.warnOfTuning(result, order, asked)
 	failed := slices.DeleteFunc(slices.Clone(order), func(one *candidate) bool { return one.failure == nil })
 	for _, one := range failed[:min(len(failed), mostNamed)] {
 		result.Warn(advice.Warning{Topic: advice.Model, Text: fmt.Sprintf("%s could not be fitted, and is left out of the probabilities. %s", words.Quoted(one.label), fault.From(one.failure).Message)})

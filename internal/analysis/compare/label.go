@@ -22,6 +22,14 @@ func (c *candidate) traits() (traits []string) {
 			trait = ""
 		case d.Name == "exposure" && c.settings.Formula != "":
 			trait = cmp.Or(strings.Join(c.named(models.OffsetTerm), " + "), "no offset")
+		case d.Name == "signal_sd" && c.lacksField():
+			trait = "no clustering"
+		case d.Topic == "Kernel" && c.lacksField():
+			trait = ""
+		case d.Topic == "Kernel" && d.Choices == nil && c.settings.Formula != "" && !c.settings.Given(d):
+			trait = "any " + strings.TrimPrefix(trait, "best ")
+		case d.Name == "formula" && c.info.Outcome == models.Points && c.failure == nil:
+			trait = map[bool]string{true: "fixed mean", false: "with an intercept"}[c.formula == nil]
 		case d.Name == "formula" && c.formula != nil:
 			trait = "of " + c.formula.Left
 		case d.Name == "formula":
@@ -89,7 +97,9 @@ func (c *candidate) subject(parts, all []string) string {
 	switch count := len(parts); {
 	case c.constantIntensity():
 		return "constant intensity"
-	case c.info.Outcome == models.Points:
+	case c.info.Outcome == models.Points && count == 0 && len(all) > 0:
+		return "clustering alone"
+	case c.info.Outcome == models.Points && count == 0:
 		return "varying intensity"
 	case count == 0 && len(c.named(models.GroupTerm)) > 0:
 		return "group terms only"

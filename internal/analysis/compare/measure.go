@@ -42,7 +42,9 @@ type measurement struct {
 	// finding says what the checks saw.
 	finding string
 	kernel  models.KernelValues
-	size    models.Size
+	// integrated says that the kernel's open values were integrated out, and tuned that they were searched for.
+	integrated, tuned bool
+	size              models.Size
 	// difficulty is the variance of the log weights times the annealing stages, which stays about the same as those grow.
 	difficulty float64
 	hurried    bool
@@ -72,10 +74,21 @@ func (m measurement) annealingWork() float64 {
 // refitSettings fit the candidate's model again, without another search for its kernel.
 func (one *candidate) refitSettings() settings.Settings {
 	s := one.settings
-	if one.info.Kernel && one.fitted() {
+	if one.info.Kernel && one.fitted() && !one.integrated {
 		s.LengthScale, s.SignalSD = &one.kernel.Length, &one.kernel.SignalSD
 	}
 	return s
+}
+
+// kernelRule has a later fit measure the same thing as the first.
+func (one *candidate) kernelRule() fit.KernelRule {
+	switch {
+	case one.integrated:
+		return fit.AlwaysIntegrate
+	case one.tuned:
+		return fit.AlwaysSearch
+	}
+	return fit.IntegrateIfTime
 }
 
 // take keeps the better of two measurements whole. To intersect them would add up their chances of a miss.
@@ -83,7 +96,7 @@ func (one *candidate) take(next measurement) {
 	old := one.measurement
 	old.remarks.Add(next.remarks)
 	next.remarks = old.remarks
-	next.searchCut = next.searchCut || old.searchCut
+	next.searchCut, next.tuned = next.searchCut || old.searchCut, next.tuned || old.tuned
 	next.hurried = next.hurried || next.searchCut
 	refuted := next.bounds().Clears(old.bounds()) || old.bounds().Clears(next.bounds())
 	higher := old.Status == inference.Unreliable && next.Lower > old.Lower
@@ -97,6 +110,7 @@ type trial struct {
 	settings settings.Settings
 	// key, with the effort and the user's seed, fixes the draws.
 	key     string
+	kernels fit.KernelRule
 	effort  effort
 	allowed time.Duration
 	observe func(inference.Update)
@@ -114,11 +128,13 @@ func (set *candidateSet) measure(ctx context.Context, t trial) (m measurement, e
 	if err != nil {
 		return m, err
 	}
+	p.Kernels = t.kernels
 	density, err := p.Build(ctx, p.Data, event.Watcher{}, t.effort.kind != rough)
 	if err != nil {
 		return m, err
 	}
 	m.kernel, m.size, m.remarks, m.searchCut = density.Kernel, density.Size, density.Remarks, density.SearchCut
+	m.integrated, m.tuned = density.Integrated, density.Tuned
 	sandwich, err := inference.Sandwich(ctx, density.Joint, t.engine(p.EngineFor(m.size, 1)))
 	if err != nil {
 		return m, err

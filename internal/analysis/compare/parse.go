@@ -58,6 +58,10 @@ func parseCandidate(table *datasets.Table, shared settings.Settings, text string
 		return s, fmt.Errorf("It has a formula, so %s can be neither its predictors nor a setting. %s", words.Quoted(list), listOwnSettings())
 	case list != "" && s.Formula != "" && !isOneSided(s.Formula):
 		s.Formula, err = replacePredictors(table, s, list)
+	case list == models.NoPredictors && s.Covariates != nil:
+		s.Formula = "~ 1"
+	case list != "" && s.Covariates != nil:
+		s.Formula = "~ " + strings.ReplaceAll(list, ",", " + ")
 	case list != "":
 		s.Predictors = settings.List{list}
 	}

@@ -108,7 +108,7 @@ func (r *race) distinct() []*candidate {
 func (r *race) everyone(next effort) []entry {
 	var quick, slow []entry
 	for _, one := range r.distinct() {
-		if one.info.Kernel && !one.constantIntensity() {
+		if one.info.Kernel && !one.lacksField() {
 			slow = append(slow, entry{one, next})
 		} else {
 			quick = append(quick, entry{one, next})
@@ -204,7 +204,7 @@ func (r *race) round(ctx context.Context, message string, entries []entry) {
 			r.change(func() { r.hurried = true })
 			return
 		}
-		t := trial{settings: one.refitSettings(), key: one.key, effort: one.next, allowed: allowed}
+		t := trial{settings: one.refitSettings(), key: one.key, kernels: one.kernelRule(), effort: one.next, allowed: allowed}
 		if watched && first {
 			t.observe = func(update inference.Update) {
 				// On the way to the start, both curves can be far below the evidence.

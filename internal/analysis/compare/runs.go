@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"reflect"
@@ -44,6 +45,10 @@ func unlikeData(a, b fit.Outcome, rowsA, rowsB int) error {
 		return fmt.Errorf("They explain different responses, %s and %s. Evidences compare only for the same observations.", words.Quoted(a.Response), words.Quoted(b.Response))
 	case !slices.Equal(a.Window, b.Window):
 		return fmt.Errorf("They have different windows, %v and %v. Empty ground is data too, so evidences compare only in one window.", a.Window, b.Window)
+	case a.Region != b.Region:
+		return errors.New("They have different regions. Empty ground is data too, so evidences compare only in one region.")
+	case a.By != b.By:
+		return errors.New("Their points are grouped differently. A point’s group is data too, so evidences compare only under one grouping.")
 	case rowsA != rowsB:
 		return fmt.Errorf("They use different rows: %s and %s. Fewer rows have a higher evidence whatever the model. Compare the models as candidates instead, which puts them on the rows that they share.", words.Grouped(rowsA), words.Grouped(rowsB))
 	case a.Digest != b.Digest && a.Positive != b.Positive && a.Kind == b.Kind:
@@ -79,6 +84,9 @@ func SettingsFor(runs []PastRun) (settings.Settings, error) {
 			return settings.Settings{}, fault.Setting("runs", "%s and %s cannot be compared. %v", words.Quoted(runs[0].Name), words.Quoted(run.Name), err)
 		}
 		own := run.Result.Settings
+		if s.Covariates = cmp.Or(s.Covariates, own.Covariates); own.Covariates != nil && own.Covariates.Name != s.Covariates.Name {
+			return settings.Settings{}, fault.Setting("runs", "These runs take their covariates from different files, and a comparison reads one. Put all the covariates in one file.")
+		}
 		// A kernel that was searched for is searched for again, so that the comparison says so.
 		own.LengthScale, own.SignalSD = run.Asked.LengthScale, run.Asked.SignalSD
 		info, _ := modelInfo(run.Result.Model)

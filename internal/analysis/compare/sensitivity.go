@@ -37,7 +37,7 @@ func (r *race) addSensitivity(ctx context.Context, result *Result, order []*cand
 	swept := chooseSwept(order)
 	work, regressions := 0.0, 0
 	for _, one := range swept {
-		if !one.info.Kernel && one.countPredictors() > 0 {
+		if one.takesPriorSD() && one.countPredictors() > 0 {
 			const fitEvaluations = 3000
 			work += float64(len(priorMultiples)) * fitEvaluations * one.size.Work
 			regressions++
@@ -60,7 +60,7 @@ func (r *race) addSensitivity(ctx context.Context, result *Result, order []*cand
 	}
 	bounds, cut := r.sweep(ctx, swept, deadline, asked)
 	s := newSensitivity(swept, bounds)
-	if slices.ContainsFunc(swept, func(one *candidate) bool { return one.info.Kernel }) {
+	if slices.ContainsFunc(swept, func(one *candidate) bool { return !one.takesPriorSD() }) {
 		s.Sentence += " A model with a kernel has no prior sd, and stays as it is."
 	}
 	switch {
@@ -92,6 +92,8 @@ func chooseSwept(order []*candidate) []*candidate {
 	return append(swept, others[:min(len(others), mostSwept-len(swept))]...)
 }
 
+func (one *candidate) takesPriorSD() bool { return settings.Named("prior_sd").AppliesTo(one.info) }
+
 func (one *candidate) priorSD() float64 {
 	return scaled(settings.Or(one.settings.PriorSD, 1), settings.Or(one.settings.PriorScale, 1))
 }
@@ -109,7 +111,7 @@ func (r *race) sweep(ctx context.Context, swept []*candidate, deadline time.Time
 				at := point{i, centre + side*ring}
 				inner := measured[point{i, at.multiple - side}]
 				switch measured[at] = unmeasured(); {
-				case one.info.Kernel || ring == 0 || one.countPredictors() == 0:
+				case !one.takesPriorSD() || ring == 0 || one.countPredictors() == 0:
 					measured[at] = one.measurement
 				case asked || side <= 0 || (inner.fitted() && inner.annealingWork() <= stepWork):
 					points = append(points, at)
@@ -134,7 +136,7 @@ func (r *race) sweep(ctx context.Context, swept []*candidate, deadline time.Time
 
 // measureAt fits a model at a multiple of its prior sd. Of one that cannot be fitted, nothing is known.
 func (r *race) measureAt(ctx context.Context, one *candidate, multiple float64, allowed time.Duration) measurement {
-	t := trial{settings: one.settings, effort: effort{rough, max(sweepTolerance, r.engine.Tolerance)}, allowed: allowed}
+	t := trial{settings: one.refitSettings(), kernels: one.kernelRule(), effort: effort{rough, max(sweepTolerance, r.engine.Tolerance)}, allowed: allowed}
 	t.settings.PriorScale = new(scaled(settings.Or(one.settings.PriorScale, 1), multiple))
 	t.key = candidateText(t.settings)
 	if allowed > 0 {
@@ -154,7 +156,7 @@ func scaled(value, multiple float64) float64 {
 func newSensitivity(swept []*candidate, bounds [][]ranking.Interval) *Sensitivity {
 	s := &Sensitivity{Axis: "prior sd"}
 	for _, one := range swept {
-		if one.info.Kernel {
+		if !one.takesPriorSD() {
 			continue
 		}
 		if s.Chosen = cmp.Or(s.Chosen, one.priorSD()); s.Chosen != one.priorSD() {

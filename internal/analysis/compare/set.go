@@ -171,7 +171,7 @@ func (set *candidateSet) read(text string) (*candidate, error) {
 	}
 	info, _ := modelInfo(s.Model)
 	if info.Outcome == models.Points && !interceptOnly(s) && !slices.Equal(s.Predictors, set.shared.Predictors) {
-		return nil, candidateFault(text, fmt.Errorf("The %s model has no predictors. Its candidates are such as kernel=matern32, length-scale=2, or none for a constant intensity.", info.Name))
+		return nil, candidateFault(text, fmt.Errorf("Without covariates the %s model has no predictors. Its candidates are such as kernel=matern32, length-scale=2, or none for a constant intensity.", info.Name))
 	}
 	c := &candidate{info: info, settings: trimmedFor(info, s)}
 	if c.key = candidateText(c.settings); info.Outcome != models.Points {
@@ -220,7 +220,7 @@ func (set *candidateSet) admit(p *fit.Plan) error {
 	return nil
 }
 
-// remarkOn passes on what is said of one candidate's data. Of the remedies, only one that reads the file anew mends the whole comparison.
+// remarkOn passes on what is said of one candidate's data. Of the remedies, only one that reads the file anew, or frames a map anew, mends the whole comparison.
 func (set *candidateSet) remarkOn(p *fit.Plan) {
 	remarks := p.Preview(settings.Compare).Remarks
 	set.Note(remarks.Notes...)
@@ -228,6 +228,8 @@ func (set *candidateSet) remarkOn(p *fit.Plan) {
 		remedy := warning.Remedy
 		if warning.Remedy = nil; remedy != nil && !reflect.DeepEqual(remedy.Settings.Options(), set.asked.Options()) {
 			warning.Remedy = advice.NewRemedy(remedy.Label, settings.Compare, set.asked, func(s *settings.Settings) { s.ReadAs(remedy.Settings) })
+		} else if remedy != nil && (remedy.Settings.Region != set.asked.Region || !slices.Equal(remedy.Settings.Window, set.asked.Window)) {
+			warning.Remedy = advice.NewRemedy(remedy.Label, settings.Compare, set.asked, func(s *settings.Settings) { s.Region, s.Window = remedy.Settings.Region, remedy.Settings.Window })
 		}
 		set.Warn(warning)
 	}

@@ -30,7 +30,7 @@ func (set *candidateSet) enterSubsets() error {
 	}
 	whole := set.whole.Data.Formula
 	if whole == nil {
-		return fault.Setting(subsetsSetting(set.asked), "A point pattern has no predictors to take subsets of. Compare kernels instead, such as --candidate kernel=se --candidate kernel=matern32 --candidate none.")
+		return fault.Setting(subsetsSetting(set.asked), "Without covariates (--covariates) a point pattern has no predictors to take subsets of. Compare kernels instead, such as --candidate kernel=se --candidate kernel=matern32 --candidate none.")
 	}
 	kept, err := keptTerms(whole, set.asked.Keep)
 	if err = cmp.Or(err, checkNameable(set.whole)); err != nil {

@@ -132,6 +132,7 @@ func meanDistance(a, b []Number) *Number {
 func (p *Plan) Posteriors(ctx context.Context, data *models.Data) (models.Joint, []Approximation, error) {
 	// A fit that was begun gets enough time to mean something.
 	own := *p
+	own.Kernels = AlwaysIntegrate
 	own.Deadline = time.Now().Add(max(time.Until(p.Deadline), p.Engine.MaxTime/4))
 	density, err := own.Build(ctx, data, event.Watcher{}, false)
 	if err != nil {

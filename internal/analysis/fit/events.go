@@ -1,6 +1,9 @@
 package fit
 
-import "sandwich/internal/analysis/advice"
+import (
+	"sandwich/internal/analysis/advice"
+	"sandwich/models"
+)
 
 // Setup is the "setup" event. It comes once, before any bounds, search or heatmap.
 type Setup struct {
@@ -33,8 +36,24 @@ type MapLayout struct {
 	// Court asks for a half court: the baseline is y = 0 and the hoop (0, 5.25).
 	Court  bool      `json:"court,omitempty"`
 	Points MapPoints `json:"points"`
+	// Region has the rings around where points could have been seen, with holes clockwise. Inside is the share
+	// of each cell that they enclose. Both are absent if the region is the whole window. Area is the region's.
+	Region [][][2]float64 `json:"region,omitempty"`
+	Inside []Number       `json:"inside,omitempty"`
+	Area   float64        `json:"area,omitempty"`
+	// Globe turns kilometres back into the degrees that the points came in.
+	Globe *models.Globe `json:"globe,omitempty"`
+	// Groups each have a map: a heatmap holds the cells of one after another. Shared says that they have one pattern.
+	Groups []MapGroup `json:"groups,omitempty"`
+	Shared bool       `json:"shared,omitempty"`
 	// Choices are the predictors that a probability map could span.
 	Choices []string `json:"choices,omitempty"`
+}
+
+// MapGroup is one level of the column that parts the points, with their number.
+type MapGroup struct {
+	Name  string `json:"name"`
+	Total int    `json:"total"`
 }
 
 // Axis is divided into equal cells from Min to Max.
@@ -51,6 +70,8 @@ type MapPoints struct {
 	Y []Number `json:"y"`
 	// Class is 1 for a positive row or a made shot and 0 otherwise. Unmarked points have none.
 	Class []int `json:"class,omitempty"`
+	// Group is each point's place in MapLayout.Groups.
+	Group []int `json:"group,omitempty"`
 	Total int   `json:"total"`
 }
 
@@ -77,6 +98,7 @@ type BoundsPoint struct {
 // Posterior is one method's posterior at a step. As a "coefficients" event it has
 // a value for each of Setup.Names. As a "heatmap" event it has one for each cell
 // of Setup.Map, from (x0, y0) with x fastest. The last of each method is final.
+// An "unexplained" event is like a heatmap, of the log intensity less what the intercept and the covariates give.
 type Posterior struct {
 	// Method is bbvi, chivi, laplace, ep or hmc.
 	Method string   `json:"method"`

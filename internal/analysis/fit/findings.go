@@ -5,6 +5,7 @@ import (
 
 	"sandwich/inference"
 	"sandwich/internal/analysis/advice"
+	"sandwich/internal/analysis/settings"
 	"sandwich/internal/text/words"
 	"sandwich/models"
 )
@@ -19,10 +20,19 @@ type Draws struct {
 	Values [][]float64 `json:"values"`
 }
 
+// drawUnexplained sends the field of a map that has both a field and terms.
+func (f *fitting) drawUnexplained(q *inference.Gaussian) {
+	if mapped, ok := f.joint.(models.Mapped); ok && f.watcher.Pictures && len(f.Data.Formula.Terms) > 0 && settings.Or(f.Settings.SignalSD, 1) != 0 {
+		mean, sd := mapped.Unexplained(q)
+		f.watcher.Send("unexplained", Posterior{Method: "chivi", Step: f.stream.step, Mean: rounded(mean), SD: rounded(sd)})
+	}
+}
+
 // addFindings says what a regression found, and whether it fits.
 func (f *fitting) addFindings(sandwich *inference.Result) {
 	r := f.result
 	r.Scale = f.Data.SummaryScale()
+	f.drawUnexplained(sandwich.CHIVI.Q)
 	if r.Findings = f.Data.Findings(f.joint, sandwich.Sample, f.Engine.Seed); r.Findings == nil {
 		return
 	}

@@ -32,7 +32,9 @@ type fitting struct {
 	watcher event.Watcher
 	stream  *stream
 	joint   models.Joint
-	result  *Result
+	// tuned says that a search chose some of the kernel's values.
+	tuned  bool
+	result *Result
 }
 
 // Run sandwiches one model's evidence.
@@ -46,6 +48,11 @@ func Run(ctx context.Context, table *datasets.Table, s settings.Settings, watche
 		Settings: p.Resolved(), Remarks: advice.OnData(settings.Fit, table, p.Settings, p.Data).Clone(), Version: version.String(),
 		Title: p.Title(), Questions: advice.Questions(table, p.Resolved(), p.Data),
 	}}
+	// The model that a map is set against may cost as much as it does.
+	whole := p.Deadline
+	if f.hasCostlyNull() {
+		p.Deadline = time.Now().Add(p.timeFor(ownShare))
+	}
 	size, err := f.prepare(ctx)
 	if err != nil {
 		return nil, err
@@ -55,7 +62,7 @@ func Run(ctx context.Context, table *datasets.Table, s settings.Settings, watche
 		share = 0.5
 	}
 	engine := p.EngineFor(size, share)
-	if !p.Data.Info.Kernel {
+	if p.Data.Spec.Formula != "" || !p.Data.Info.Kernel {
 		engine.Keep = keptDraws
 	}
 	if watcher.Emit != nil {
@@ -66,6 +73,7 @@ func Run(ctx context.Context, table *datasets.Table, s settings.Settings, watche
 		return nil, err
 	}
 	f.record(sandwich)
+	p.Deadline = whole
 	if err := f.addBaselines(ctx); err != nil {
 		return nil, err
 	}
@@ -91,7 +99,7 @@ func (f *fitting) prepare(ctx context.Context) (models.Size, error) {
 	if err != nil {
 		return models.Size{}, err
 	}
-	f.joint = density.Joint
+	f.joint, f.tuned = density.Joint, density.Tuned
 	f.result.Add(density.Remarks)
 	if exact, ok := f.joint.(models.Exact); ok {
 		f.result.Exact = new(Number(exact.LogEvidence()))
@@ -99,10 +107,13 @@ func (f *fitting) prepare(ctx context.Context) (models.Size, error) {
 	if !searches {
 		f.announce(frame)
 	}
-	if f.Data.Info.Kernel {
+	if f.Data.Info.Kernel && !density.Integrated {
 		f.result.Settings.LengthScale, f.result.Settings.SignalSD = &density.Kernel.Length, &density.Kernel.SignalSD
 	}
 	f.stream = newStream(f.watcher, f.Data, f.joint, frame)
+	if density.start != nil {
+		f.stream.draw(density.start, "bbvi", "chivi")
+	}
 	return density.Size, nil
 }
 

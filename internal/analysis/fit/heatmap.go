@@ -37,21 +37,28 @@ type mapFrame struct {
 func (p *Plan) newMapFrame() (*mapFrame, error) {
 	switch data := p.Data; {
 	case data.Pattern != nil:
-		return intensityFrame(data.Pattern), nil
+		return &mapFrame{layout: PatternLayout(data)}, nil
 	case data.Info.Outcome == models.Binary && data.Design.Width() >= 2 && hasFreeColumns(data):
 		return probabilityFrame(data, p.Settings.Map)
 	}
 	return nil, nil
 }
 
-func intensityFrame(p *models.Pattern) *mapFrame {
+// PatternLayout frames the maps of a point pattern.
+func PatternLayout(data *models.Data) *MapLayout {
+	p := data.Pattern
 	shown := subset.Evenly(len(p.X), mostMapPoints)
-	return &mapFrame{layout: &MapLayout{
-		Kind: "intensity", Unit: p.Unit, Court: p.Court,
+	layout := &MapLayout{
+		Kind: "intensity", Unit: p.Unit, Court: p.Court, Globe: p.Globe, Shared: data.Spec.Fields == models.SharedField,
+		Region: p.Region, Inside: numbers(p.Inside), Area: p.Area(),
 		X:      Axis{Label: p.XLabel, Min: p.Window[0], Max: p.Window[1], Cells: p.Grid[0]},
 		Y:      Axis{Label: p.YLabel, Min: p.Window[2], Max: p.Window[3], Cells: p.Grid[1]},
-		Points: MapPoints{X: numbers(subset.Pick(p.X, shown)), Y: numbers(subset.Pick(p.Y, shown)), Class: subset.Pick(p.Made, shown), Total: len(p.X)},
-	}}
+		Points: MapPoints{X: numbers(subset.Pick(p.X, shown)), Y: numbers(subset.Pick(p.Y, shown)), Class: subset.Pick(p.Made, shown), Group: subset.Pick(p.Level, shown), Total: len(p.X)},
+	}
+	for level, total := range p.Totals()[:len(p.Levels)] {
+		layout.Groups = append(layout.Groups, MapGroup{p.Levels[level], total})
+	}
+	return layout
 }
 
 // hasFreeColumns reports whether any design column can move while the others stay, as a map needs. Under

@@ -32,18 +32,20 @@ const (
 	nullTolerance = 0.5
 )
 
+// ownShare of the time limit goes to a model whose null is as costly as itself.
+const ownShare = 0.6
+
+func (f *fitting) hasCostlyNull() bool {
+	s, label := f.nullSettings()
+	return f.Data.Pattern != nil && label != "" && settings.Or(s.SignalSD, 1) != 0 && *f.Settings.WithDefaults().NullModel
+}
+
 // nullSettings keep the group terms and offsets, unless the group terms are all that there is to test.
 func (p *Plan) nullSettings() (s settings.Settings, label string) {
 	s, formula := p.Resolved().ByBestMethod(), p.Data.Formula
 	s.Order, s.Tolerance = nil, new(max(p.Engine.Tolerance, nullTolerance))
 	if p.Data.Pattern != nil {
-		if settings.Or(s.SignalSD, 1) == 0 {
-			return s, ""
-		}
-		if s.SignalSD = new(0.0); s.Formula != "" {
-			s.Formula = "~ 1"
-		}
-		return s, "a constant intensity"
+		return p.mapNull(s)
 	}
 	rest := slices.DeleteFunc(slices.Clone(formula.Terms), advice.IsPredictor)
 	isGroup := func(term models.Term) bool { return term.Kind == models.GroupTerm }
@@ -79,6 +81,14 @@ func (f *fitting) addNull(ctx context.Context) error {
 	}
 	factor := Range{f.result.Evidence.Lower, f.result.Evidence.Upper}.Interval().Minus(null)
 	f.result.Null = &Null{Label: label, LogBayesFactor: RangeOf(factor), Factor: factor.FactorText(), Grade: factor.Grade(), Sentence: factor.Say("this model", "the one with "+label)}
+	if f.tuned {
+		f.result.Null.Sentence += " The kernel was tuned on these data, so that is no true Bayes factor."
+	}
+	if f.Data.Pattern != nil && f.result.Findings != nil {
+		if finding := mapFinding(f.Data, label, factor); finding != "" {
+			f.result.Sentences = slices.Insert(f.result.Sentences, 0, finding)
+		}
+	}
 	return nil
 }
 
@@ -94,7 +104,9 @@ func (f *fitting) boundNull(ctx context.Context, s settings.Settings) (bounds ra
 	if mismatch := p.Data.Measure().Mismatch(f.result.Outcome.Measure); mismatch != "" {
 		return bounds, fmt.Errorf("The two cannot be compared: %s.", mismatch)
 	}
-	p.Deadline = f.Deadline
+	if p.Deadline, p.Kernels = f.Deadline, AlwaysIntegrate; f.tuned {
+		p.Kernels = AlwaysSearch
+	}
 	density, err := p.Build(ctx, p.Data, event.Watcher{}, false)
 	if err != nil {
 		return bounds, err

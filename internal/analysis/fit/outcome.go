@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
+	"fmt"
 	"math"
 
 	"sandwich/models"
@@ -17,6 +18,10 @@ func OutcomeOf(data *models.Data) Outcome {
 	case models.Points:
 		outcome.Response, outcome.Window = data.Spec.X+", "+data.Spec.Y, data.Pattern.Window[:]
 		observed = [][]float64{data.Pattern.X, data.Pattern.Y}
+		if outcome.By = data.Spec.By; data.Pattern.Region != nil {
+			hash := sha256.Sum256(fmt.Append(nil, data.Pattern.Region))
+			outcome.Region = hex.EncodeToString(hash[:12])
+		}
 	case models.Binary:
 		// Which of two classes is called positive does not change what was observed.
 		outcome.Positive, observed[0] = data.Spec.Positive, make([]float64, len(data.Y))

@@ -46,6 +46,9 @@ func DescribeRows(rows int, model models.Info, s settings.Settings) string {
 	if len(s.Where) > 0 {
 		text += " with " + words.List(s.Where)
 	}
+	if model.Outcome == models.Points && s.By != "" {
+		text += ", grouped by " + string(s.By)
+	}
 	return text
 }
 
@@ -53,8 +56,12 @@ func DescribeRows(rows int, model models.Info, s settings.Settings) string {
 func DescribePrior(model models.Info, s settings.Settings) string {
 	sd := settings.Or(s.PriorSD, 1) * settings.Or(s.PriorScale, 1)
 	switch {
+	case model.Kernel && settings.Or(s.SignalSD, 1) == 0:
+		return "The signal sd was 0, so the model had no Gaussian process."
 	case model.Kernel && s.LengthScale != nil && s.SignalSD != nil:
 		return fmt.Sprintf("The prior was a Gaussian process with the %s kernel, length scale %s and signal sd %s.", s.Kernel, words.Short(*s.LengthScale), words.Short(*s.SignalSD))
+	case model.Kernel && s.Formula != "":
+		return fmt.Sprintf("The prior was a Gaussian process with the %s kernel, whose unknown values were integrated out: the length scale under a log-normal prior, and the signal sd under an exponential one.", s.Kernel)
 	case model.Kernel:
 		return fmt.Sprintf("The prior was a Gaussian process with the %s kernel.", s.Kernel)
 	case s.Prior == settings.JZS:

@@ -23,6 +23,7 @@ type Plan struct {
 	Engine   inference.Settings
 	// Deadline is when the time limit runs out.
 	Deadline time.Time
+	Kernels  KernelRule
 	// size is at the kernel's given values, or where the search for them begins.
 	size  models.Size
 	table *datasets.Table
@@ -56,18 +57,28 @@ type Density struct {
 	Joint  models.Joint
 	Size   models.Size
 	Kernel models.KernelValues
+	// Integrated says that the kernel's open values are integrated out, and Tuned that they were searched for.
+	Integrated, Tuned bool
+	// start is a first guess at the posterior of integrated values, or nil.
+	start *inference.Gaussian
 	// Remarks are on the kernel search, and SearchCut says that the time limit stopped it.
 	advice.Remarks
 	SearchCut bool
 }
 
-// Build makes the density of some data, after a search for its kernel if that is left open.
+// Build makes the density of some data, with the open values of its kernel integrated out or searched for.
 func (p *Plan) Build(ctx context.Context, data *models.Data, watcher event.Watcher, thorough bool) (d Density, err error) {
-	grid := p.newKernelGrid(data)
-	if d.Kernel = grid.initial(); grid.searches() {
-		if d, err = grid.search(ctx, watcher, time.Until(p.Deadline)/2, thorough); err != nil {
+	if p.mayIntegrate(data) {
+		if d, err = p.integrate(ctx, data, watcher); err != nil || d.Integrated {
 			return d, err
 		}
+	}
+	grid, whyTuned := p.newKernelGrid(data), d.Remarks
+	if d.Kernel = grid.initial(); grid.searches() {
+		if d, err = grid.search(ctx, watcher, p.timeFor(0.5), thorough); err != nil {
+			return d, err
+		}
+		d.Add(whyTuned)
 	}
 	if d.Size, err = data.Size(d.Kernel); err == nil {
 		d.Joint, err = data.Joint(d.Kernel)
@@ -75,12 +86,17 @@ func (p *Plan) Build(ctx context.Context, data *models.Data, watcher event.Watch
 	return d, err
 }
 
+// timeFor is a share of the time that is left.
+func (p *Plan) timeFor(share float64) time.Duration {
+	return time.Duration(share * float64(time.Until(p.Deadline)))
+}
+
 // EngineFor returns the inference settings for a density of this size, with a share of the time that is left.
 func (p *Plan) EngineFor(size models.Size, share float64) inference.Settings {
 	// Draws that cost little buy a narrower interval than was asked for.
 	const mostDraws, fewestDraws, littleWork = 4096, 512, 1e9
 	engine := p.Engine
-	engine.MaxTime = max(time.Duration(share*float64(time.Until(p.Deadline))), time.Millisecond)
+	engine.MaxTime = max(p.timeFor(share), time.Millisecond)
 	for engine.Draws = mostDraws; engine.Draws > fewestDraws && float64(engine.Draws)*size.Work > littleWork; {
 		engine.Draws /= 2
 	}
@@ -95,7 +111,7 @@ func (p *Plan) Verdict(sandwich *inference.Result) advice.Verdict {
 func (p *Plan) usesMinibatches() bool {
 	sites := len(p.Data.Rows)
 	if pattern := p.Data.Pattern; pattern != nil {
-		sites = pattern.Grid[0] * pattern.Grid[1]
+		sites = pattern.Cells() * len(pattern.Totals())
 	}
 	return p.Engine.BatchSize > 0 && p.Engine.BatchSize < sites
 }
@@ -124,6 +140,9 @@ func (p *Plan) Preview(kind settings.Kind) Preview {
 func (p *Plan) Title() string {
 	s := p.Settings.For(p.Data.Info)
 	s.Positive, s.Exposure = "", ""
+	if s.Fields == models.SeparateFields {
+		s.Fields = ""
+	}
 	return strings.Join(append([]string{p.Subject()}, s.Traits()...), ", ")
 }
 
@@ -136,8 +155,9 @@ func (p *Plan) Subject() string {
 		for shown := len(formula.Terms) - 1; shown > 0 && utf8.RuneCountInString(subject) > longest; shown = min(shown-1, longest/4) {
 			subject = fmt.Sprintf("%s + %s more", formula.With(formula.Terms[:shown]), words.Grouped(len(formula.Terms)-shown))
 		}
-	} else if p.Settings.Formula != "" {
-		subject += " " + p.Settings.Formula
+	}
+	if p.Data.Pattern != nil && p.Data.Formula != nil {
+		return strings.TrimSuffix("points "+subject, " ~ 1")
 	}
 	return subject
 }

@@ -146,6 +146,9 @@ type Outcome struct {
 	Positive string `json:"positive,omitempty"`
 	// Window is the window of a point pattern, in the file's units.
 	Window []float64 `json:"window,omitempty"`
+	// Region is a hash of its region, if it has one, and By is the column that groups its points.
+	Region string `json:"region,omitempty"`
+	By     string `json:"by,omitempty"`
 	// Digest is a hash of the rows used and their response values.
 	Digest string `json:"digest"`
 	// Measure is all that two regressions must share. Results of the first release lack it.

@@ -169,6 +169,9 @@ func (g *kernelGrid) evaluate(ctx context.Context, at node) float64 {
 	if err != nil {
 		return math.NaN()
 	}
+	if quick, ok := joint.(interface{ LaplaceEvidence() float64 }); ok {
+		return quick.LaplaceEvidence()
+	}
 	approximation, err := inference.Laplace(ctx, joint)
 	if err != nil {
 		return math.NaN()
@@ -211,7 +214,7 @@ func (g *kernelGrid) snapshot(done bool) Search {
 }
 
 func (g *kernelGrid) conclude(hurried bool) Density {
-	result := Density{Kernel: g.values(g.best), SearchCut: hurried}
+	result := Density{Kernel: g.values(g.best), Tuned: true, SearchCut: hurried}
 	var chosen []string
 	for i, axis := range g.axes {
 		if axis.fixed {

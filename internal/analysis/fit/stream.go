@@ -46,7 +46,7 @@ func newStream(watcher event.Watcher, data *models.Data, joint models.Joint, fra
 	if frame != nil {
 		s.painters = append(s.painters, painter{"heatmap", frame.painter(joint)})
 	}
-	if joint.Dim() > 600 || (frame != nil && frame.layout.X.Cells*frame.layout.Y.Cells > 2500) {
+	if _, integrated := joint.(models.Integrated); integrated || joint.Dim() > 600 || (frame != nil && frame.layout.X.Cells*frame.layout.Y.Cells > 2500) {
 		s.frameSpacing = 3
 	}
 	return s

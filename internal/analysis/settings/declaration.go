@@ -54,6 +54,7 @@ var scopes = map[string]func(models.Info) bool{
 	"counts":       func(m models.Info) bool { return m.Outcome == models.Count },
 	"points":       func(m models.Info) bool { return m.Outcome == models.Points },
 	"coefficients": func(m models.Info) bool { return !m.Kernel },
+	"effects":      func(m models.Info) bool { return !m.Kernel || m.Outcome == models.Points },
 	"kernel":       func(m models.Info) bool { return m.Kernel },
 }
 

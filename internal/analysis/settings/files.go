@@ -28,12 +28,19 @@ func (f *File) UnmarshalJSON(data []byte) error {
 	return (*Text)(&f.Name).UnmarshalJSON(data)
 }
 
+// isKeyword reports whether a name is no file's. A keyword that ends in a colon is followed by a value.
+func (d *Setting) isKeyword(name string) bool {
+	return slices.ContainsFunc(strings.Split(d.tag.Get("keywords"), ","), func(keyword string) bool {
+		return name == keyword || (strings.HasSuffix(keyword, ":") && strings.HasPrefix(name, keyword))
+	})
+}
+
 // WithFiles returns the settings with each file replaced by what open makes of its name.
 // Whoever runs an analysis calls it first, since only they know what a name means.
 func (s Settings) WithFiles(open func(name string) (File, error)) (Settings, error) {
 	for _, d := range All() {
 		named, _ := s.field(d).Interface().(*File)
-		if named == nil || slices.Contains(strings.Split(d.tag.Get("keywords"), ","), named.Name) {
+		if named == nil || d.isKeyword(named.Name) {
 			continue
 		}
 		opened, err := open(named.Name)

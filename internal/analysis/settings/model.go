@@ -12,8 +12,8 @@ type model struct {
 	Model         string   `json:"model,omitempty" value:"NAME" label:"Model" choices:"@models" auto:"what suits the response" own:"{}|" help:"The kind of model."`
 	Formula       string   `json:"formula,omitempty" value:"FORMULA" label:"Formula" own:"|" help:"The response and terms, such as 'y ~ a * b + (1 | g)'. It replaces the response, predictors and exposure."`
 	Prior         string   `json:"prior,omitempty" value:"NAME" label:"Prior" choices:"effects=Effects,jzs=JZS (as in JASP),indicators=Indicators" auto:"effects, but indicators for probit, logit, poisson and linear without a formula" for:"coefficients" own:"{} prior|indicators prior" help:"How the predictors are coded, and what is believed of them beforehand."`
-	PriorSD       *float64 `json:"prior_sd,omitempty" value:"SD" label:"Prior sd" above:"0" auto:"1" for:"coefficients" own:"prior sd {}|prior sd 1" help:"How far a coefficient may be from its prior mean. The evidence depends on it."`
-	PriorScale    *float64 `json:"prior_scale,omitempty" value:"TIMES" label:"Prior scale" above:"0" auto:"1" for:"coefficients" own:"prior scale {}|prior scale 1" help:"Multiplies the prior sd of every coefficient but the intercept, as the prior sensitivity does."`
+	PriorSD       *float64 `json:"prior_sd,omitempty" value:"SD" label:"Prior sd" above:"0" auto:"1" for:"effects" own:"prior sd {}|prior sd 1" help:"How far a coefficient may be from its prior mean. The evidence depends on it."`
+	PriorScale    *float64 `json:"prior_scale,omitempty" value:"TIMES" label:"Prior scale" above:"0" auto:"1" for:"effects" own:"prior scale {}|prior scale 1" help:"Multiplies the prior sd of every coefficient but the intercept, as the prior sensitivity does."`
 	PriorMean     *float64 `json:"prior_mean,omitempty" value:"MEAN" label:"Prior mean" auto:"0" for:"coefficients" own:"prior mean {}|prior mean 0" help:"Each coefficient’s value before the data."`
 	NoStandardize bool     `json:"no_standardize,omitempty" label:"Keep the predictors’ own units" for:"response" own:"not standardised|standardised" help:"Leave the predictors in their own units. Otherwise each is centred and scaled to sd 1."`
 }
@@ -31,7 +31,10 @@ func (s Settings) Spec() (models.Spec, error) {
 		Model: s.Model, Formula: strings.TrimSpace(s.Formula), Where: s.Where, Levels: s.Levels, Baseline: s.Baseline,
 		Response: string(s.Response), Positive: string(s.Positive), Predictors: s.Predictors, Exposure: string(s.Exposure),
 		Prior: s.Prior, PriorScale: Or(s.PriorScale, 0), PriorMean: Or(s.PriorMean, 0), PriorSD: Or(s.PriorSD, 0), NoStandardize: s.NoStandardize,
-		Kernel: s.Kernel, X: string(s.X), Y: string(s.Y), Window: s.Window, Mean: s.Mean,
+		Kernel: s.Kernel, X: string(s.X), Y: string(s.Y), Window: s.Window, Mean: s.Mean, By: string(s.By), Fields: s.Fields,
+	}
+	if err := s.place(&spec); err != nil {
+		return spec, err
 	}
 	for _, cells := range s.Grid {
 		if cells != math.Trunc(cells) {

@@ -48,7 +48,7 @@ func TestAPointOnAnEdgeBelongsToTheHigherCell(t *testing.T) {
 	pattern := Pattern{X: []float64{0.3, 1, 0}, Y: []float64{0, 1, 0.5}, Window: [4]float64{0, 1, 0, 1}, Grid: [2]int{10, 2}}
 	want := make([]float64, 20)
 	want[3], want[19], want[10] = 1, 1, 1
-	if got := pattern.counts(); !slices.Equal(got, want) {
+	if got := pattern.Counts(); !slices.Equal(got, want) {
 		t.Errorf("counts %v", got)
 	}
 }

@@ -1,6 +1,7 @@
 package field
 
 import (
+	"context"
 	"math"
 	"sync"
 
@@ -132,4 +133,54 @@ func (g gpJoint) Forecaster(x matrix, _ []float64) func(*inference.Gaussian) lat
 		}
 	}
 	return rows.Forecaster(family.Probit)
+}
+
+// typicalSignalSD is the prior mean of a classifier's signal sd. It makes most rows' classes fairly sure, and leaves room for a sharp boundary.
+const typicalSignalSD = 2.5
+
+// Integrated implements Process.
+func (g *GP) Integrated(length, signalSD *float64) latent.Joint {
+	return integratedGP{integrate(g, KernelValues{g.typicalDistance(), typicalSignalSD}, length, signalSD, 0)}
+}
+
+type integratedGP struct{ *Integrated }
+
+// Forecaster matches the moments of f over the kernels.
+func (g integratedGP) Forecaster(x matrix, _ []float64) func(*inference.Gaussian) latent.Forecast {
+	return func(q *inference.Gaussian) latent.Forecast {
+		mean, variance := g.average(q, func(c inference.Conditional) (_, _ []float64) {
+			return c.(gpEP).joint.Forecaster(x, nil)(c.(gpEP).q).Moments()
+		})
+		return latent.ForecastOf(mean, variance, family.Probit)
+	}
+}
+
+// gpEP is a classifier at one kernel. Laplace's approximation is far off when the boundary is sharp, and EP's is not.
+type gpEP struct {
+	inference.Conditional
+	joint gpJoint
+	q     *inference.Gaussian
+}
+
+// condition implements Process.
+func (g *GP) condition(values KernelValues, logPrior float64, _ inference.Conditional) conditional {
+	const tolerance = 0.01 // nats; the evidence's own error is far smaller
+	joint := g.Joint(values).(gpJoint)
+	joint.Constant += logPrior
+	found, err := inference.Laplace(context.Background(), joint)
+	if err != nil {
+		return nil
+	}
+	if refined := inference.EP(context.Background(), joint, found.Q, tolerance); !math.IsNaN(refined.LogEvidence) {
+		found = refined
+	}
+	return gpEP{found.Conditional(joint), joint, found.Q}
+}
+
+// Place has nothing to write: a classifier has no fixed effects.
+func (gpEP) Place(_, _ matrix) {}
+
+func (c gpEP) marginals() (mean, variance []float64) {
+	mean, sd := c.joint.Summary(c.q)
+	return mean, floats.MulTo(sd, sd, sd)
 }

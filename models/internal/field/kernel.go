@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"sandwich/inference"
 	"sandwich/internal/numeric/linalg"
 	"sandwich/internal/numeric/parallel"
 	"sandwich/internal/text/fault"
@@ -23,6 +24,10 @@ type Process interface {
 	// Size says why a kernel is past a limit, and what would do instead. Joint may be called only if it is not.
 	Size(KernelValues) (latent.Size, error)
 	Joint(KernelValues) latent.Joint
+	// Integrated integrates out the values that are nil. One must be, and a map must have Terms.
+	Integrated(length, signalSD *float64) latent.Joint
+	// condition returns nil where the density is not finite.
+	condition(values KernelValues, logPrior float64, near inference.Conditional) conditional
 }
 
 const squaredExponential = "se"

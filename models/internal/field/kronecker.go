@@ -24,6 +24,8 @@ type kronecker struct {
 	across, up matrix
 	// The x modes kept with y mode b are z[first[b]:first[b+1]].
 	first []int
+	// acrossValues and upValues are the modes' variances at a signal sd of 1.
+	acrossValues, upValues []float64
 }
 
 func newKronecker(p *Pattern, known *modeCache, values KernelValues) kronecker {
@@ -34,18 +36,52 @@ func newKronecker(p *Pattern, known *modeCache, values KernelValues) kronecker {
 	if values.SignalSD == 0 {
 		least = acrossValues[0] * upValues[0]
 	}
-	k := kronecker{first: []int{0}}
-	for _, upValue := range upValues {
-		kept := floats.Count(func(value float64) bool { return value*upValue >= least }, acrossValues)
-		if kept == 0 {
-			break
-		}
-		k.first = append(k.first, k.dim()+kept)
-	}
+	k := kronecker{acrossValues: acrossValues, upValues: upValues}
+	k.first = k.above(least)
 	k.across = linalg.Clone(linalg.View(across, 0, 0, across.Rows, k.first[1]))
 	floats.Scale(values.SignalSD, k.across.Data)
 	k.up = linalg.Clone(linalg.View(up, 0, 0, up.Rows, len(k.first)-1))
 	return k
+}
+
+// above returns first for the modes of at least some variance, or else for the largest alone.
+func (k kronecker) above(least float64) []int {
+	first := []int{0}
+	for _, upValue := range k.upValues {
+		kept := floats.Count(func(value float64) bool { return value*upValue >= least }, k.acrossValues)
+		if kept == 0 {
+			break
+		}
+		first = append(first, first[len(first)-1]+kept)
+	}
+	if len(first) == 1 {
+		return []int{0, 1}
+	}
+	return first
+}
+
+// split takes as strong those of its modes that a first lists.
+func (k kronecker) split(first []int) split {
+	strong, squared := k, k
+	strong.first = []int{0}
+	var order, weak []int
+	for b := range k.up.Cols {
+		for mode := k.first[b]; mode < k.first[b+1]; mode++ {
+			if b+1 < len(first) && mode-k.first[b] < first[b+1]-first[b] {
+				order = append(order, mode)
+			} else {
+				weak = append(weak, mode)
+			}
+		}
+		if b+1 < len(first) {
+			strong.first = append(strong.first, len(order))
+		}
+	}
+	strong.up = linalg.View(k.up, 0, 0, k.up.Rows, len(strong.first)-1)
+	squared.across, squared.up = linalg.Clone(k.across), linalg.Clone(k.up)
+	floats.Mul(squared.across.Data, k.across.Data)
+	floats.Mul(squared.up.Data, k.up.Data)
+	return split{strong, append(order, weak...), squared.TransposeTimes}
 }
 
 // modeCache keeps each axis's decomposition, which a kernel search asks for again and again.

@@ -22,6 +22,14 @@ type Outcome interface {
 	LogPredictive(y, mean, variance float64) float64
 }
 
+// ForecastOf is for a family that has sites.
+func ForecastOf(mean, variance []float64, f *family.Family) Forecast {
+	return Forecast{mean, variance, familyOutcome{f}}
+}
+
+// Moments returns the linear predictors' means and variances.
+func (f Forecast) Moments() (mean, variance []float64) { return f.mean, f.variance }
+
 // LogDensity returns the log predictive probability, or density, of y in row i.
 func (f Forecast) LogDensity(i int, y float64) float64 {
 	return f.outcome.LogPredictive(y, f.mean[i], max(f.variance[i], 1e-200))

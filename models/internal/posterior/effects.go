@@ -47,6 +47,10 @@ type Ratio struct {
 	Upper    float64 `json:"upper"`
 }
 
+func (e Estimate) ratio() *Ratio {
+	return &Ratio{finite(math.Exp(e.Mean)), finite(math.Exp(e.Lower)), finite(math.Exp(e.Upper))}
+}
+
 // Spread is a parameter that is not an effect.
 type Spread struct {
 	Estimate
@@ -129,7 +133,7 @@ func (m *Model) findEffects(f *Findings, draws []latent.Draw, shares []float64) 
 	parallel.For(len(values), func(j int) {
 		e := &f.Effects[j]
 		if e.Estimate = estimate(e.Name, values[j], shares); f.RatioName != "" && e.contrast.Levels != nil {
-			e.Ratio = &Ratio{finite(math.Exp(e.Mean)), finite(math.Exp(e.Lower)), finite(math.Exp(e.Upper))}
+			e.Ratio = e.ratio()
 		}
 	})
 	return values

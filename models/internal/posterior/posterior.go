@@ -65,19 +65,23 @@ func (m *Model) Find(joint latent.Regression, sample inference.Sample, random *r
 	f := &Findings{Categories: m.categories(), RatioName: m.Likelihood.Ratio, EffectScale: m.effectScale()}
 	effects := m.findEffects(f, draws, sample.Shares())
 	spreads := m.findSpreads(f, draws, sample.Shares())
-	all := slices.Concat(effects, spreads)
-	for _, s := range evenDraws(sample.Weights, min(max(exportedNumbers/len(all), leastDraws), mostDraws), random) {
+	f.export(slices.Concat(effects, spreads), sample.Weights, random)
+	even := subset.Pick(draws, evenDraws(sample.Weights, plotDraws, random))
+	predictor := m.newAverager(even)
+	f.Sentences, f.Plots = predictor.sentences(f.Effects), append(predictor.effectPlots(), m.groupPlots(even)...)
+	f.Replicates, f.Checks = m.check(even, random)
+	return f
+}
+
+// export fills Draws from the weighted draws of each effect and spread.
+func (f *Findings) export(all [][]float64, weights inference.Weights, random *rand.Rand) {
+	for _, s := range evenDraws(weights, min(max(exportedNumbers/len(all), leastDraws), mostDraws), random) {
 		row := make([]float64, len(all))
 		for j := range all {
 			row[j] = finite(all[j][s])
 		}
 		f.Draws = append(f.Draws, row)
 	}
-	even := subset.Pick(draws, evenDraws(sample.Weights, plotDraws, random))
-	predictor := m.newAverager(even)
-	f.Sentences, f.Plots = predictor.sentences(f.Effects), append(predictor.effectPlots(), m.groupPlots(even)...)
-	f.Replicates, f.Checks = m.check(even, random)
-	return f
 }
 
 // evenDraws picks draws that count equally, in a random order.
