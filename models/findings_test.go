@@ -51,7 +51,7 @@ func TestEffectsAreWithinHalfAStandardErrorOfR(t *testing.T) {
 
 func TestSleepIsToldInMilliseconds(t *testing.T) {
 	got := fit(t, sample(t, "sleepstudy"), Spec{Formula: "Reaction ~ Days + (1 + Days | Subject)"})
-	if !strings.HasPrefix(got.Sentences[0], "Reaction is 10.") || !strings.Contains(got.Sentences[0], "higher for each 1 more in Days") {
+	if !strings.HasPrefix(got.Sentences[0], "Reaction is 10.") || !strings.Contains(got.Sentences[0], "higher for each increase of 1 in Days") {
 		t.Errorf("%q", got.Sentences)
 	}
 	// lmer's values are modes, which lie under the mean of a skewed posterior.
@@ -141,10 +141,27 @@ func TestEachFaultFailsItsCheckAndARightModelNone(t *testing.T) {
 		checks := fit(t, table, Spec{Model: c.model, Formula: "y ~ x"}).Findings.Checks
 		failed := slices.DeleteFunc(slices.Clone(checks), func(check Check) bool { return check.Passed })
 		mended := slices.ContainsFunc(failed, func(check Check) bool {
-			return check.Name == c.fails && slices.Contains(slices.Concat(check.Models, check.Terms), c.mend)
+			return check.Name == c.fails && (slices.Contains(check.Models, c.mend) || (check.Term != nil && check.Term.Text == c.mend))
 		})
 		if (c.fails == "" && (len(failed) > 0 || len(checks) != 4)) || (c.fails != "" && !mended) {
 			t.Errorf("%s should fail %q: %+v", c.model, c.fails, checks)
+		}
+	}
+}
+
+func TestOnlySlopesThatDifferFailTheirCheck(t *testing.T) {
+	for _, c := range []struct {
+		each   int
+		differ float64
+	}{{4, 0}, {12, 0}, {12, 0.8}} {
+		table := lines(t, "subject,x,y", 480, 7, func(i int, random *rand.Rand) string {
+			x, subject := 4*random.Float64()-2, float64(i/c.each)
+			return fmt.Sprintf("s%v,%.3f,%.4g", subject, x, 4*math.Sin(5*subject)+x*(1+c.differ*math.Cos(7*subject))+random.NormFloat64())
+		})
+		checks := fit(t, table, Spec{Formula: "y ~ x + (1 | subject)"}).Findings.Checks
+		i := slices.IndexFunc(checks, func(check Check) bool { return check.Name == "slopes" })
+		if i < 0 || checks[i].Passed != (c.differ == 0) || (c.differ > 0 && checks[i].Term.Text != "(1 + x | subject)") {
+			t.Errorf("%+v gives %+v", c, checks)
 		}
 	}
 }

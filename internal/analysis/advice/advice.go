@@ -31,6 +31,8 @@ type Warning struct {
 	Text   string  `json:"text"`
 	Topic  Topic   `json:"topic,omitempty"`
 	Remedy *Remedy `json:"remedy,omitempty"`
+	// lacks is a term that the model wants. Of two warnings of the same lack, the later knows more.
+	lacks string
 }
 
 // Topic says what a warning casts doubt on.
@@ -65,7 +67,9 @@ func (r *Remarks) Note(notes ...string) {
 // Warn adds the warnings that are new.
 func (r *Remarks) Warn(warnings ...Warning) {
 	for _, warning := range warnings {
-		if !slices.Contains(r.Warnings, warning.Text) {
+		if i := slices.IndexFunc(r.Advice, func(w Warning) bool { return w.lacks != "" && w.lacks == warning.lacks }); i >= 0 {
+			r.Warnings[i], r.Advice[i] = warning.Text, warning
+		} else if !slices.Contains(r.Warnings, warning.Text) {
 			r.Warnings, r.Advice = append(r.Warnings, warning.Text), append(r.Advice, warning)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"sandwich/datasets"
@@ -33,11 +34,12 @@ var (
 	calledResponse = []func(*datasets.Column) bool{
 		named("y target response outcome label"),
 		named("survived survival died churn churned attrition diagnosis admit admitted success default fraud spam"),
-		named("yield score rating quality reaction rt price sales count counts claims cases incidents deaths visits"),
+		named("yield rate score rating quality reaction rt price sales count counts claims cases incidents deaths visits"),
 	}
 	calledClass    = named("class classes species type")
 	calledDesign   = named("treatment treat trt group grp condition cond arm dose sex gender block rep replicate age site")
-	calledStep     = named("period session trial week weeks month year day days")
+	calledStep     = named("period session trial week month year day")
+	calledSteps    = named("weeks days")
 	calledTime     = named("time times stime survtime survivaltime futime duration")
 	calledStatus   = named("status event cens delta")
 	calledExposure = named("exposure holders policyholders population pyears personyears")
@@ -96,7 +98,7 @@ func whyNotResponse(table *datasets.Table, c *datasets.Column) string {
 		return "it looks like a grouping of the rows"
 	case c.Role == datasets.Total || calledExposure(c):
 		return "it looks like the size of what was counted"
-	case calledDesign(c) || (calledStep(c) && levelsOf(c) <= manyLevels) || hasControl(c) || (withRole(table, datasets.Frequency) == nil && isBalanced(c)):
+	case calledDesign(c) || calledStep(c) || (calledSteps(c) && levelsOf(c) <= manyLevels) || hasControl(c) || (withRole(table, datasets.Frequency) == nil && isBalanced(c)):
 		return "it looks like a factor that the study's design set"
 	case describesGroups(table, c):
 		return "it describes groups of rows, and does not vary within them"
@@ -220,11 +222,17 @@ func fixes(a, b *datasets.Column, rows []int) bool {
 	return len(with) > 1
 }
 
+// isLabel reports whether a column's values name kinds: words, or numbers that just count them off from 1.
+func isLabel(c *datasets.Column) bool {
+	values := slices.Collect(maps.Keys(tally(c)))
+	return c.Kind != datasets.Number || c.Role == datasets.Codes || (len(values) > 0 && slices.Min(values) == 1 && slices.Max(values) == float64(len(values)))
+}
+
 func sameGroups(a, b *datasets.Column, rows []int) bool {
 	return fixes(a, b, rows) && fixes(b, a, rows)
 }
 
-// repeats reports whether a column is the response under another name: recoded, cut at a threshold, or in other units.
+// repeats reports whether a column is the response under another name: recoded, cut at thresholds, or in other units.
 func repeats(c, response *datasets.Column, rows []int) bool {
 	if fixes(c, response, rows) && (c.Kind != datasets.Number || c.Role == datasets.Grouping) || fixes(response, c, rows) {
 		return true
@@ -232,27 +240,36 @@ func repeats(c, response *datasets.Column, rows []int) bool {
 	x, y := pairs(c, response, rows)
 	// Rounding keeps a converted measurement from correlating exactly. No two measurements agree as well.
 	const converted = 1 - 1e-6
-	return (c.Kind == datasets.Number && levelsOf(response) == 2 && isCutOf(y, x)) || (response.Kind == datasets.Number && levelsOf(c) == 2 && isCutOf(x, y)) ||
+	return (c.Kind == datasets.Number && levelsOf(response) <= mostCuts && isCutOf(y, x)) || (response.Kind == datasets.Number && levelsOf(c) <= mostCuts && isCutOf(x, y)) ||
 		(c.Kind == datasets.Number && response.Kind == datasets.Number && len(x) > fewestRepeats && math.Abs(stat.Correlation(x, y, nil)) > converted)
 }
 
-// isCutOf reports whether two classes are the two sides of a threshold on some numbers.
-// A strong effect may part the classes too, but it leaves a gap between them, or an overlap.
+// mostCuts is the most classes that a measurement is taken to have been cut into.
+const mostCuts = 12
+
+// isCutOf reports whether some classes are the stretches between thresholds on some numbers.
+// A strong effect may part the classes too, but it leaves gaps between them, or an overlap.
 func isCutOf(classes, numbers []float64) bool {
 	const fewestEach, widestGap = 10, 0.1
-	var sides [2][]float64
-	for i, class := range classes {
-		side := 0
-		if class != classes[0] {
-			side = 1
+	sorted, order := slices.Clone(numbers), make([]int, len(numbers))
+	floats.Argsort(sorted, order)
+	var passed, gaps []float64
+	nearestMiddle := 0
+	for k := 1; k < len(order); k++ {
+		if before, class := classes[order[k-1]], classes[order[k]]; class != before {
+			if sorted[k] == sorted[k-1] || slices.Contains(passed, class) {
+				return false
+			}
+			passed, gaps, nearestMiddle = append(passed, before), append(gaps, sorted[k]-sorted[k-1]), max(nearestMiddle, min(k, len(order)-k))
 		}
-		sides[side] = append(sides[side], numbers[i])
 	}
-	if min(len(sides[0]), len(sides[1])) < fewestEach {
+	if nearestMiddle < fewestEach || len(order) < fewestEach*(len(gaps)+1) {
 		return false
 	}
-	gap := max(slices.Min(sides[0])-slices.Max(sides[1]), slices.Min(sides[1])-slices.Max(sides[0]))
-	return gap > 0 && gap < widestGap*stat.StdDev(numbers, nil)
+	// Several gaps in a row that are like those within the classes are no chance either.
+	gap, span := stat.Mean(gaps, nil), sorted[len(sorted)-1]-sorted[0]
+	spacing := span / float64(len(slices.Compact(sorted))-1)
+	return gap < widestGap*stat.StdDev(numbers, nil) || (len(gaps) > 1 && gap < 2*spacing)
 }
 
 // pairs returns two columns' values in the rows that have both.

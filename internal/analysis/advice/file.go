@@ -154,8 +154,12 @@ func (f fileCheck) onGroupings(groupings []*datasets.Column) []Warning {
 	if f.isSlope(neediest) {
 		mistake = "fits a straight line through its numbers"
 	}
-	return []Warning{fileWarning(f.rewrite("Give each "+neediest.Name+" its own intercept", f.s.Model, neediest, ""),
-		"Several rows share each value of %s, as repeated measures of one subject or cluster do, but the model %s.", words.Quoted(neediest.Name), mistake)}
+	warning := fileWarning(f.rewrite("Give each "+neediest.Name+" its own intercept", f.s.Model, neediest, ""),
+		"Several rows share each value of %s, as repeated measures of one subject or cluster do, but the model %s.", words.Quoted(neediest.Name), mistake)
+	if !f.isSlope(neediest) {
+		warning.lacks = "(1 | " + models.QuoteName(neediest.Name) + ")"
+	}
+	return []Warning{warning}
 }
 
 // isSlope reports whether a column enters the model as a plain number.

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"sandwich/datasets"
 	"sandwich/internal/analysis/settings"
@@ -19,13 +18,17 @@ func OnMisfit(table *datasets.Table, s settings.Settings, data *models.Data, che
 			continue
 		}
 		warning := Warning{Topic: Fit, Text: check.Sentence + " The evidence is right for this model, but the model fits badly."}
-		if names, candidates := rivals(table, data, check); len(names) > 0 {
-			warning.Text += fmt.Sprintf(" Compare it with %s (sandwich compare).", words.List(names))
-			warning.Remedy = NewRemedy("Compare with "+words.List(names), settings.Compare, s, func(s *settings.Settings) {
+		if rival, candidates := rivals(table, data, check); len(candidates) > 0 {
+			label := "Compare with other kinds of model"
+			if check.Term != nil {
+				label, warning.lacks = "Compare with "+check.Term.Words, check.Term.Text
+			}
+			warning.Text += fmt.Sprintf(" Compare it with %s.", rival)
+			warning.Remedy = NewRemedy(label, settings.Compare, s, func(s *settings.Settings) {
 				*s = s.WithFormula(data.Formula.Text).ByBestMethod()
 				s.Baselines, s.Map, s.NullModel = nil, nil, nil
 				s.Candidates = append([]string{"formula=" + data.Formula.Text}, candidates...)
-				if s.Prior != settings.JZS || !strings.HasPrefix(names[0], "(") {
+				if s.Prior != settings.JZS || check.Name != "grouping" {
 					*s = underEffects(*s)
 				}
 			})
@@ -41,21 +44,20 @@ func underEffects(s settings.Settings) settings.Settings {
 	return s
 }
 
-// rivals names the terms and the suitable families that a check proposes, and writes each as a candidate.
-func rivals(table *datasets.Table, data *models.Data, check models.Check) (names, candidates []string) {
-	for _, term := range check.Terms {
-		names, candidates = append(names, term), append(candidates, "formula="+data.Formula.Text+" + "+term)
+// rivals describes the term or the suitable families that a check proposes, and writes each as a candidate.
+func rivals(table *datasets.Table, data *models.Data, check models.Check) (description string, candidates []string) {
+	if term := check.Term; term != nil {
+		rest := slices.DeleteFunc(slices.Clone(data.Formula.Terms), func(other models.Term) bool { return other.Text == term.Replaces })
+		return "one that has " + term.Words + ", written " + term.Text, []string{"formula=" + data.Formula.With(append(rest, models.Term{Text: term.Text}))}
 	}
-	if len(check.Models) == 0 {
-		return names, candidates
-	}
+	var names []string
 	suitable, _ := models.Suitable(table, data.Spec) // A Spec that was prepared is sound.
 	for _, name := range check.Models {
 		if slices.ContainsFunc(suitable, func(m models.Suitability) bool { return m.Name == name && m.Why == "" }) {
 			names, candidates = append(names, name), append(candidates, "model="+name)
 		}
 	}
-	return names, candidates
+	return words.List(names), candidates
 }
 
 // onSwamping warns when the prior, and not the data, sets a linear model's noise.

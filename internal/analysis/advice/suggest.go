@@ -25,6 +25,8 @@ const (
 	mostMissing = 0.3
 	// mostGroupings keeps a first fit quick.
 	mostGroupings = 3
+	// Among more columns than mostCompared, comparing each pair would keep the form waiting.
+	mostCompared = 50
 )
 
 // Suggest fills in what settings leave open: a map, or else a formula and its family under the effects prior.
@@ -86,9 +88,9 @@ type draft struct {
 	table    *datasets.Table
 	rows     []int
 	response *datasets.Column
-	// taken are the columns that have a part already.
-	taken []*datasets.Column
-	notes []string
+	// taken are the columns that have a part already, and groupings those whose part is a group term.
+	taken, groupings []*datasets.Column
+	notes            []string
 }
 
 func (d *draft) note(column *datasets.Column, format string, args ...any) {
@@ -131,13 +133,23 @@ func (d *draft) leftSide(s settings.Settings) (left string, offset []string) {
 func (d *draft) groupTerms() (terms []string) {
 	for _, column := range d.table.Columns {
 		// With one value of the response in each group, nothing is left to vary within it.
-		if column.Role != datasets.Grouping || slices.Contains(d.taken, column) || len(terms) == mostGroupings || d.whyLeftOut(column) != "" {
+		if slices.Contains(d.taken, column) || len(terms) == mostGroupings || (column.Role != datasets.Grouping && !d.nests(column)) || d.whyLeftOut(column) != "" {
 			continue
 		}
 		terms = append(terms, "(1 | "+d.take(column)+")")
+		d.groupings = append(d.groupings, column)
 		d.note(column, "groups the rows, so each of its values gets an intercept of its own")
 	}
 	return terms
+}
+
+// nests reports whether a column labels many batches of rows, each of which has one value of a coarser category.
+func (d *draft) nests(column *datasets.Column) bool {
+	const fewestBatches = 8
+	return column.LeftOut == "" && levelsOf(column) >= fewestBatches && isLabel(column) && !calledStep(column) &&
+		slices.ContainsFunc(d.table.Columns[:min(len(d.table.Columns), mostCompared)], func(other *datasets.Column) bool {
+			return other.Kind != datasets.Number && other != d.response && other.Role != datasets.Grouping && levelsOf(other) < fewestBatches && fixes(column, other, d.rows)
+		})
 }
 
 // effects writes the predictors that were named, or else those that are worth having.
@@ -167,8 +179,6 @@ func (d *draft) whyLeftOut(column *datasets.Column) string {
 	if repeats(column, d.response, d.rows) {
 		return "it repeats the response"
 	}
-	// Among more columns than this, comparing each pair would keep the form waiting.
-	const mostCompared = 50
 	others := slices.Clone(d.taken[1:min(len(d.taken), mostCompared)])
 	// Numbers that stand for words give way to the words, wherever those come.
 	for _, other := range d.table.Columns[:min(len(d.table.Columns), mostCompared)] {
@@ -181,6 +191,20 @@ func (d *draft) whyLeftOut(column *datasets.Column) string {
 		ofGroups := other.Role == datasets.Grouping && column.Kind == datasets.Number && column.Role != datasets.Grouping
 		if !ofGroups && sameGroups(column, other, d.rows) {
 			return "it says the same as " + words.Quoted(other.Name)
+		}
+	}
+	return d.whyEntangled(column, d.taken[1:min(len(d.taken), mostCompared)])
+}
+
+// whyEntangled looks for a category in the model that a column is coarser or finer than. With both, neither's effects could be told.
+func (d *draft) whyEntangled(column *datasets.Column, others []*datasets.Column) string {
+	for _, other := range others {
+		switch {
+		case column.Role == datasets.Grouping || slices.Contains(d.groupings, other) || (other.Kind == datasets.Number && other.Role != datasets.Codes):
+		case fixes(other, column, d.rows):
+			return "it follows from " + words.Quoted(other.Name)
+		case isLabel(column) && fixes(column, other, d.rows):
+			return "it only divides " + words.Quoted(other.Name) + " further"
 		}
 	}
 	return ""

@@ -45,6 +45,12 @@ func TestFirstSuggestions(t *testing.T) {
 		{table("dose,killed,total", func(i int, u, _ float64) []any { return []any{u, i * i % 9, 10 + i%7} }), "logit killed | trials(total) ~ dose"},
 		{table("time,status,weight", func(i int, u, v float64) []any { return []any{math.Exp(u), i % 3 % 2, v} }), "weibull Surv(time, status) ~ weight"},
 		{table("dose,celsius,fahrenheit", func(_ int, u, v float64) []any { return []any{u, v, 32 + 1.8*v} }), "gaussian fahrenheit ~ dose"},
+		{table("score,grade,dose", func(_ int, u, v float64) []any { return []any{u, min(max(int(u+2), 0), 3), v} }), "gaussian score ~ dose"},
+		{table("score,dose", func(i int, u, _ float64) []any { return []any{u + float64(i%3*20), i % 3} }), "gaussian score ~ dose"},
+		{table("score,animal,flies,combination", func(i int, u, _ float64) []any {
+			return []any{u, []string{"bat", "owl", "cat"}[i%3], yesIf(i%3 < 2), 1 + i%6}
+		}), "gaussian score ~ animal"},
+		{table("score,go,drug", func(i int, u, _ float64) []any { return []any{u, string(rune('a' + i%10)), yesIf(i%10 < 5)} }), "gaussian score ~ drug + (1 | go)"},
 		{"colour,size,bought,freq\nred,big,yes,12\nred,big,no,7\nred,small,yes,3\nred,small,no,9\nblue,big,yes,5\nblue,big,no,14\nblue,small,yes,8\nblue,small,no,2\n", "| weights(freq) ~"},
 	} {
 		s := advice.Suggest(Table(t, c.data), settings.Settings{}).Settings

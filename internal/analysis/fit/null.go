@@ -80,7 +80,14 @@ func (f *fitting) addNull(ctx context.Context) error {
 		return ctx.Err()
 	}
 	factor := Range{f.result.Evidence.Lower, f.result.Evidence.Upper}.Interval().Minus(null)
-	f.result.Null = &Null{Label: label, LogBayesFactor: RangeOf(factor), Factor: factor.FactorText(), Grade: factor.Grade(), Sentence: factor.Say("this model", "the one with "+label)}
+	sentence := factor.Say("this model", "the one with "+label)
+	if factor.Least() < 0 {
+		sentence = factor.Say("this one", "the model with "+label)
+		if f.Data.Formula != nil && len(advice.VaryingTerms(f.table, f.Data)) > 1 {
+			sentence += " Taken together its predictors cost more than they explain, though some may matter alone."
+		}
+	}
+	f.result.Null = &Null{Label: label, LogBayesFactor: RangeOf(factor), Factor: factor.FactorText(), Grade: factor.Grade(), Sentence: sentence}
 	if f.tuned {
 		f.result.Null.Sentence += " The kernel was tuned on these data, so that is no true Bayes factor."
 	}

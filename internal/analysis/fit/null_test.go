@@ -33,6 +33,15 @@ func TestTheBayesFactorAgainstNoPredictorsIsOnTheSameRows(t *testing.T) {
 	}
 }
 
+func TestAMissingGroupTermIsWarnedOfOnceAndThenItsSlope(t *testing.T) {
+	for formula, mended := range map[string]string{"Days": "Days + (1 | Subject)", "Days + (1 | Subject)": "Days + (1 + Days | Subject)"} {
+		result := TightFit(t, "sleepstudy", `{"formula": "Reaction ~ `+formula+`", "null_model": false}`)
+		if len(result.Advice) != 1 || result.Advice[0].Remedy.Settings.Candidates[1] != "formula=Reaction ~ "+mended {
+			t.Errorf("%s is told %+v", formula, result.Advice)
+		}
+	}
+}
+
 func TestWhatAModelIsSetAgainst(t *testing.T) {
 	for _, c := range []struct{ data, asked, label string }{
 		{"sleepstudy", `"formula": "Reaction ~ Days + (1 | Subject)"`, "the group terms alone"},

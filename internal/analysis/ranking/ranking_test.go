@@ -125,12 +125,13 @@ func TestBayesFactorsInWords(t *testing.T) {
 		factor      Interval
 		grade, says string
 	}{
-		{Interval{ln(1.355), ln(1.375)}, Inconclusive, "Inconclusive: the data are about 1.36 times as probable under A as under B"},
+		{Interval{ln(1.355), ln(1.375)}, Inconclusive, "Inconclusive: the data are about 1.4 times as probable under A as under B"},
 		{Interval{ln(2.9), ln(4)}, Inconclusive, "Inconclusive: the data are at least 2."},
 		{Interval{ln(0.9), ln(1.1)}, Inconclusive, "Inconclusive: the Bayes factor of A against B is 0.9 to 1.1."},
 		{Interval{ln(3.015), ln(4)}, Positive, "The data are at least 3.01 times as probable under A as under B: positive"},
 		{Interval{-41, -40.24}, VeryStrong, "The data are at least 2.99 × 10¹⁷ times as probable under B as under A: very strong"},
 		{Interval{ln(25.05), inf}, Strong, "The data are at least 25 times"},
+		{Interval{ln(9.96e6), ln(9.98e6)}, VeryStrong, "The data are about 1.0 × 10⁷ times"},
 		{Interval{0.5, inf}, Open, "The Bayes factor of A against B is not bounded"},
 		{Unknown(), Open, "The Bayes factor of A against B is not bounded"},
 	} {

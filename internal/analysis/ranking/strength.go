@@ -34,16 +34,21 @@ var superscripts = strings.NewReplacer("0", "⁰", "1", "¹", "2", "²", "3", "�
 
 // Factor writes the Bayes factor of a finite log of 0 or more, however large.
 // It rounds down to three digits, so that "at least" stays true.
-func Factor(logFactor float64) string {
+func Factor(logFactor float64) string { return factorTo(3, math.Floor, logFactor) }
+
+func factorTo(digits int, round func(float64) float64, logFactor float64) string {
 	exponent, rest := math.Modf(logFactor / math.Ln10)
-	digits := math.Floor(100 * math.Pow(10, rest))
+	lead := round(math.Pow(10, rest)*math.Pow10(digits-1)) / math.Pow10(digits-1)
+	if lead >= 10 {
+		lead, exponent = 1, exponent+1
+	}
 	switch {
 	case exponent < 2:
-		return words.Short(digits * math.Pow(10, exponent-2))
+		return words.Short(lead * math.Pow(10, exponent))
 	case exponent < 6:
-		return words.Grouped(int(digits * math.Pow10(int(exponent)-2)))
+		return words.Grouped(int(math.Round(lead * math.Pow(10, exponent))))
 	}
-	return fmt.Sprintf("%.2f × 10%s", digits/100, superscripts.Replace(strconv.FormatFloat(exponent, 'f', 0, 64)))
+	return fmt.Sprintf("%.*f × 10%s", digits-1, lead, superscripts.Replace(strconv.FormatFloat(exponent, 'f', 0, 64)))
 }
 
 // Percent writes a range of probability, rounded outwards. It never shows a certainty.
@@ -81,18 +86,19 @@ func (a Interval) Grade() string {
 	return Inconclusive
 }
 
-// closeWidth is the widest log Bayes factor that is given as one figure, which is then within 5%.
+// closeWidth is the widest log Bayes factor that is given as one figure, of two digits.
 const closeWidth = 0.1
 
 // FactorText writes the Bayes factor of a log: as one figure if it is known closely, and else from its cautious end.
 func (a Interval) FactorText() string {
 	switch {
 	case a.Width() <= closeWidth:
-		return "about " + fraction((a.Lower+a.Upper)/2)
+		middle := (a.Lower + a.Upper) / 2
+		return "about " + fraction(middle, factorTo(2, math.Round, math.Abs(middle)))
 	case a.Lower > 0:
-		return "at least " + fraction(a.Lower)
+		return "at least " + fraction(a.Lower, Factor(a.Lower))
 	case a.Upper < 0:
-		return "at most " + fraction(a.Upper)
+		return "at most " + fraction(a.Upper, Factor(-a.Upper))
 	case math.IsInf(a.Width(), 0):
 		return "unknown"
 	}
@@ -100,8 +106,7 @@ func (a Interval) FactorText() string {
 }
 
 // fraction writes a Bayes factor below 1 as one over another, which is easier to read than a row of zeros.
-func fraction(logFactor float64) string {
-	text := Factor(math.Abs(logFactor))
+func fraction(logFactor float64, text string) string {
 	switch {
 	case logFactor >= 0 || text == "1":
 		return text

@@ -18,16 +18,19 @@ import (
 
 // Check is a test of one thing that tends to go wrong. It fails only for a fault that is both beyond chance and large enough to matter.
 type Check struct {
-	// Name is spread, zeros, outliers, curvature or grouping.
+	// Name is spread, zeros, outliers, curvature, grouping or slopes.
 	Name     string `json:"name"`
 	Title    string `json:"title"`
 	Passed   bool   `json:"passed"`
 	Sentence string `json:"sentence"`
 	Plot     *Plot  `json:"plot,omitempty"`
-	// Models and Terms are what would mend a failure: other families, or terms to add to the formula.
-	Models []string `json:"-"`
-	Terms  []string `json:"-"`
+	// Models and Term are what would mend a failure: other families, or an addition to the formula.
+	Models []string  `json:"-"`
+	Term   *Addition `json:"-"`
 }
+
+// Addition is a term for a formula: as it is written, in words, and the term that it takes the place of, if any.
+type Addition struct{ Text, Words, Replaces string }
 
 const (
 	// leastChecked observations are too few for any check to fail.
@@ -41,7 +44,12 @@ func (m *Model) check(draws []latent.Draw, random *rand.Rand) (*Plot, []Check) {
 	if len(r.rows) < leastChecked {
 		return r.plot(), checks
 	}
+	// A wrong mean upsets the spread and the shape too, so its checks come first.
 	residuals := r.residuals()
+	checks = append(append(checks, r.checkCurvature(residuals)...), r.checkGrouping(residuals)...)
+	if !r.unordered() {
+		checks = append(checks, r.checkSlopes(residuals[0])...)
+	}
 	switch {
 	case m.Likelihood.Outcome == family.Continuous:
 		checks = append(checks, r.checkEvenSpread(residuals[0]), r.checkOutliers(random))
@@ -50,7 +58,7 @@ func (m *Model) check(draws []latent.Draw, random *rand.Rand) (*Plot, []Check) {
 	case !r.onlyClasses():
 		checks = append(checks, r.checkDispersion())
 	}
-	return r.plot(), append(append(checks, r.checkCurvature(residuals)...), r.checkGrouping(residuals)...)
+	return r.plot(), checks
 }
 
 // beyondAll reports whether every replicate's statistic is below the data's, or every one above it.

@@ -7,9 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
-	"sandwich/datasets"
 	"sandwich/internal/numeric/linalg"
 	"sandwich/internal/numeric/subset"
 	"sandwich/internal/text/words"
@@ -95,12 +93,12 @@ func (r *replicates) checkCurvature(residuals [][]float64) []Check {
 		return []Check{c}
 	}
 	c.Sentence = fmt.Sprintf("The data bend along %s in a way that the model does not follow.", words.Quoted(worst.Column.Name))
-	c.Plot = residualPlot(worst.Column.Name, subset.Pick(worst.Column.Values, r.rows), worstResiduals)
+	c.Plot = residualPlot("Residuals along "+worst.Column.Name, worst.Column.Name, subset.Pick(worst.Column.Values, r.rows), worstResiduals)
 	switch {
 	case len(frame.Distinct(worst.Column, r.rows, leastCurveValues)) < leastCurveValues || r.unordered():
-		c.Terms = []string{"I(" + worst.Expr.String() + "^2)"}
+		c.Term = &Addition{Text: "I(" + worst.Expr.String() + "^2)", Words: "a parabola in " + worst.Column.Name}
 	default:
-		c.Terms = []string{formula.Call("s", worst.Expr).String()}
+		c.Term = &Addition{Text: formula.Call("s", worst.Expr).String(), Words: "a curve in " + worst.Column.Name}
 	}
 	return []Check{c}
 }
@@ -120,71 +118,14 @@ func (r *replicates) checkEvenSpread(residuals []float64) Check {
 	rising := ranks(fitted)
 	// Uneven noise matters less than a wrong mean, so it must be plainer.
 	if chance, share := trend(rising, sizes); chance < falseAlarms/2 && share > 2*notableShare {
-		c.Passed, c.Models, c.Plot = false, r.Likelihood.IfMisshapen, residualPlot("Fitted, in "+r.effectScale(), fitted, residuals)
+		c.Passed, c.Models, c.Plot = false, r.Likelihood.IfMisshapen, residualPlot("Residuals along the fit", "Fitted, in "+r.effectScale(), fitted, residuals)
 		c.Sentence = fmt.Sprintf("The data %s as the fit rises, more than the %s model allows, so its intervals are too narrow in places and too wide in others.", map[bool]string{true: "fan out", false: "narrow"}[floats.Dot(rising, sizes) > 0], r.Frame.Model)
 	}
 	return c
 }
 
-// checkGrouping tries each column that looks like a grouping, and that the formula leaves out.
-func (r *replicates) checkGrouping(residuals [][]float64) []Check {
-	used := formula.ColumnsOf(slices.Concat(r.Response.Formula.Left(), r.Response.Formula.Variables())...)
-	var tried []string
-	var worst *datasets.Column
-	least := 1.0
-	for _, column := range r.Frame.Table.Columns {
-		if column.Role != datasets.Grouping || slices.Contains(used, column.Name) || len(frame.Distinct(column, r.rows, 2)) < 2 {
-			continue
-		}
-		tried = append(tried, column.Name)
-		for _, set := range residuals {
-			if chance, share := likeness(subset.Pick(column.Values, r.rows), set); chance < least && share > notableShare {
-				least, worst = chance, column
-			}
-		}
-	}
-	if len(tried) == 0 {
-		return nil
-	}
-	c := Check{Name: "grouping", Title: "Likeness within groups", Passed: least*float64(len(tried)*len(residuals)) > falseAlarms}
-	if c.Sentence = "Rows that share a value of " + words.QuotedList(tried) + " are no more alike than others."; !c.Passed {
-		c.Sentence = fmt.Sprintf("Rows with the same %s are alike, but the model takes them as independent, so its intervals and Bayes factors can be far off.", words.Quoted(worst.Name))
-		if !r.unordered() {
-			c.Terms = []string{"(1 | " + formula.Quote(worst.Name) + ")"}
-		}
-	}
-	return []Check{c}
-}
-
-// likeness returns the chance that independent residuals would add up within groups as these do, by
-// Satterthwaite's χ², and their correlation within a group.
-func likeness(groups, residuals []float64) (chance, correlation float64) {
-	type sums struct{ count, values, squares float64 }
-	var all []sums
-	index := map[float64]int{}
-	for i, group := range groups {
-		if math.IsNaN(group) {
-			continue
-		}
-		if _, seen := index[group]; !seen {
-			index[group], all = len(all), append(all, sums{})
-		}
-		s := &all[index[group]]
-		s.count, s.values, s.squares = s.count+1, s.values+residuals[i], s.squares+residuals[i]*residuals[i]
-	}
-	var statistic, mean, variance, pairs, count float64
-	for _, s := range all {
-		statistic, mean, variance = statistic+s.values*s.values, mean+s.squares, variance+2*s.squares*s.squares*(1-1/s.count)
-		pairs, count = pairs+s.count*(s.count-1), count+s.count
-	}
-	if !(variance > 0) {
-		return 1, 0
-	}
-	return distuv.ChiSquared{K: 2 * mean * mean / variance}.Survival(statistic * 2 * mean / variance), (statistic - mean) / pairs / (mean / count)
-}
-
 // residualPlot shows where each row falls among its replicates, and the average of that along x.
-func residualPlot(label string, x, residuals []float64) *Plot {
+func residualPlot(title, label string, x, residuals []float64) *Plot {
 	points, averages := Series{Kind: "points", Role: "data"}, Series{Name: "average", Kind: "line", Role: "model"}
 	for _, i := range subset.Evenly(len(x), mostPoints) {
 		points.add(x[i], 0.5+residuals[i])
@@ -195,7 +136,7 @@ func residualPlot(label string, x, residuals []float64) *Plot {
 		averages.add(stat.Mean(subset.Pick(x, bin), nil), 0.5+stat.Mean(subset.Pick(residuals, bin), nil))
 	}
 	return new(Plot{
-		Title: "Where each row falls among simulated ones", About: "If the model were right, the dots would spread alike everywhere, and average ½.",
+		Title: title, About: "Each dot is where a row falls among simulated ones. If the model were right, the dots would spread alike everywhere, and average ½.",
 		X: Axis{Label: label}, Y: Axis{Label: "Share of simulations below the row"}, Series: []Series{points, averages},
 	}.tidy())
 }

@@ -143,7 +143,7 @@ func (r *replicates) bins(axis *Axis) (edges, centres []float64) {
 		return edges, floats.Span(make([]float64, count+2), low-width/2, high+width/2)
 	case r.onlyClasses():
 		if axis.Levels = r.data.Classes; axis.Levels == nil {
-			axis.Levels = []string{"not " + r.Response.Positive, r.Response.Positive}
+			axis.Levels = []string{r.Response.Negative, r.Response.Positive}
 		}
 		edges = floats.Span(make([]float64, len(axis.Levels)+1), 0, float64(len(axis.Levels)))
 	default:

@@ -83,7 +83,7 @@ func (a *averager) bends(v *design.Variable) bool {
 
 func (a *averager) sentence(s statement) string {
 	v, step := s.variable, s.to-s.from
-	move := fmt.Sprintf("for each %s more in %s", words.Short(step), v.Column.Name)
+	move := fmt.Sprintf("for each increase of %s in %s", words.Short(step), v.Column.Name)
 	if v.Levels != nil {
 		step, move = 1, fmt.Sprintf("for %s = %s than for %[1]s = %[3]s", v.Column.Name, v.LevelNames[v.Level(s.to)], s.Against)
 	} else if ends := frame.Distinct(v.Column, a.rows, 3); len(ends) == 2 {

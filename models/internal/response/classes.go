@@ -44,7 +44,9 @@ func (r *Response) codeSuccesses(f *frame.Frame, column *datasets.Column, y []fl
 	case len(examples) > 2:
 		return fault.Setting("response", "The %s model needs a response with two values, but %s has %d: %s. To set one against the rest, choose it as the positive value (--positive).", f.Model, name, len(examples), words.QuotedList(values))
 	}
-	r.Positive = values[chosen]
+	if r.Positive, r.Negative = values[chosen], "not "+values[chosen]; len(values) == 2 {
+		r.Negative = values[1-chosen]
+	}
 	positives := 0
 	for i, value := range y {
 		if y[i] = 0; value == column.Values[examples[chosen]] {

@@ -33,6 +33,8 @@ type Response struct {
 	// Values is the response as the formula gives it. Source is what the evidence is
 	// of: the file's own column if Values only transforms it, and otherwise Values.
 	Values, Source *datasets.Column
+	// Negative names all that is not the positive value.
+	Negative string
 }
 
 // DropUnweighted leaves out of the frame the rows of a frequency table that stand no times.

@@ -43,7 +43,7 @@ func Rank(f frame.Frame, request Request) ([]Match, error) {
 		switch _, err := Observe(&trial, of, request); {
 		case err != nil:
 			match.Why = err.Error()
-		case values == 2 && of.Outcome != family.Binary && of.Outcome != family.Count && request.Formula.Status == nil:
+		case values == 2 && of.Outcome != family.Binary && request.Formula.Status == nil && (of.Outcome != family.Count || len(request.Formula.Offsets) == 0):
 			match.Why = "The response has only two values, which logit and probit are for."
 		case values > mostNumberedClasses && of.Outcome == family.Classes && column.Kind == datasets.Number:
 			match.Why = "The response has too many different numbers to be classes."
