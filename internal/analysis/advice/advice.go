@@ -31,8 +31,18 @@ type Warning struct {
 	Text   string  `json:"text"`
 	Topic  Topic   `json:"topic,omitempty"`
 	Remedy *Remedy `json:"remedy,omitempty"`
-	// lacks is a term that the model wants. Of two warnings of the same lack, the later knows more.
+	// lacks is a term or a prior that the model wants. Of two warnings of the same lack, the later stands.
 	lacks string
+}
+
+// WithRemedy gives a warning that has a remedy another, or none. Flags that its text quotes follow suit.
+func (w Warning) WithRemedy(remedy *Remedy) Warning {
+	flags := ""
+	if remedy != nil {
+		flags = " (" + remedy.Flags + ")"
+	}
+	w.Text, w.Remedy = strings.Replace(w.Text, " ("+w.Remedy.Flags+")", flags, 1), remedy
+	return w
 }
 
 // Topic says what a warning casts doubt on.

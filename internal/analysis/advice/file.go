@@ -113,7 +113,7 @@ func (f fileCheck) onDesign() (warnings []Warning) {
 		case !f.uses(c.Name) && slices.Contains(f.data.Spec.Complete, c.Name):
 			// Another candidate of the comparison uses it, and is warned if it does so wrongly.
 		case c == total && formula.Response.Function == "":
-			warnings = append(warnings, fileWarning(f.rewrite("Model successes out of "+c.Name, "logit", c, "trials"),
+			warnings = append(warnings, fileWarning(f.rewrite("Model successes out of "+c.Name, "", c, "trials"),
 				"%s never passes %s, so it looks like successes out of that total. The model does not take it so, and a row with more trials looks like one with a larger effect.", words.Quoted(response.Name), name))
 		case c == frequency && total == nil:
 			warnings = append(warnings, fileWarning(f.rewrite("Weight the rows by "+c.Name, f.s.Model, c, "weights"),

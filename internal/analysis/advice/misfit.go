@@ -29,19 +29,13 @@ func OnMisfit(table *datasets.Table, s settings.Settings, data *models.Data, che
 				s.Baselines, s.Map, s.NullModel = nil, nil, nil
 				s.Candidates = append([]string{"formula=" + data.Formula.Text}, candidates...)
 				if s.Prior != settings.JZS || check.Name != "grouping" {
-					*s = underEffects(*s)
+					*s = s.UnderEffects()
 				}
 			})
 		}
 		warnings = append(warnings, warning)
 	}
 	return warnings
-}
-
-// underEffects changes to the prior that every family and term has.
-func underEffects(s settings.Settings) settings.Settings {
-	s.Prior, s.PriorMean, s.NoStandardize = settings.Effects, nil, false
-	return s
 }
 
 // rivals describes the term or the suitable families that a check proposes, and writes each as a candidate.
@@ -74,7 +68,8 @@ func onSwamping(kind settings.Kind, s settings.Settings, data *models.Data) []Wa
 	}
 	return []Warning{{
 		Topic:  Model,
+		lacks:  settings.Effects,
 		Text:   fmt.Sprintf("The predictors leave so little unexplained that the indicators prior swamps it: it makes the noise %s larger than the residuals are. Predictors that matter can then lose a comparison. The effects prior has no such fault (--prior effects).", size),
-		Remedy: NewRemedy("Use the effects prior", kind, s, func(s *settings.Settings) { *s = underEffects(*s) }),
+		Remedy: NewRemedy("Use the effects prior", kind, s, func(s *settings.Settings) { *s = s.UnderEffects() }),
 	}}
 }

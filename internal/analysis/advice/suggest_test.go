@@ -39,7 +39,7 @@ func TestFirstSuggestions(t *testing.T) {
 		{design, "gaussian growth ~ feed + level"},
 		{leaky, "logit survived ~ cabin + fare"},
 		{curve, "gaussian y ~ x"},
-		{table("x,y", func(_ int, u, v float64) []any { return []any{u, v} }), "cox "},
+		{table("x,y", func(_ int, u, v float64) []any { return []any{u, v} }), "cox ~ 1"},
 		{table("speed,visit,patient", func(i int, u, _ float64) []any { return []any{u, i % 5, 101 + i/5} }), "gaussian speed ~ visit + (1 | patient)"},
 		{table("dose,ticks", func(_ int, u, v float64) []any { return []any{u, int(math.Exp(1 + v))} }), "negbin ticks ~ dose"},
 		{table("dose,killed,total", func(i int, u, _ float64) []any { return []any{u, i * i % 9, 10 + i%7} }), "logit killed | trials(total) ~ dose"},

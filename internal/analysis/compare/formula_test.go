@@ -153,3 +153,14 @@ func TestSensitivityLeavesTheInterceptAlone(t *testing.T) {
 		MustBeNear(t, fmt.Sprint("the factor at sd ", sd), (band.Lower+band.Upper)/2, float64(c.Models[1].LogBayesFactor.Upper)-math.Log(sd), 0.1)
 	}
 }
+
+func TestASwampingPriorIsWarnedOfOnceAndMendedForAll(t *testing.T) {
+	data := Lines("a,b,y", 16, func(i int) []any { return []any{i, i * i % 7, 100*i + i*i%7 + i%2} })
+	result, _ := compared(t, data, `"model": "linear", "candidate": ["a", "a,b"], "sensitivity": false`)
+	if len(result.Advice) != 2 || !strings.HasSuffix(result.Warnings[0], "Leave out a.") {
+		t.Fatalf("want one warning of the row numbers and one of the prior, not %q", result.Warnings)
+	}
+	if remedy := result.Advice[1].Remedy; remedy == nil || remedy.Flags != "--prior effects" || len(remedy.Settings.Candidates) != 2 {
+		t.Errorf("the advice is %+v", result.Advice)
+	}
+}

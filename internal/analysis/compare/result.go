@@ -106,7 +106,7 @@ type Inclusion struct {
 
 // Sensitivity is the Bayes factors of the best model's rivals as the prior sd varies.
 type Sensitivity struct {
-	// Axis is "prior sd", or "multiple of each prior sd" when the candidates' differ.
+	// Axis is "prior sd", or "multiple of each prior sd" when the candidates' differ, or under jzs, whose terms have scales of their own.
 	Axis   string    `json:"axis"`
 	Values []float64 `json:"values"`
 	// Chosen is the value that the comparison used, and Plausible the range around it that counts.

@@ -159,7 +159,7 @@ func newSensitivity(swept []*candidate, bounds [][]ranking.Interval) *Sensitivit
 		if !one.takesPriorSD() {
 			continue
 		}
-		if s.Chosen = cmp.Or(s.Chosen, one.priorSD()); s.Chosen != one.priorSD() {
+		if s.Chosen = cmp.Or(s.Chosen, one.priorSD()); s.Chosen != one.priorSD() || one.settings.Prior == settings.JZS {
 			s.Axis, s.Chosen = "multiple of each prior sd", 1
 			break
 		}

@@ -105,6 +105,8 @@ func (set *candidateSet) enterFamilies() error {
 	if err := set.planWhole(s); err != nil {
 		return err
 	}
+	// Which family would have been the default does not matter here.
+	set.Notes = slices.DeleteFunc(set.Notes, func(note string) bool { return strings.HasPrefix(note, "No model was given") })
 	s = modelSettings(set.whole)
 	s.Prior, s.Levels = settings.Effects, set.asked.Levels
 	for _, family := range advice.Families(set.table, set.whole.Data) {
@@ -220,17 +222,30 @@ func (set *candidateSet) admit(p *fit.Plan) error {
 	return nil
 }
 
-// remarkOn passes on what is said of one candidate's data. Of the remedies, only one that reads the file anew, or frames a map anew, mends the whole comparison.
+// remarkOn passes on what is said of one candidate's data.
 func (set *candidateSet) remarkOn(p *fit.Plan) {
 	remarks := p.Preview(settings.Compare).Remarks
 	set.Note(remarks.Notes...)
 	for _, warning := range remarks.Advice {
-		remedy := warning.Remedy
-		if warning.Remedy = nil; remedy != nil && !reflect.DeepEqual(remedy.Settings.Options(), set.asked.Options()) {
-			warning.Remedy = advice.NewRemedy(remedy.Label, settings.Compare, set.asked, func(s *settings.Settings) { s.ReadAs(remedy.Settings) })
-		} else if remedy != nil && (remedy.Settings.Region != set.asked.Region || !slices.Equal(remedy.Settings.Window, set.asked.Window)) {
-			warning.Remedy = advice.NewRemedy(remedy.Label, settings.Compare, set.asked, func(s *settings.Settings) { s.Region, s.Window = remedy.Settings.Region, remedy.Settings.Window })
+		if warning.Remedy != nil {
+			warning = warning.WithRemedy(set.forAll(warning.Remedy, p))
 		}
 		set.Warn(warning)
 	}
+}
+
+// forAll turns one candidate's remedy into the whole comparison's, if it changes what they all share: the reading of the file, a map's frame, or the prior.
+func (set *candidateSet) forAll(remedy *advice.Remedy, p *fit.Plan) *advice.Remedy {
+	var change func(*settings.Settings)
+	switch mended := remedy.Settings; {
+	case !reflect.DeepEqual(mended.Options(), set.asked.Options()):
+		change = func(s *settings.Settings) { s.ReadAs(mended) }
+	case mended.Region != set.asked.Region || !slices.Equal(mended.Window, set.asked.Window):
+		change = func(s *settings.Settings) { s.Region, s.Window = mended.Region, mended.Window }
+	case mended.Prior == settings.Effects && p.Data.Spec.Prior == settings.Indicators:
+		change = func(s *settings.Settings) { *s = s.UnderEffects() }
+	default:
+		return nil
+	}
+	return advice.NewRemedy(remedy.Label, settings.Compare, set.asked, change)
 }

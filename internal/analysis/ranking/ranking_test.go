@@ -132,6 +132,7 @@ func TestBayesFactorsInWords(t *testing.T) {
 		{Interval{-41, -40.24}, VeryStrong, "The data are at least 2.99 × 10¹⁷ times as probable under B as under A: very strong"},
 		{Interval{ln(25.05), inf}, Strong, "The data are at least 25 times"},
 		{Interval{ln(9.96e6), ln(9.98e6)}, VeryStrong, "The data are about 1.0 × 10⁷ times"},
+		{Interval{ln(2.955), ln(2.99)}, Inconclusive, "Inconclusive: the data are at least 2.95 times"},
 		{Interval{0.5, inf}, Open, "The Bayes factor of A against B is not bounded"},
 		{Unknown(), Open, "The Bayes factor of A against B is not bounded"},
 	} {

@@ -92,7 +92,7 @@ const closeWidth = 0.1
 // FactorText writes the Bayes factor of a log: as one figure if it is known closely, and else from its cautious end.
 func (a Interval) FactorText() string {
 	switch {
-	case a.Width() <= closeWidth:
+	case a.Width() <= closeWidth && a.clearOfThresholds():
 		middle := (a.Lower + a.Upper) / 2
 		return "about " + fraction(middle, factorTo(2, math.Round, math.Abs(middle)))
 	case a.Lower > 0:
@@ -103,6 +103,13 @@ func (a Interval) FactorText() string {
 		return "unknown"
 	}
 	return words.Short(math.Exp(a.Lower)) + " to " + words.Short(math.Exp(a.Upper))
+}
+
+// clearOfThresholds reports whether no rounding of the factor could suggest another grade than its own.
+func (a Interval) clearOfThresholds() bool {
+	const rounding = 0.05
+	farthest := max(a.Upper, -a.Lower) + rounding
+	return Interval{farthest, farthest}.Grade() == a.Grade()
 }
 
 // fraction writes a Bayes factor below 1 as one over another, which is easier to read than a row of zeros.

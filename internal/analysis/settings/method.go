@@ -39,3 +39,9 @@ func (s Settings) ByBestMethod() Settings {
 	s.Preset, s.Family, s.Start, s.Gradient, s.BatchSize, s.Iterations, s.Tighten = "", "", "", "", nil, nil, nil
 	return s
 }
+
+// UnderEffects changes to the prior that every family and term has.
+func (s Settings) UnderEffects() Settings {
+	s.Prior, s.PriorMean, s.NoStandardize = Effects, nil, false
+	return s
+}
