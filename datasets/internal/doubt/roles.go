@@ -174,7 +174,8 @@ func isSumOfItems(t *table.Table, total *table.Column) bool {
 // Frequency returns the column that says how many cases each row stands for,
 // if the response is one of the classifications of a table of frequencies.
 func Frequency(t *table.Table, response *table.Column) *table.Column {
-	if response.Role == table.Frequency {
+	isMeasurement := !table.Summarize(response).Whole && 2*table.CountDistinct(response) > t.Rows
+	if response.Role == table.Frequency || isMeasurement {
 		return nil
 	}
 	var numbers []*table.Column

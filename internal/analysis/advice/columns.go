@@ -195,6 +195,30 @@ func exposureOf(table *datasets.Table, counts *datasets.Column) *datasets.Column
 	return findColumn(table, func(c *datasets.Column) bool { return c != counts && calledExposure(c) && isPositive(c) })
 }
 
+// caps reports whether some counts range from little of another column to nearly all of it, and never pass it
+// though chance would have them do so. That marks a number of trials, whatever it is called.
+func caps(total, counts *datasets.Column, rows []int) bool {
+	const little, nearlyAll, chancePasses = 0.4, 0.9, 3
+	if total == counts || !isPositive(total) {
+		return false
+	}
+	n, y := pairs(total, counts, rows)
+	least, most := 1.0, 0.0
+	for i := range n {
+		if y[i] > n[i] || n[i] != math.Floor(n[i]) {
+			return false
+		}
+		least, most = min(least, y[i]/n[i]), max(most, y[i]/n[i])
+	}
+	slices.Sort(n)
+	passes := 0
+	for _, count := range y {
+		below, _ := slices.BinarySearch(n, count)
+		passes += below
+	}
+	return least <= little && most >= nearlyAll && passes >= chancePasses*len(n)
+}
+
 func countMissing(c *datasets.Column, rows []int) (missing int) {
 	for _, row := range rows {
 		if math.IsNaN(c.Values[row]) {

@@ -104,6 +104,9 @@ func (f fileCheck) onDesign() (warnings []Warning) {
 	var frequency, total *datasets.Column
 	if formula.Weights == nil && formula.Trials == nil && formula.Failures == nil && f.data.Offset == nil {
 		frequency, total = datasets.Weights(f.table, response), datasets.Trials(f.table, response)
+		if total == nil && f.data.Info.Outcome == models.Count {
+			total = findColumn(f.table, func(c *datasets.Column) bool { return caps(c, response, f.data.Rows) })
+		}
 	}
 	var groupings []*datasets.Column
 	for _, c := range f.table.Columns {

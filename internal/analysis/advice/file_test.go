@@ -37,24 +37,29 @@ func TestDoubtsAboutTheFile(t *testing.T) {
 	repeated := lines("Proband,x,y", func(i int) []any { return []any{301 + i/4, noise(i + 50), 3*noise(100+i/4) + noise(i)} })
 	totals := "kjønn,x,y\nK,1,2.5\nM,2,1.5\nTotalt,7,9.5\nK,4,3.25\nM,3,0.5\nK,5,4\n"
 	for name, c := range map[string]struct{ file, asked, flags string }{
-		"codes in a predictor":   {codes, `{"response":"y"}`, "--missing alter=999"},
-		"codes in a filter":      {codes, `{"response":"y","predictors":"x","where":["alter>30"]}`, "--missing alter=999"},
-		"codes not in use":       {codes, `{"response":"y","predictors":"x"}`, ""},
-		"codes filtered out":     {codes, `{"response":"y","where":["alter<100"]}`, ""},
-		"a total that was kept":  {totals, `{"response":"y","predictors":"x"}`, "kjønn!=Totalt"},
-		"a limit":                {lines("x,y", func(i int) []any { return []any{noise(i + 50), []any{2 + noise(i), "<1"}[i%8/7]} }), `{"model":"linear","response":"y"}`, "--interpret y=half-limit"},
-		"a running number":       {lines("Messung,x,y", func(i int) []any { return []any{i + 1, noise(i + 50), noise(i)} }), `{"response":"y"}`, "--predictors x"},
-		"coded groups":           {lines("traitement,y", func(i int) []any { return []any{1 + i%3, noise(i)} }), `{"response":"y"}`, "--categories traitement"},
-		"codes by any name":      {lines("q7,y", func(i int) []any { return []any{1 + i%3, float64(i%3%2*5) + noise(i)} }), `{"response":"y"}`, "--categories q7"},
-		"a dose":                 {lines("q7,y", func(i int) []any { return []any{1 + i%3, float64(i%3*5) + noise(i)} }), `{"response":"y"}`, ""},
-		"subjects left out":      {repeated, `{"response":"y","predictors":"x","no_standardize":true}`, "y ~ x + (1 | Proband)"},
-		"subjects as a number":   {repeated, `{"formula":"y ~ Proband + x"}`, "y ~ x + (1 | Proband)"},
-		"subjects as a category": {repeated, `{"formula":"y ~ factor(Proband) + x"}`, ""},
-		"subjects not alike":     {lines("Proband,x,y", func(i int) []any { return []any{1 + i/4, noise(i + 50), float64(i%4) + noise(i)/9} }), `{"response":"y","predictors":"x"}`, ""},
-		"frequencies":            {"a,svar,antal\nx,ja,12\nx,nej,30\ny,ja,7\ny,nej,2\n", `{"model":"probit","response":"svar"}`, "svar | weights(antal) ~ a"},
-		"frequencies explained":  {"a,svar,antal\nx,ja,12\nx,nej,30\ny,ja,7\ny,nej,2\n", `{"model":"poisson","response":"antal"}`, ""},
-		"successes":              {lines("x,sown,up", func(i int) []any { return []any{noise(i), 10 + i%7, i % 9} }), `{"model":"poisson","response":"up"}`, "up | trials(sown) ~ x"},
-		"successes as a rate":    {lines("x,sown,up", func(i int) []any { return []any{noise(i), 10 + i%7, i % 9} }), `{"model":"poisson","response":"up","exposure":"sown"}`, ""},
+		"codes in a predictor":    {codes, `{"response":"y"}`, "--missing alter=999"},
+		"codes in a filter":       {codes, `{"response":"y","predictors":"x","where":["alter>30"]}`, "--missing alter=999"},
+		"codes not in use":        {codes, `{"response":"y","predictors":"x"}`, ""},
+		"codes filtered out":      {codes, `{"response":"y","where":["alter<100"]}`, ""},
+		"a total that was kept":   {totals, `{"response":"y","predictors":"x"}`, "kjønn!=Totalt"},
+		"a limit":                 {lines("x,y", func(i int) []any { return []any{noise(i + 50), []any{2 + noise(i), "<1"}[i%8/7]} }), `{"model":"linear","response":"y"}`, "--interpret y=half-limit"},
+		"a running number":        {lines("Messung,x,y", func(i int) []any { return []any{i + 1, noise(i + 50), noise(i)} }), `{"response":"y"}`, "--predictors x"},
+		"coded groups":            {lines("traitement,y", func(i int) []any { return []any{1 + i%3, noise(i)} }), `{"response":"y"}`, "--categories traitement"},
+		"codes by any name":       {lines("q7,y", func(i int) []any { return []any{1 + i%3, float64(i%3%2*5) + noise(i)} }), `{"response":"y"}`, "--categories q7"},
+		"a dose":                  {lines("q7,y", func(i int) []any { return []any{1 + i%3, float64(i%3*5) + noise(i)} }), `{"response":"y"}`, ""},
+		"subjects left out":       {repeated, `{"response":"y","predictors":"x","no_standardize":true}`, "y ~ x + (1 | Proband)"},
+		"subjects as a number":    {repeated, `{"formula":"y ~ Proband + x"}`, "y ~ x + (1 | Proband)"},
+		"subjects as a category":  {repeated, `{"formula":"y ~ factor(Proband) + x"}`, ""},
+		"subjects not alike":      {lines("Proband,x,y", func(i int) []any { return []any{1 + i/4, noise(i + 50), float64(i%4) + noise(i)/9} }), `{"response":"y","predictors":"x"}`, ""},
+		"frequencies":             {"a,svar,antal\nx,ja,12\nx,nej,30\ny,ja,7\ny,nej,2\n", `{"model":"probit","response":"svar"}`, "svar | weights(antal) ~ a"},
+		"frequencies explained":   {"a,svar,antal\nx,ja,12\nx,nej,30\ny,ja,7\ny,nej,2\n", `{"model":"poisson","response":"antal"}`, ""},
+		"successes":               {lines("x,sown,up", func(i int) []any { return []any{noise(i), 10 + i%7, i % 9} }), `{"model":"poisson","response":"up"}`, "up | trials(sown) ~ x"},
+		"successes by any name":   {lines("x,q1,q2", func(i int) []any { return []any{noise(i), 5 + i%23, (5 + i%23) * (i % 5) / 4} }), `{"model":"poisson","response":"q2"}`, "q2 | trials(q1) ~ x"},
+		"counts that are smaller": {lines("x,q1,q2", func(i int) []any { return []any{noise(i), 9 + i%23, i % 10} }), `{"model":"poisson","response":"q2"}`, ""},
+		"a count beside a measurement": {lines("ort,land,Anzahl,y", func(i int) []any {
+			return []any{"abcdefgh"[i%8 : i%8+1], "uvwxyz"[i/8 : i/8+1], 1 + i*i%17, noise(i + 1)}
+		}), `{"response":"y"}`, ""},
+		"successes as a rate": {lines("x,sown,up", func(i int) []any { return []any{noise(i), 10 + i%7, i % 9} }), `{"model":"poisson","response":"up","exposure":"sown"}`, ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			warnings := fileWarnings(t, c.file, analysistest.Parse(t, c.asked))
