@@ -133,7 +133,7 @@ func TestFamiliesWithASpreadMatchQuadrature(t *testing.T) {
 			return lgamma(y[i]+k) - lgamma(k) - lgamma(y[i]+1) - k*math.Log1p(mean/k) + y[i]*math.Log(mean/(mean+k))
 		}},
 		"gaussian": {"y ~ 1", 3.375, 2.669270, func(i int, eta, sigma float64) float64 {
-			return -math.Log(sigma) - (latent.LogTwoPi+math.Pow((y[i]-eta)/sigma, 2))/2
+			return -math.Log(sigma) - (latent.LogTwoPi+(y[i]-eta)*(y[i]-eta)/(sigma*sigma))/2
 		}},
 		"weibull": {"Surv(y, event) ~ 1", 0.959733, 0.769143, func(i int, eta, sigma float64) float64 {
 			hazard := math.Pow(y[i]/math.Exp(eta), 1/sigma)

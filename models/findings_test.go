@@ -127,7 +127,7 @@ func TestEachFaultFailsItsCheckAndARightModelNone(t *testing.T) {
 		{"gaussian", "", "", func(x, _ float64, r *rand.Rand) float64 { return x + r.NormFloat64() }},
 		{"poisson", "", "", func(x, _ float64, r *rand.Rand) float64 { return count(r, math.Exp(x)) }},
 		{"poisson", "spread", "negbin", func(x, _ float64, r *rand.Rand) float64 { return count(r, 20*math.Exp(x/3+r.NormFloat64()/3)) }},
-		{"negbin", "zeros", "zinb", func(x, _ float64, r *rand.Rand) float64 { return math.Round(r.Float64()+0.25) * count(r, 20) }},
+		{"negbin", "zeros", "zinb", func(_, _ float64, r *rand.Rand) float64 { return math.Round(r.Float64()+0.25) * count(r, 20) }},
 		{"gaussian", "outliers", "student", func(x, _ float64, r *rand.Rand) float64 { return x + distuv.StudentsT{Sigma: 1, Nu: 2, Src: r}.Rand() }},
 		{"gaussian", "spread", "lognormal", func(x, _ float64, r *rand.Rand) float64 { return (5 + 2*x) * (1 + r.NormFloat64()/8) }},
 		{"gaussian", "curvature", "s(x)", func(x, _ float64, r *rand.Rand) float64 { return x*x/2 + r.NormFloat64() }},
@@ -138,7 +138,7 @@ func TestEachFaultFailsItsCheckAndARightModelNone(t *testing.T) {
 			x := 4*random.Float64() - 2
 			return fmt.Sprintf("s%d,%.3f,%.4g", i/8, x, c.y(x, float64(i/8), random))
 		})
-		checks := fit(t, table, Spec{Model: c.model, Formula: "y ~ x"}).Findings.Checks
+		checks := fit(t, table, Spec{Model: c.model, Formula: "y ~ x"}).Checks
 		failed := slices.DeleteFunc(slices.Clone(checks), func(check Check) bool { return check.Passed })
 		mended := slices.ContainsFunc(failed, func(check Check) bool {
 			return check.Name == c.fails && (slices.Contains(check.Models, c.mend) || (check.Term != nil && check.Term.Text == c.mend))
@@ -158,7 +158,7 @@ func TestOnlySlopesThatDifferFailTheirCheck(t *testing.T) {
 			x, subject := 4*random.Float64()-2, float64(i/c.each)
 			return fmt.Sprintf("s%v,%.3f,%.4g", subject, x, 4*math.Sin(5*subject)+x*(1+c.differ*math.Cos(7*subject))+random.NormFloat64())
 		})
-		checks := fit(t, table, Spec{Formula: "y ~ x + (1 | subject)"}).Findings.Checks
+		checks := fit(t, table, Spec{Formula: "y ~ x + (1 | subject)"}).Checks
 		i := slices.IndexFunc(checks, func(check Check) bool { return check.Name == "slopes" })
 		if i < 0 || checks[i].Passed != (c.differ == 0) || (c.differ > 0 && checks[i].Term.Text != "(1 + x | subject)") {
 			t.Errorf("%+v gives %+v", c, checks)

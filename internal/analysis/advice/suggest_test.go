@@ -54,7 +54,7 @@ func TestFirstSuggestions(t *testing.T) {
 		{"colour,size,bought,freq\nred,big,yes,12\nred,big,no,7\nred,small,yes,3\nred,small,no,9\nblue,big,yes,5\nblue,big,no,14\nblue,small,yes,8\nblue,small,no,2\n", "| weights(freq) ~"},
 	} {
 		s := advice.Suggest(Table(t, c.data), settings.Settings{}).Settings
-		if got := s.Model + " " + s.Formula; got != c.want && !(c.want[0] == '|' && strings.Contains(got, c.want)) {
+		if got := s.Model + " " + s.Formula; got != c.want && (c.want[0] != '|' || !strings.Contains(got, c.want)) {
 			t.Errorf("the suggestion is %q, want %q", got, c.want)
 		}
 	}

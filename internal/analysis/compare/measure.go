@@ -72,28 +72,28 @@ func (m measurement) annealingWork() float64 {
 }
 
 // refitSettings fit the candidate's model again, without another search for its kernel.
-func (one *candidate) refitSettings() settings.Settings {
-	s := one.settings
-	if one.info.Kernel && one.fitted() && !one.integrated {
-		s.LengthScale, s.SignalSD = &one.kernel.Length, &one.kernel.SignalSD
+func (c *candidate) refitSettings() settings.Settings {
+	s := c.settings
+	if c.info.Kernel && c.fitted() && !c.integrated {
+		s.LengthScale, s.SignalSD = &c.kernel.Length, &c.kernel.SignalSD
 	}
 	return s
 }
 
 // kernelRule has a later fit measure the same thing as the first.
-func (one *candidate) kernelRule() fit.KernelRule {
+func (c *candidate) kernelRule() fit.KernelRule {
 	switch {
-	case one.integrated:
+	case c.integrated:
 		return fit.AlwaysIntegrate
-	case one.tuned:
+	case c.tuned:
 		return fit.AlwaysSearch
 	}
 	return fit.IntegrateIfTime
 }
 
 // take keeps the better of two measurements whole. To intersect them would add up their chances of a miss.
-func (one *candidate) take(next measurement) {
-	old := one.measurement
+func (c *candidate) take(next measurement) {
+	old := c.measurement
 	old.remarks.Add(next.remarks)
 	next.remarks = old.remarks
 	next.searchCut, next.tuned = next.searchCut || old.searchCut, next.tuned || old.tuned
@@ -101,7 +101,7 @@ func (one *candidate) take(next measurement) {
 	refuted := next.bounds().Clears(old.bounds()) || old.bounds().Clears(next.bounds())
 	higher := old.Status == inference.Unreliable && next.Lower > old.Lower
 	if refuted || higher || next.bounds().Width() < old.bounds().Width() {
-		one.measurement = next
+		c.measurement = next
 	}
 }
 

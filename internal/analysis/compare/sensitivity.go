@@ -92,10 +92,10 @@ func chooseSwept(order []*candidate) []*candidate {
 	return append(swept, others[:min(len(others), mostSwept-len(swept))]...)
 }
 
-func (one *candidate) takesPriorSD() bool { return settings.Named("prior_sd").AppliesTo(one.info) }
+func (c *candidate) takesPriorSD() bool { return settings.Named("prior_sd").AppliesTo(c.info) }
 
-func (one *candidate) priorSD() float64 {
-	return scaled(settings.Or(one.settings.PriorSD, 1), settings.Or(one.settings.PriorScale, 1))
+func (c *candidate) priorSD() float64 {
+	return scaled(settings.Or(c.settings.PriorSD, 1), settings.Or(c.settings.PriorScale, 1))
 }
 
 // sweep returns each model's log evidence at each multiple of its prior sd. It works outwards

@@ -44,7 +44,7 @@ func (f *fitting) addFindings(sandwich *inference.Result) {
 	}
 	r.Warn(advice.OnMisfit(f.table, f.Resolved(), f.Data, r.Checks)...)
 	if f.watcher.Pictures {
-		draws := Draws{Values: r.Findings.Draws}
+		draws := Draws{Values: r.Draws}
 		for _, effect := range r.Effects {
 			draws.Names = append(draws.Names, effect.Name)
 		}

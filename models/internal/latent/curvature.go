@@ -11,7 +11,7 @@ import (
 )
 
 // Curvature implements inference.Curved.
-func (d *Density) Curvature(z []float64) matrix {
+func (d *Density) Curvature(z []float64) linalg.Matrix {
 	width, dim := d.Likelihood.Width, d.Dim()
 	weights := linalg.Transpose(d.rowCurvatures(z))
 	floats.Scale(d.weight, weights.Data)

@@ -51,7 +51,7 @@ func (d Dense) TransposeTimes(v []float64) []float64 {
 }
 
 // Gram implements Loadings.
-func (d Dense) Gram(weights []float64) matrix { return linalg.Gram(d.A, weights) }
+func (d Dense) Gram(weights []float64) linalg.Matrix { return linalg.Gram(d.A, weights) }
 
 // Variances implements Loadings.
 func (d Dense) Variances(root matrix) []float64 { return linalg.RowNorms(d.A, root) }
@@ -60,9 +60,9 @@ func (d Dense) Variances(root matrix) []float64 { return linalg.RowNorms(d.A, ro
 func (d Dense) Row(dst []float64, i int) { copy(dst, linalg.Row(d.A, i)) }
 
 // AsColumn views a vector as a batch of one draw.
-func AsColumn(x []float64) matrix { return Reshaped(x, 1) }
+func AsColumn(x []float64) linalg.Matrix { return Reshaped(x, 1) }
 
 // Reshaped views contiguous numbers as rows of this length.
-func Reshaped(data []float64, cols int) matrix {
+func Reshaped(data []float64, cols int) linalg.Matrix {
 	return matrix{Rows: len(data) / cols, Cols: cols, Stride: cols, Data: data}
 }

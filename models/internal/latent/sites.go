@@ -1,6 +1,9 @@
 package latent
 
-import "sandwich/inference"
+import (
+	"sandwich/inference"
+	"sandwich/internal/numeric/linalg"
+)
 
 // Sites is a Density whose family has sites, so that it is an inference.Latent and EP applies.
 type Sites struct{ *Density }
@@ -11,7 +14,7 @@ func (s Sites) Marginals(q *inference.Gaussian) (mean, variance []float64) {
 }
 
 // Combine implements inference.Latent.
-func (s Sites) Combine(precision, shift []float64) (matrix, []float64) {
+func (s Sites) Combine(precision, shift []float64) (linalg.Matrix, []float64) {
 	return s.A.Gram(precision), s.A.TransposeTimes(shift)
 }
 
