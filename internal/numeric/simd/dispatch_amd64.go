@@ -4,14 +4,15 @@ package simd
 
 import "golang.org/x/sys/cpu"
 
-func bestPath() path {
+// paths lists those that this processor runs, the fastest first.
+func paths() []path {
 	switch {
 	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
-		return pathGo
+		return []path{pathGo}
 	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ:
-		return pathAVX512
+		return []path{pathAVX512, pathAVX2, pathGo}
 	default:
-		return pathAVX2
+		return []path{pathAVX2, pathGo}
 	}
 }
 

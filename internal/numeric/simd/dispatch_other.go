@@ -1,8 +1,8 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package simd
 
-func bestPath() path { return pathGo }
+func paths() []path { return []path{pathGo} }
 
 func exp(dst, x []float64) {
 	expGo(dst, x)

@@ -37,7 +37,7 @@ func checkStorage(m Matrix) {
 }
 
 func panelCols() int {
-	if active == pathAVX2 {
+	if active == pathAVX2 || active == pathNEON {
 		return 8
 	}
 	return maxPanelCols

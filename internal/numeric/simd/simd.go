@@ -3,18 +3,18 @@
 // or starts a goroutine.
 //
 // On amd64 the package picks AVX-512 or AVX2+FMA kernels when the program starts.
-// Other processors, and builds with -tags purego, use plain Go.
+// On arm64 it uses NEON. Other processors, and builds with -tags purego, use plain Go.
 // GODEBUG=cpu.avx512f=off steps down to AVX2. Paths differ in the last digits,
 // and each always gives the same bits for the same arguments. The assembly is
-// written by the avo program in asm/: run go generate ./internal/numeric/simd.
+// written by the program in asm/: run go generate ./internal/numeric/simd.
 //
 // # Matrix product
 //
-// A tile of the result, 6 rows by 32 columns (8 with AVX2), stays in registers
+// A tile of the result, 6 rows by 32 columns (8 with AVX2 or NEON), stays in registers
 // while the kernel broadcasts entries of A, at any strides, and loads rows of B.
 // So A is never copied, and neither is a batch of draws, whose rows are already
 // adjacent. A wide or transposed B is packed one panel at a time. Shorter tiles
-// and masked loads cover the edges.
+// and partial loads cover the edges.
 //
 // # Vector functions
 //
@@ -35,19 +35,18 @@ package simd
 
 //go:generate go run -C asm . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg simd
 
-// A path is one set of kernels. A processor that runs one runs those before it.
+// A path is one set of kernels.
 type path int
 
 const (
 	pathGo path = iota
 	pathAVX2
 	pathAVX512
+	pathNEON
 )
 
-func (p path) String() string { return [...]string{"go", "avx2", "avx512"}[p] }
-
 // active is changed only by tests.
-var active = bestPath()
+var active = paths()[0]
 
-// Path names the kernels in use: "avx512", "avx2" or "go".
-func Path() string { return active.String() }
+// Path names the kernels in use: "avx512", "avx2", "neon" or "go".
+func Path() string { return [...]string{"go", "avx2", "avx512", "neon"}[active] }

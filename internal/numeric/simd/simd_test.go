@@ -11,8 +11,8 @@ import (
 
 // eachPath runs a test or benchmark on every path that this machine and build have.
 func eachPath[T interface{ Run(string, func(T)) bool }](t T, body func(T)) {
-	defer func() { active = bestPath() }()
-	for active = pathGo; active <= bestPath(); active++ {
+	defer func() { active = paths()[0] }()
+	for _, active = range paths() {
 		t.Run(Path(), body)
 	}
 }

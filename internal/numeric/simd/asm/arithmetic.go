@@ -15,7 +15,7 @@ type vec []reg.Register
 
 func (v vec) get(i int) reg.Register { return v[i%len(v)] }
 
-// A calculator emits arithmetic on vecs, leaving its arguments unchanged.
+// A calculator emits arithmetic on vecs for amd64, leaving its arguments unchanged.
 type calculator struct {
 	isa
 	vectors int
@@ -49,7 +49,6 @@ func (c calculator) xor(a, b vec) vec     { return c.binary(build.VXORPD, a, b) 
 func (c calculator) addBits(a, b vec) vec { return c.binary(build.VPADDQ, a, b) }
 func (c calculator) subBits(a, b vec) vec { return c.binary(build.VPSUBQ, a, b) }
 
-// atMost and atLeast return x if either argument is NaN.
 func (c calculator) atMost(x, limit vec) vec  { return c.binary(build.VMINPD, limit, x) }
 func (c calculator) atLeast(x, limit vec) vec { return c.binary(build.VMAXPD, limit, x) }
 
@@ -57,7 +56,9 @@ func (c calculator) shift(op instruction, a vec, bits uint8) vec {
 	return c.each(func(i int, out reg.Register) { op(operand.U8(bits), a.get(i), out) })
 }
 
-// fma returns a·b + addend, rounded once.
+func (c calculator) shiftLeft(a vec, bits uint8) vec  { return c.shift(build.VPSLLQ, a, bits) }
+func (c calculator) shiftRight(a vec, bits uint8) vec { return c.shift(build.VPSRLQ, a, bits) }
+
 func (c calculator) fma(a, b, addend vec) vec {
 	return c.each(func(i int, out reg.Register) {
 		build.VMOVAPD(a.get(i), out)
@@ -65,7 +66,6 @@ func (c calculator) fma(a, b, addend vec) vec {
 	})
 }
 
-// polynomial evaluates Σ coefficients[i]·xⁱ by Horner's rule.
 func (c calculator) polynomial(x vec, coefficients []float64) vec {
 	last := len(coefficients) - 1
 	sum := c.each(func(_ int, out reg.Register) { build.VBROADCASTSD(number(coefficients[last]), out) })
@@ -78,31 +78,20 @@ func (c calculator) polynomial(x vec, coefficients []float64) vec {
 	return sum
 }
 
-// A condition holds a truth value for each lane of a vec.
-type condition []reg.Register
-
-// Predicates of VCMPPD. Only notLess holds for NaN.
-const (
-	equal   = 0x00
-	less    = 0x11
-	notLess = 0x15
-)
-
-func (c calculator) compare(a vec, predicate uint8, b vec) condition {
-	result := make(condition, c.vectors)
+func (c calculator) compare(a vec, is predicate, b vec) vec {
+	result := make(vec, c.vectors)
 	for i := range result {
 		if c.is512() {
 			result[i] = build.K()
 		} else {
 			result[i] = c.register()
 		}
-		build.VCMPPD(operand.U8(predicate), b.get(i), a.get(i), result[i])
+		build.VCMPPD(operand.U8(is), b.get(i), a.get(i), result[i])
 	}
 	return result
 }
 
-// choose returns yes where the condition holds and no elsewhere.
-func (c calculator) choose(where condition, yes, no vec) vec {
+func (c calculator) choose(where, yes, no vec) vec {
 	return c.each(func(i int, out reg.Register) {
 		if c.is512() {
 			build.VMOVAPD(no.get(i), out)
@@ -113,10 +102,41 @@ func (c calculator) choose(where condition, yes, no vec) vec {
 	})
 }
 
-// keep returns x where the condition holds and 0 elsewhere.
-func (c calculator) keep(where condition, x vec) vec {
+func (c calculator) keep(where, x vec) vec {
 	if !c.is512() {
-		return c.and(vec(where), x)
+		return c.and(where, x)
 	}
 	return c.each(func(i int, out reg.Register) { build.VMOVAPD_Z(x.get(i), where[i], out) })
+}
+
+// elementwise emits a vector function.
+func elementwise(set isa, kernel vectorKernel[vec]) {
+	defer function(kernel.name, set, kernel.signature)()
+	x := address("x")
+	var targets []reg.Register
+	for _, output := range kernel.outputs {
+		targets = append(targets, address(output))
+	}
+	set.sweep(length("x"), set.interleave, append(targets, x), func(vectors int, mask reg.Register) {
+		c := calculator{set, vectors}
+		described := functions[vec]{arithmetic: c}
+		if set.is512() {
+			described.scaleAtOnce = func(x, n vec) vec { return c.binary(build.VSCALEFPD, x, n) }
+		}
+		for i, result := range kernel.f(described, func() vec { return set.loadRow(x, vectors, mask) }) {
+			set.storeRow(result, targets[i], mask)
+		}
+	})
+}
+
+func axpby(set isa) {
+	defer function("axpby", set, "func(dst []float64, a float64, x []float64, b float64, y []float64)")()
+	dst, x, y := address("dst"), address("x"), address("y")
+	a, b := set.register(), set.register()
+	build.VBROADCASTSD(locate(build.Param("a")), a)
+	build.VBROADCASTSD(locate(build.Param("b")), b)
+	set.sweep(length("x"), 4, []reg.Register{dst, x, y}, func(vectors int, mask reg.Register) {
+		c := calculator{set, vectors}
+		set.storeRow(c.fma(set.loadRow(x, vectors, mask), vec{a}, c.mul(set.loadRow(y, vectors, mask), vec{b})), dst, mask)
+	})
 }

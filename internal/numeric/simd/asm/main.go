@@ -1,5 +1,5 @@
-// Command asm writes package simd's amd64 kernels. Each is described once and
-// emitted for both AVX2 and AVX-512. Run it with go generate ./internal/numeric/simd.
+// Command asm writes package simd's kernels for AVX2, AVX-512 and NEON. Each
+// vector function is described once for all three. Run it with go generate ./internal/numeric/simd.
 package main
 
 import (
@@ -15,12 +15,16 @@ func main() {
 	build.Package("../product.go")
 	build.ConstraintExpr("!purego")
 	for _, set := range []isa{avx2, avx512} {
-		vectorKernels(set)
+		for _, kernel := range vectorKernels[vec]() {
+			elementwise(set, kernel)
+		}
+		axpby(set)
 		multiplyPanel(set)
 		addProducts(set)
 	}
 	transpose()
 	build.Generate()
+	writeNEON("../kernels_arm64")
 }
 
 // function starts a kernel, and the returned func ends it.
