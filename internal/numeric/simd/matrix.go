@@ -11,10 +11,11 @@ import (
 type Matrix = blas64.General
 
 const (
-	maxPanelCols = 32
-	packedDepth  = 256      // keeps a packed panel of b near the first-level cache
-	blockEntries = 96 << 10 // keeps a block of a in the second
-	cacheLine    = 64
+	maxPanelCols   = 32
+	plainPanelCols = 256      // plain Go holds no tile in registers, so it gains from long rows
+	packedDepth    = 256      // keeps a packed panel of b near the first-level cache
+	blockEntries   = 96 << 10 // keeps a block of a in the second
+	cacheLine      = 64
 )
 
 // operand returns op(m) and its shape.
@@ -81,6 +82,9 @@ func (p *product) multiply() {
 		defer panelBuffers.Put(buffer)
 	}
 	width, depth := panelCols(), p.blockDepth(buffer != nil)
+	if active == pathGo && buffer == nil {
+		width = plainPanelCols
+	}
 	blockRows := blockEntries / depth
 	part := *p
 	for k := 0; k < p.depth; k += depth {

@@ -91,24 +91,53 @@ func transposeGo(dst []float64, dstStride int, a []float64, stride, rows, cols i
 	}
 }
 
-// multiplyPanelGo adds four rows of b to a row of c in each pass.
+// multiplyPanelGo takes two rows of c and four of b in each pass. Go's compiler keeps
+// no larger tile in the registers of amd64.
 func multiplyPanelGo(p *product) {
-	rowOfB := func(k int) []float64 { return p.b.data[k*p.b.rowStep:] }
-	for i := range p.rows {
-		c := p.c.data[i*p.c.rowStep:][:p.cols]
-		scaleRow(p.beta, c)
-		factor := func(k int) float64 { return p.alpha * p.a.data[i*p.a.rowStep+k*p.a.colStep] }
+	alpha, along, bStep := p.alpha, p.a.colStep, p.b.rowStep
+	// The last of an odd number of rows is paired with this one, which is thrown away.
+	var spare [plainPanelCols]float64
+	for i := 0; i < p.rows; i += 2 {
+		upperA, upperC := p.a.data[i*p.a.rowStep:], p.c.data[i*p.c.rowStep:][:p.cols]
+		lowerA, lowerC := upperA, spare[:p.cols]
+		if i+1 < p.rows {
+			lowerA, lowerC = upperA[p.a.rowStep:], p.c.data[(i+1)*p.c.rowStep:][:p.cols]
+		}
+		scaleRow(p.beta, upperC)
+		scaleRow(p.beta, lowerC)
 		k := 0
 		for ; k+4 <= p.depth; k += 4 {
-			a0, a1, a2, a3 := factor(k), factor(k+1), factor(k+2), factor(k+3)
-			b0, b1, b2, b3 := rowOfB(k)[:len(c)], rowOfB(k + 1)[:len(c)], rowOfB(k + 2)[:len(c)], rowOfB(k + 3)[:len(c)]
-			for j := range c {
-				c[j] = c[j] + a0*b0[j] + a1*b1[j] + a2*b2[j] + a3*b3[j]
-			}
+			u, l := upperA[k*along:], lowerA[k*along:]
+			addFourRows(upperC, lowerC, p.b.data[k*bStep:], bStep,
+				alpha*u[0], alpha*u[along], alpha*u[2*along], alpha*u[3*along],
+				alpha*l[0], alpha*l[along], alpha*l[2*along], alpha*l[3*along])
 		}
 		for ; k < p.depth; k++ {
-			axpbyGo(c, 1, c, factor(k), rowOfB(k))
+			addOneRow(upperC, lowerC, p.b.data[k*bStep:], alpha*upperA[k*along], alpha*lowerA[k*along])
 		}
+	}
+}
+
+// addFourRows adds four rows of b to upper, with the factors u, and to lower, with the factors l.
+func addFourRows(upper, lower, b []float64, step int, u0, u1, u2, u3, l0, l1, l2, l3 float64) {
+	n := len(upper)
+	lower = lower[:n]
+	b0, b1, b2, b3 := b[:n], b[step:][:n], b[2*step:][:n], b[3*step:][:n]
+	for j := range upper {
+		x0, x1, x2, x3 := b0[j], b1[j], b2[j], b3[j]
+		upper[j] = upper[j] + u0*x0 + u1*x1 + u2*x2 + u3*x3
+		lower[j] = lower[j] + l0*x0 + l1*x1 + l2*x2 + l3*x3
+	}
+}
+
+// Inlined, its loop would share the registers with its caller's, and spill.
+//
+//go:noinline
+func addOneRow(upper, lower, b []float64, u, l float64) {
+	lower, b = lower[:len(upper)], b[:len(upper)]
+	for j, x := range b {
+		upper[j] += u * x
+		lower[j] += l * x
 	}
 }
 

@@ -13,7 +13,7 @@ func (s strided) from(i, j int) strided {
 }
 
 // A product is the task c = alpha·a·b + beta·c, where a is rows×depth. The
-// kernels take one that is not empty, has at most panelCols columns, and has a
+// kernels take one that is not empty, is no wider than their panel, and has a
 // colStep of 1 in b and c.
 type product struct {
 	a, b, c           strided
