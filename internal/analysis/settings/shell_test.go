@@ -1,7 +1,10 @@
 package settings
 
 import (
+	"encoding/json"
+	"os"
 	"os/exec"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -37,5 +40,40 @@ func TestAShellPassesOnEachWordUnchanged(t *testing.T) {
 		if err != nil || string(got) != "["+text+"]" {
 			t.Errorf("%q came back as %q (%v)", text, got, err)
 		}
+	}
+}
+
+func TestPowerShellPassesOnEachWordUnchanged(t *testing.T) {
+	if _, err := exec.LookPath("pwsh"); err != nil || runtime.GOOS == "windows" {
+		t.Skip("this needs pwsh and sh")
+	}
+	dir := t.TempDir()
+	if err := os.WriteFile(dir+"/sandwich", []byte("#!/bin/sh\nprintf '[%s]' \"$@\"; echo\n"), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("PATH", dir+":"+os.Getenv("PATH"))
+	t.Setenv("POWERSHELL_TELEMETRY_OPTOUT", "1")
+	t.Setenv("POWERSHELL_UPDATECHECK", "Off")
+	var script, want strings.Builder
+	// Legacy is how Windows's own 5.1 passes arguments.
+	for _, passing := range []string{"Standard", "Legacy"} {
+		script.WriteString("$PSNativeCommandArgumentPassing = '" + passing + "'\n")
+		for _, text := range []string{"y ~ `a b` * c + (1 | g)", "O'Neal’s; $x", `5" o'er \"x`, `C:\my files\`, "007", "1e3", "0.50", "-1.5", "@a,b", "a:b", "#1", "é"} {
+			encoded, _ := json.Marshal(text)
+			s, err := Parse([]byte(`{"positive":` + string(encoded) + `}`))
+			if err != nil {
+				t.Fatal(err)
+			}
+			script.WriteString(PowerShellLine(Fit, "my data.csv", s) + "\n")
+			if strings.HasPrefix(text, "-") {
+				want.WriteString("[fit][my data.csv][--positive=" + text + "]\n")
+			} else {
+				want.WriteString("[fit][my data.csv][--positive][" + text + "]\n")
+			}
+		}
+	}
+	got, err := exec.Command("pwsh", "-NoProfile", "-Command", script.String()).CombinedOutput()
+	if err != nil || string(got) != want.String() {
+		t.Errorf("got (%v)\n%s\nwant\n%s", err, got, &want)
 	}
 }
