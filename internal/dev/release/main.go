@@ -1,6 +1,6 @@
 // Command release builds an archive for each system, and their checksums. Run it from the repository's root.
 //
-//	go run ./internal/dev/release [-out dist] [-- flags for go build]
+//	go run ./internal/dev/release [-out dist] [-only linux/arm64,…] [-- flags for go build]
 package main
 
 import (
@@ -50,12 +50,24 @@ var fileTime = time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
 func main() {
 	out := flag.String("out", "dist", "the folder for the archives")
 	noticeOnly := flag.Bool("notice", false, "only rewrite NOTICE")
+	chosen := systems
+	flag.Func("only", "build only these systems, as in linux/arm64,windows/amd64", func(list string) error {
+		chosen = nil
+		for name := range strings.SplitSeq(list, ",") {
+			goos, arch, _ := strings.Cut(name, "/")
+			if !slices.Contains(systems, system{goos, arch}) {
+				return fmt.Errorf("%s is not one of %v", name, systems)
+			}
+			chosen = append(chosen, system{goos, arch})
+		}
+		return nil
+	})
 	flag.Parse()
 	var err error
 	if *noticeOnly {
 		err = rewriteNotice()
 	} else {
-		err = release(*out, systems, func(s system, binary string) error {
+		err = release(*out, chosen, func(s system, binary string) error {
 			_, err := goTool(s.environment(), slices.Concat([]string{"build", "-trimpath", "-ldflags=-s -w"}, flag.Args(), []string{"-o", binary, "."})...)
 			return err
 		})

@@ -18,13 +18,40 @@ import (
 	"sandwich/internal/text/version"
 )
 
-var archives = flag.String("archives", "", "test the archives in this folder, and build none")
+var archives = flag.String("archives", "", "a folder with the archive for linux/arm64")
 
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
 	}
 	return value
+}
+
+// run returns what a command prints on its standard output.
+func run(t *testing.T, dir string, command ...string) string {
+	t.Helper()
+	var complaints strings.Builder
+	cmd := exec.CommandContext(t.Context(), command[0], command[1:]...)
+	cmd.Dir, cmd.Stderr = dir, &complaints
+	printed, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%v: %v\n%s%s", command, err, printed, &complaints)
+	}
+	return string(printed)
+}
+
+// unpack returns the folder of a system's archive, in a place of its own.
+func unpack(t *testing.T, archives string, s system) string {
+	elsewhere := t.TempDir()
+	run(t, archives, "sha256sum", "--check", "--strict", checksumFile)
+	run(t, archives, "tar", "-xzf", s.name()+".tar.gz", "-C", elsewhere)
+	return filepath.Join(elsewhere, s.name())
+}
+
+// buildNative leaves out the release's own flags, which would compile everything afresh.
+func buildNative(_ system, binary string) error {
+	_, err := goTool(nil, "build", "-ldflags=-s -w", "-o", binary, "sandwich")
+	return err
 }
 
 func TestTheNoticeIsCurrent(t *testing.T) {
@@ -50,32 +77,14 @@ func TestTheLinuxArchiveWorksElsewhere(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("this is not Linux")
 	}
-	linux, out, elsewhere := system{"linux", runtime.GOARCH}, *archives, t.TempDir()
-	if out == "" {
-		out = t.TempDir()
-		t.Chdir("../../..")
-		// The release's own flags would compile everything afresh.
-		if err := release(out, []system{linux}, func(_ system, binary string) error {
-			_, err := goTool(nil, "build", "-ldflags=-s -w", "-o", binary, ".")
-			return err
-		}); err != nil {
-			t.Fatal(err)
-		}
+	linux, out := system{"linux", runtime.GOARCH}, t.TempDir()
+	t.Chdir("../../..")
+	if err := release(out, []system{linux}, buildNative); err != nil {
+		t.Fatal(err)
 	}
-	run := func(dir string, command ...string) string {
-		cmd := exec.Command(command[0], command[1:]...)
-		cmd.Dir = dir
-		printed, err := cmd.CombinedOutput()
-		if err != nil {
-			t.Fatalf("%v: %v\n%s", command, err, printed)
-		}
-		return string(printed)
-	}
-	run(out, "sha256sum", "--check", "--strict", checksumFile)
-	run(out, "tar", "-xzf", linux.name()+".tar.gz", "-C", elsewhere)
-	folder := filepath.Join(elsewhere, linux.name())
-	run(folder, "ls", "LICENSE", "NOTICE", "docs/hosting.md", "licenses/GPL-2", "licenses/echarts.LICENSE.txt", "licenses/github.com/riverqueue/river/LICENSE")
-	if printed := run(folder, "./sandwich", "--version"); !strings.HasPrefix(printed, "sandwich version "+version.Number) {
+	folder := unpack(t, out, linux)
+	run(t, folder, "ls", "LICENSE", "NOTICE", "docs/hosting.md", "licenses/GPL-2", "licenses/echarts.LICENSE.txt", "licenses/github.com/riverqueue/river/LICENSE")
+	if printed := run(t, folder, "./sandwich", "--version"); !strings.HasPrefix(printed, "sandwich version "+version.Number) {
 		t.Errorf("it printed %q", printed)
 	}
 
