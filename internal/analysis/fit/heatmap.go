@@ -50,7 +50,7 @@ func PatternLayout(data *models.Data) *MapLayout {
 	shown := subset.Evenly(len(p.X), mostMapPoints)
 	layout := &MapLayout{
 		Kind: "intensity", Unit: p.Unit, Court: p.Court, Globe: p.Globe, Shared: data.Spec.Fields == models.SharedField,
-		Region: p.Region, Inside: numbers(p.Inside), Area: p.Area(),
+		Region: thinRings(p), Inside: rounded(p.Inside), Area: p.Area(),
 		X:      Axis{Label: p.XLabel, Min: p.Window[0], Max: p.Window[1], Cells: p.Grid[0]},
 		Y:      Axis{Label: p.YLabel, Min: p.Window[2], Max: p.Window[3], Cells: p.Grid[1]},
 		Points: MapPoints{X: numbers(subset.Pick(p.X, shown)), Y: numbers(subset.Pick(p.Y, shown)), Class: subset.Pick(p.Made, shown), Group: subset.Pick(p.Level, shown), Total: len(p.X)},
@@ -59,6 +59,22 @@ func PatternLayout(data *models.Data) *MapLayout {
 		layout.Groups = append(layout.Groups, MapGroup{p.Levels[level], total})
 	}
 	return layout
+}
+
+// thinRings leaves out the corners that no screen could tell from the one before.
+func thinRings(p *models.Pattern) (rings [][][2]float64) {
+	const pixels = 1500
+	least := max(p.Window[1]-p.Window[0], p.Window[3]-p.Window[2]) / pixels
+	for _, ring := range p.Region {
+		kept := [][2]float64{ring[0]}
+		for _, corner := range ring[1:] {
+			if last := kept[len(kept)-1]; math.Hypot(corner[0]-last[0], corner[1]-last[1]) > least {
+				kept = append(kept, corner)
+			}
+		}
+		rings = append(rings, kept)
+	}
+	return rings
 }
 
 // hasFreeColumns reports whether any design column can move while the others stay, as a map needs. Under

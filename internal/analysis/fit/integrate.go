@@ -29,7 +29,7 @@ const (
 	// pilotShare of the time may go to finding the likeliest kernel.
 	pilotShare = 0.25
 	// kernelDraws is about the fewest that give a checked interval: a fit, a measure and one round of tightening.
-	kernelDraws = 600
+	kernelDraws = 500
 	// kernelWork is about the cost of one draw of the kernel, in evaluations of the density at one kernel.
 	kernelWork = 200
 )

@@ -180,6 +180,8 @@ func (g *GP) condition(values KernelValues, logPrior float64, _ inference.Condit
 // Place has nothing to write: a classifier has no fixed effects.
 func (gpEP) Place(_, _ matrix) {}
 
+func (c gpEP) centred() inference.Density { return c.Whitened() }
+
 func (c gpEP) marginals() (mean, variance []float64) {
 	mean, sd := c.joint.Summary(c.q)
 	return mean, floats.MulTo(sd, sd, sd)

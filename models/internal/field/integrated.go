@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -22,6 +23,8 @@ type conditional interface {
 	inference.Conditional
 	// marginals are what a Joint's Summary is of.
 	marginals() (mean, variance []float64)
+	// centred is Whitened, moved from the mode to the mean as the engine will move it.
+	centred() inference.Density
 }
 
 // Unknown is one of a kernel's values that is integrated out, as its logarithm.
@@ -105,7 +108,7 @@ func (m *Integrated) Unknowns() []Unknown { return m.unknowns }
 // there, and about how long each draw of the kernel will take on this machine.
 func (m *Integrated) Pilot(ctx context.Context) (q *inference.Gaussian, perDraw time.Duration, err error) {
 	// A draw takes three gradients. Past annealedFrom the engine anneals too, with about gradientsPerNat for each nat of variance.
-	const trials, lanes, annealedFrom, gradientsPerNat = 4, 32, 1.5, 7
+	const trials, lanes, annealedFrom, gradientsPerNat = 4, 32, 1.5, 5
 	mode, err := inference.Laplace(ctx, m)
 	if err != nil || ctx.Err() != nil {
 		return nil, 0, fault.New(fault.Invalid, "The likeliest kernel was not found in time.")
@@ -113,27 +116,27 @@ func (m *Integrated) Pilot(ctx context.Context) (q *inference.Gaussian, perDraw 
 	m.Start = mode.Q.Mean()
 	near, began := m.Given(m.Start, nil), time.Now()
 	parallel.For(trials, func(int) { m.Given(m.Start, near) })
-	perDraw, began = time.Since(began)/trials, time.Now()
+	perDraw = time.Since(began) / trials
 
-	whitened, variances := near.Whitened(), make([]float64, trials)
+	centred := near.(conditional).centred()
+	logWeights, began := linalg.New(trials, lanes), time.Now()
 	parallel.For(trials, func(trial int) {
-		random := rand.New(rand.NewPCG(uint64(trial), 0))
-		epsilon, slope := linalg.New(whitened.Dim(), lanes), linalg.New(whitened.Dim(), lanes)
+		random, weights := rand.New(rand.NewPCG(uint64(trial), 0)), linalg.Row(logWeights, trial)
+		epsilon, slope := linalg.New(centred.Dim(), lanes), linalg.New(centred.Dim(), lanes)
 		for i := range epsilon.Data {
 			epsilon.Data[i] = random.NormFloat64()
 		}
-		whitened.LogDensity(make([]float64, lanes), &slope, epsilon)
-		// The log weights are mostly cubic in ε, so their variance is a third of their slopes'. A steep wall counts no more than a slope of 2.
-		for i, value := range slope.Data {
-			slope.Data[i] = min(max(value+epsilon.Data[i], -2), 2)
-		}
-		for i := range slope.Rows {
-			variances[trial] += stat.Variance(linalg.Row(slope, i), nil) / 3
+		centred.LogDensity(weights, &slope, epsilon)
+		for i, value := range epsilon.Data {
+			weights[i%lanes] += value * value / 2
 		}
 	})
+	// The upper half gives the spread, since a draw up a steep wall would swamp a variance.
+	slices.Sort(logWeights.Data)
+	sd := stat.Quantile(distuv.UnitNormal.CDF(1), stat.Empirical, logWeights.Data, nil) - stat.Quantile(0.5, stat.Empirical, logWeights.Data, nil)
 	gradients := 3.0
-	if variance := stat.Mean(variances, nil); variance > annealedFrom {
-		gradients += gradientsPerNat * variance
+	if sd*sd > annealedFrom {
+		gradients += gradientsPerNat * sd * sd
 	}
 	return mode.Q, perDraw + time.Duration(gradients*float64(time.Since(began))/trials), nil
 }

@@ -236,6 +236,13 @@ func (c *coxLaplace) mean(variances []float64) []float64 {
 	return floats.AddScaledTo(make([]float64, len(shift)), c.z, -0.5, shift)
 }
 
+// centred implements conditional.
+func (c *coxLaplace) centred() inference.Density {
+	moved := *c
+	moved.z = c.mean(c.variances(c.layers))
+	return whitenedCox{&moved}
+}
+
 // marginals implements conditional.
 func (c *coxLaplace) marginals() (mean, variance []float64) {
 	variance = c.variances(c.layers)

@@ -14,6 +14,7 @@ import (
 	"sandwich/inference"
 	"sandwich/internal/numeric/linalg"
 	"sandwich/internal/numeric/subset"
+	"sandwich/internal/text/words"
 	"sandwich/models/internal/field"
 	"sandwich/models/internal/latent"
 )
@@ -45,7 +46,7 @@ func FindKernel(unknowns []field.Unknown, unit string, m *Map, sample inference.
 			label += " (" + unit + ")"
 		}
 		values, f.Spreads = append(values, each), append(f.Spreads, Spread{estimate(unknown.Name, each, shares), unknown.About})
-		f.Plots = append(f.Plots, kernelPlot(unknown, label, logs, shares))
+		f.Plots = append(f.Plots, kernelPlot(unknown, label, f.Spreads[i].Estimate, logs, shares))
 	}
 	f.export(values, sample.Weights, random)
 	return f
@@ -84,14 +85,13 @@ func (m *Map) find(f *Findings, sample inference.Sample, random *rand.Rand) [][]
 }
 
 // kernelPlot smooths the draws of a kernel's value on the log scale, and sets them against its prior.
-func kernelPlot(unknown field.Unknown, label string, logs, shares []float64) Plot {
+func kernelPlot(unknown field.Unknown, label string, found Estimate, logs, shares []float64) Plot {
 	// The bandwidth is Silverman's for the few hundred distinct kernels of a run.
 	const nodes, bandwidth, reach = 60, 0.33, 3.5
 	mean, sd := stat.PopMeanStdDev(logs, shares)
 	sd = max(sd, 1e-6)
-	ends := estimate("", logs, shares)
 	posterior, prior := Series{Name: "Posterior", Kind: "line", Role: "model"}, Series{Name: "Prior", Kind: "line", Role: "simulated"}
-	last := math.Exp(min(mean+reach*sd, ends.Upper+0.5))
+	last := math.Exp(min(mean+reach*sd, math.Log(found.Upper)+0.5))
 	for _, value := range floats.Span(make([]float64, nodes), max(math.Exp(mean-reach*sd), last/nodes), last) {
 		density, smoother := 0.0, distuv.Normal{Mu: math.Log(value), Sigma: bandwidth * sd}
 		for s, draw := range logs {
@@ -101,7 +101,8 @@ func kernelPlot(unknown field.Unknown, label string, logs, shares []float64) Plo
 		prior.add(value, math.Exp(unknown.LogPrior(math.Log(value)))/value)
 	}
 	return Plot{
-		Title: "The " + unknown.Name, About: fmt.Sprintf("%s The evidence averages over it, so no tuning flatters the model.", unknown.About),
+		Title: "The " + unknown.Name, About: fmt.Sprintf("%s It is about %s (95%%: %s to %s). The evidence averages over it, so no tuning flatters the model.",
+			unknown.About, words.Short(found.Mean), words.Short(found.Lower), words.Short(found.Upper)),
 		X: Axis{Label: strings.ToUpper(label[:1]) + label[1:]}, Y: Axis{Label: "Density"}, Series: []Series{posterior, prior},
 	}.tidy()
 }

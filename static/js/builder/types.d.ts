@@ -1,5 +1,5 @@
 // The reply of POST /api/check, which says what a draft would do.
-import type { Advice, Settings } from "../lib/types.js";
+import type { Advice, MapLayout, Settings } from "../lib/types.js";
 
 export interface Variable {
   /** As it is typed, such as factor(dose). */
@@ -47,6 +47,7 @@ export interface Check {
   /** The best first. */
   models?: { name: string; suits: boolean; why?: string }[];
   rows?: number;
+  map?: MapLayout;
   notes?: string[];
   advice?: Advice[];
   /** How many models each question would compare. */

@@ -31,14 +31,17 @@ const varying = (name, values) => values.map((value) => ({ without: [], settings
 const lacking = (without = []) => ({ without, settings: {} });
 
 /** @param {Editor} editor */
-const hasTerms = (editor) => editor.applying("response");
+const hasResponse = (editor) => editor.applying("response");
+
+/** A map has terms only with covariates. @param {Editor} editor */
+const hasTerms = (editor) => hasResponse(editor) || editor.formula?.terms.length;
 
 const [TERMS, MODEL_KINDS] = QUESTIONS;
 
 /** @type {Recipe[]} */
 export const RECIPES = [
   { ...TERMS, about: "Every subset of the terms.", edits: [], suits: hasTerms },
-  { ...MODEL_KINDS, about: "Every kind that suits the response.", edits: [], suits: hasTerms },
+  { ...MODEL_KINDS, about: "Every kind that suits the response.", edits: [], suits: hasResponse },
   {
     name: "sets",
     title: "Sets of terms",
@@ -64,7 +67,7 @@ export const RECIPES = [
     title: "Priors",
     about: "Narrow or wide, for the same model.",
     edits: ["prior_sd"],
-    suits: (editor) => editor.applying("prior_sd"),
+    suits: (editor) => editor.applying("prior_sd") && hasTerms(editor),
     start: () => varying("prior_sd", ["0.3", "1", "3", "10"]),
   },
   {

@@ -2,16 +2,11 @@
 import { columnChoice, onPick } from "../builder/controls.js";
 import { el } from "../lib/dom.js";
 import { fieldGroup, selectField } from "../lib/fields.js";
-import { count } from "../lib/format.js";
-import { asList, findColumn, levelsOf } from "./draft.js";
+import { asList, levelsOf } from "./draft.js";
 import { settingField } from "./setting-field.js";
 
-/** @import { Choice } from "../lib/fields.js" */
 /** @import { Setting } from "../lib/types.js" */
 /** @import { Editor } from "./editor.js" */
-
-/** The settings in plain view for a model of points. */
-export const POINT_SETTINGS = ["x", "y"];
 
 /** By the setting's name. One that returns null is not shown. @type {Record<string, (setting: Setting, editor: Editor) => HTMLElement | null>} */
 const OWN_CONTROLS = { x: coordinateField, y: coordinateField, baseline: baselineField };
@@ -63,18 +58,4 @@ export function fieldFor(setting, editor) {
   if (own) return own(setting, editor);
   const columns = setting.type.startsWith("column") ? editor.dataset.columns.map(columnChoice) : undefined;
   return settingField(setting, editor.draft, editor.change, columns);
-}
-
-/** For a shot chart of several players, a short way to keep one's rows. @param {Editor} editor */
-export function playerPicker({ dataset, draft, change }) {
-  const players = dataset.suggestion.shot_chart ? findColumn(dataset, "PLAYER_NAME") : undefined;
-  if (!players?.levels || players.levels.length < 2) return null;
-  /** @type {Choice[]} */
-  const choices = players.levels.map((name, i) => [name, `${name} (${count(players.counts?.[i])} shots)`]);
-  choices.unshift(["", `All ${count(choices.length)} players together`]);
-  const value = entryOf(draft.where, players.name);
-  const hint = "Type the start of a name to jump to it.";
-  return onPick(selectField({ name: "player", label: "Player", layout: "wide", choices, value, hint }), (player) =>
-    change({ where: withEntry(draft.where, players.name, player) }),
-  );
 }

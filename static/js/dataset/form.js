@@ -7,8 +7,9 @@ import { interactionList, predictorList } from "../builder/terms.js";
 import { button, el, setText } from "../lib/dom.js";
 import { clearErrors, onSubmit } from "../lib/fields.js";
 import { findModel } from "../lib/models.js";
+import { POINT_SETTINGS, PointSteps } from "../maps/steps.js";
 import { findings } from "./findings.js";
-import { fieldFor, POINT_SETTINGS, playerPicker } from "./form-fields.js";
+import { fieldFor } from "./form-fields.js";
 import { Region } from "./region.js";
 import { RowFilter } from "./row-filter.js";
 
@@ -42,7 +43,6 @@ export class RunForm {
   #response = new Region();
   #terms = new Region("stack");
   #groups = new Region();
-  #points = new Region("fields");
   #models = new Region();
   #order = new Region();
   #advanced = new Region("fields");
@@ -51,13 +51,13 @@ export class RunForm {
     response: step("What do you want to explain?", this.#response.element),
     terms: step("What might explain it?", this.#terms.element),
     groups: step("Are the rows grouped?", this.#groups.element),
-    points: step("Where are the points?", this.#points.element),
   };
   #spoken = el("p", { class: "visually-hidden", role: "status" });
   #editor;
   #purpose;
   #formula;
   #filter;
+  #points;
 
   /** @param {Editor} editor @param {Purpose} purpose */
   constructor(editor, purpose) {
@@ -65,6 +65,7 @@ export class RunForm {
     this.#purpose = purpose;
     this.#formula = new FormulaBox(editor);
     this.#filter = new RowFilter(editor);
+    this.#points = new PointSteps(editor, step);
     const afresh = button("Start afresh", purpose.afresh, "quiet", "Start afresh, from the suggestion");
     afresh.id = "afresh";
     const builder = el(
@@ -72,6 +73,7 @@ export class RunForm {
       { class: "card builder", "aria-label": "The model" },
       el("div", { class: "card-head" }, el("h2", {}, "Build the model"), afresh),
       Object.values(this.#steps),
+      this.#points.elements,
       step("What kind of model?", this.#models.element),
       step("Which rows?", this.#filter.element),
       el(
@@ -110,6 +112,7 @@ export class RunForm {
     this.#showBuilder();
     this.#showSettings();
     this.#filter.update();
+    this.#points.update();
     this.#formula.update();
     this.#findings.show([check], () => findings(editor, this.#purpose.correct, this.#findings.unfolded));
     setText(this.#spoken, check?.error?.error ?? check?.advice?.map(({ text }) => text).join(" ") ?? "");
@@ -120,17 +123,16 @@ export class RunForm {
     const { formula, shown, check } = editor;
     const explains = Boolean(editor.applying("response"));
     const grouped = formula && (formula.groups.length > 0 || findModel(shown.model)?.groups);
-    const { response, terms, groups, points } = this.#steps;
+    const { response, terms, groups } = this.#steps;
     response.hidden = !explains;
     terms.hidden = !explains || !formula;
     groups.hidden = terms.hidden || !grouped;
-    points.hidden = explains;
     this.#models.show([check?.models, shown.model], () => modelPicker(editor, this.#models.unfolded));
     const typing = document.activeElement?.matches("input[name=positive]");
     this.#response.show([formula, shown.model, shown.response, shown.levels, typing || shown.positive], () =>
       explains ? responseFields(editor, this.#response.unfolded) : [],
     );
-    if (!formula) return;
+    if (!formula || !explains) return;
     const paired = /** @type {HTMLSelectElement | null} */ (this.element.querySelector("[name=pair]"))?.value ?? "";
     this.#terms.show([formula, shown.model], () => [
       predictorList(editor, formula),
@@ -141,7 +143,7 @@ export class RunForm {
 
   #showSettings() {
     const editor = this.#editor;
-    const { draft, shown } = editor;
+    const { draft } = editor;
     const settings = editor.declared.filter(
       ({ name, topic }) =>
         editor.applying(name) &&
@@ -154,10 +156,6 @@ export class RunForm {
     // What the user types into a field is already in it. Only a change from elsewhere calls for a new one.
     const inputs = [settings.map(({ name }) => name), editor.replaced];
     this.#order.show(inputs, () => fields([ORDER]));
-    this.#points.show([inputs, shown.x, shown.y, draft.where], () => [
-      ...fields(POINT_SETTINGS),
-      !editor.applying("response") && playerPicker(editor),
-    ]);
     this.#advanced.show([inputs, editor.formula?.terms], () =>
       folded.flatMap((setting, i) => [
         setting.topic !== folded[i - 1]?.topic && el("h3", { class: "eyebrow wide" }, setting.topic),

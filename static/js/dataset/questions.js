@@ -35,7 +35,7 @@ export function startButtons(editor) {
       const words = size > 1 ? `Compares ${plural(size, "model")}, ${question.about}.` : question.otherwise;
       setText(hint, editor.check?.error ? "" : words);
       ask.disabled = size < 2;
-      ask.hidden = !editor.applying("response");
+      ask.hidden = !editor.applying("response") && ask.disabled;
     };
     editor.watchers.push(update);
     update();

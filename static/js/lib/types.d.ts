@@ -317,7 +317,16 @@ export interface MapLayout {
   y: Axis;
   unit?: string;
   court?: boolean;
-  points: { x: Num[]; y: Num[]; class?: number[]; total: number };
+  points: { x: Num[]; y: Num[]; class?: number[]; group?: number[]; total: number };
+  /** The rings around where points could have been seen, and the share of each cell that they enclose. */
+  region?: number[][][];
+  inside?: number[];
+  area?: number;
+  /** The centre of a projection, and the kilometres in a degree. */
+  globe?: { longitude: number; latitude: number; east: number; north: number };
+  /** A heatmap has the cells of one group after another. */
+  groups?: { name: string; total: number }[];
+  shared?: boolean;
   choices?: string[];
 }
 
@@ -371,7 +380,7 @@ export type RunEvent =
   | { type: "state"; state: RunState; place?: number; error?: string }
   | ({ type: "setup" } & Setup)
   | { type: "bounds"; points: BoundsPoint[] }
-  | ({ type: "coefficients" | "heatmap" } & Posterior)
+  | ({ type: "coefficients" | "heatmap" | "unexplained" } & Posterior)
   | ({ type: "search" } & Search)
   | ({ type: "progress" } & Progress)
   | { type: "leaders" }

@@ -3,6 +3,7 @@ import { SandwichChart } from "../charts/sandwich.js";
 import { runPath } from "../lib/api.js";
 import { byId, el, fill } from "../lib/dom.js";
 import { listed } from "../lib/format.js";
+import { MainMap } from "../maps/main-map.js";
 import { differing, steered, whatMoved } from "./changes.js";
 import { CoefficientsPanel } from "./coefficients.js";
 import { crossvalPanel } from "./crossval.js";
@@ -54,7 +55,9 @@ export class FitView {
     const [maps, search] = [new MapsPanel(run.id, refresh), new SearchPanel()];
     const [coefficients, fitted] = [new CoefficientsPanel(refresh), new FittedPanel()];
     this.#maps = maps;
-    this.#panels = [maps, search, coefficients, fitted];
+    const main = new MainMap(refresh, () => this.#foldMaps("BBVI against CHIVI"));
+    byId("hero").before(main.element);
+    this.#panels = [main, maps, search, coefficients, fitted];
     this.#sandwich.chart.plot.after(this.#replay.banner);
     fill(byId("hero"), this.#steering.element, this.#moved, this.#sandwich.element);
     fill(byId("replay"), this.#replay.element);
@@ -99,6 +102,16 @@ export class FitView {
     if (this.#pairChanged(this.#earlier?.record.result, result)) this.#showWhatMoved();
   }
 
+  /** Folds each method's maps away, unless they are already. @param {string} title */
+  #foldMaps(title) {
+    const folded = this.#maps.element.closest("details");
+    if (folded) return folded;
+    const fold = el("details", { id: "map-fold" }, el("summary", {}, title));
+    this.#maps.element.replaceWith(fold);
+    fold.append(this.#maps.element);
+    return fold;
+  }
+
   #earlierCurves() {
     if (!this.#earlier) return undefined;
     const { points, result } = this.#earlier.record;
@@ -126,9 +139,7 @@ export class FitView {
       byId("lead").append(effectsCard(this.#run, result));
       byId("methods").append(this.#byMethod);
       // The effect plots tell more than a map over two predictors does.
-      const fold = el("details", { id: "map-fold" }, el("summary", {}, "Maps over two predictors"));
-      this.#maps.element.replaceWith(fold);
-      fold.append(this.#maps.element);
+      this.#foldMaps("Maps over two predictors");
     }
     if (result.outcome.kind !== "points") {
       byId("checked").lastElementChild?.append(byId("crossval"));

@@ -1,6 +1,8 @@
 // What each of a run's maps shows: its values, colour scale, tooltip and words.
+import { THINNEST, trueAspect } from "../charts/heatmap.js";
+import { cellText } from "../charts/map-axes.js";
 import { extent, padded, Z95 } from "../charts/scale.js";
-import { coordinate, significant } from "../lib/format.js";
+import { count, significant } from "../lib/format.js";
 import { METHODS } from "../lib/methods.js";
 
 /** @import { Picture } from "../charts/heatmap.js" */
@@ -19,7 +21,8 @@ export function mappedValues({ kind, unit, court }, positive = "") {
   const perArea = `${things} per ${unit ? `${unit}²` : "square unit"}`;
   return {
     intensity: {
-      title: "Where the points fall",
+      title: "Each method’s map",
+      perArea,
       about: `Intensity is the expected number of ${things} in a unit of area. Uncertainty is the sd of its logarithm.`,
       logarithmic: true,
       legends: { mean: `Intensity (${perArea})`, sd: "sd of log intensity" },
@@ -31,12 +34,26 @@ export function mappedValues({ kind, unit, court }, positive = "") {
     },
     probability: {
       title: "What the model predicts",
+      perArea,
       about: `The probability of ${positive}, and its sd, with any other predictors at typical values. Dots are the positive rows and crosses the rest.`,
       logarithmic: false,
       legends: { mean: `Probability of ${positive}`, sd: "sd of the probability" },
       rows: (mean = 0, sd = 0) => ({ Probability: significant(mean, 2), "Its sd": significant(sd, 2) }),
     },
   }[kind];
+}
+
+/** What a reader needs to know of how a map is drawn. @param {MapLayout} layout */
+export function drawingNotes(layout) {
+  const { court, points } = layout;
+  const aspect = trueAspect(layout);
+  const notes = [
+    court && points.class && "Dots are made shots and crosses are misses.",
+    Math.max(aspect, 1 / aspect) > THINNEST &&
+      "The window is too thin to draw to scale, so its short side is stretched.",
+    points.total > points.x.length && `${count(points.x.length)} of the ${count(points.total)} points are drawn.`,
+  ];
+  return notes.filter(Boolean);
 }
 
 /** The colour scale that every method's map shares. @param {MapLayout} layout @param {Quantity} quantity @param {Posterior[]} frames @param {string} positive @returns {Pick<Picture, "colormap" | "range" | "legend" | "logarithmic">} */
@@ -58,17 +75,12 @@ export function methodPicture(layout, quantity, frame) {
   const { logarithmic, rows } = mappedValues(layout);
   const logged = quantity === "mean" && logarithmic;
   const [low, high] = (range ?? []).map((end) => significant(logged ? Math.exp(end) : end, 2));
-  const peak = values.indexOf(range?.[1] ?? Number.NaN);
-  const { x, y } = layout;
-  const atX = coordinate(x.min + ((x.max - x.min) * ((peak % x.cells) + 0.5)) / x.cells, x);
-  const atY = coordinate(y.min + ((y.max - y.min) * (Math.floor(peak / x.cells) + 0.5)) / y.cells, y);
+  const peak = cellText(layout, values.indexOf(range?.[1] ?? Number.NaN));
   /** @param {number} cell */
   const describe = (cell) => Object.entries(rows(frame.mean[cell] ?? Number.NaN, frame.sd[cell] ?? Number.NaN));
   return {
     picture: { layout, values, describe },
-    words: range
-      ? `From ${low} to ${high}, highest near (${atX}, ${atY}).`
-      : "This method has no finite values to show.",
+    words: range ? `From ${low} to ${high}, highest near ${peak}.` : "This method has no finite values to show.",
   };
 }
 
@@ -78,7 +90,7 @@ export function differencePicture(layout, quantity, first, second) {
   const reach = Math.max(1e-6, ...(extent(values) ?? []).map(Math.abs));
   const [a, b] = [first, second].map(({ method }) => METHODS[method].label);
   const what = quantity === "sd" ? "sd" : `${mappedValues(layout).logarithmic ? "log " : ""}${layout.kind}`;
-  const higher = Math.round((100 * values.filter((value) => (value ?? 0) > 0).length) / values.length);
+  const higher = Math.round((100 * values.filter((value) => value > 0).length) / values.filter(Number.isFinite).length);
   /** @param {number} cell @returns {[string, string][]} */
   const describe = (cell) => [
     [`${a}’s ${what}`, significant(first[quantity][cell])],

@@ -1,33 +1,19 @@
 // A run's maps: each method's mean and uncertainty on shared scales, and the difference between two.
-import { Heatmap, isSpatial, THINNEST, trueAspect } from "../charts/heatmap.js";
+import { Heatmap, isSpatial } from "../charts/heatmap.js";
 import { request, runPath } from "../lib/api.js";
 import { el, fill, messageOf, setText } from "../lib/dom.js";
 import { checkbox, field, select } from "../lib/fields.js";
-import { count, listed } from "../lib/format.js";
+import { listed } from "../lib/format.js";
 import { METHODS, methodsIn } from "../lib/methods.js";
+import { groupFrames, groupLayout } from "../maps/groups.js";
 import { agree } from "./agreement.js";
-import { differencePicture, mappedValues, methodPicture, sharedScale } from "./map-pictures.js";
+import { differencePicture, drawingNotes, mappedValues, methodPicture, sharedScale } from "./map-pictures.js";
 import { changeDetector, framesAt } from "./record.js";
 
 /** @import { MapLayout, Posterior } from "../lib/types.js" */
 /** @import { RunRecord } from "./record.js" */
 
 const QUANTITIES = /** @type {const} */ (["mean", "sd"]);
-
-/** @param {MapLayout} layout @param {string} positive */
-function introduction(layout, positive) {
-  const { court, unit, points } = layout;
-  const aspect = trueAspect(layout);
-  const sentences = [
-    mappedValues(layout, positive).about,
-    court && points.class && "Dots are made shots and crosses are misses.",
-    unit === "km" && "Longitude and latitude are projected to kilometres.",
-    Math.max(aspect, 1 / aspect) > THINNEST &&
-      "The window is too thin to draw to scale, so its short side is stretched.",
-    points.total > points.x.length && `${count(points.x.length)} of the ${count(points.total)} points are drawn.`,
-  ];
-  return sentences.filter(Boolean).join(" ");
-}
 
 /** The label of a predictor that has no values between its two, as a level of a category has not. @param {MapLayout} layout */
 function twoValuedAxis(layout) {
@@ -57,6 +43,7 @@ export class MapsPanel {
   /** @type {Map<string, Heatmap>} */
   #maps = new Map();
   #reference = "bbvi";
+  #group = 0;
   /** The maps over other predictors, once the user has asked for them. @type {{layout: MapLayout, frames: Record<string, Posterior[]>} | undefined} */
   #redrawn;
   /** @type {AbortController | undefined} */
@@ -79,26 +66,32 @@ export class MapsPanel {
   update(record, until) {
     // Only the run's own predictors have a history to replay.
     const redrawn = Number.isFinite(until) ? undefined : this.#redrawn;
-    const layout = redrawn?.layout ?? record.setup?.map;
+    const whole = redrawn?.layout ?? record.setup?.map;
     const history = redrawn?.frames ?? record.heatmap;
     const methods = methodsIn(history);
     // The engine spans a category only when it lacks two numbers, and then no map suits the data.
     const suits = record.setup?.map && !twoValuedAxis(record.setup.map);
     this.element.hidden = !suits || methods.length === 0;
-    if (!layout || this.element.hidden) return;
-    if (this.#axesChanged(layout, record.state)) this.#showAxisPickers(layout, record.state === "done");
+    if (!whole || this.element.hidden) return;
+    if (this.#axesChanged(whole, whole.groups ?? record.state)) {
+      if (whole.groups) this.#showGroupPicker(whole.groups);
+      else this.#showAxisPickers(whole, record.state === "done");
+    }
     if (this.#methodsChanged(...methods)) this.#showReferencePicker(methods);
 
-    const frames = framesAt(history, until);
     // The scales come from the last frames, so that a replay sharpens against fixed colours.
-    const final = framesAt(history, Number.POSITIVE_INFINITY);
-    const latest = Object.values(final);
+    const moments = [until, Number.POSITIVE_INFINITY].map((step) => framesAt(history, step));
     const hidePoints = !this.#showPoints.querySelector(":checked");
-    if (!this.#changed(layout, hidePoints, this.#reference, ...Object.values(frames), ...latest)) return;
+    if (!this.#changed(whole, hidePoints, this.#reference, this.#group, ...moments.flatMap(Object.values))) return;
+    const layout = groupLayout(whole, this.#group);
+    const [frames, final] = moments.map((moment) =>
+      Object.fromEntries(methods.map((method) => [method, groupFrames(whole, moment[method])[this.#group]])),
+    );
+    const latest = Object.values(final);
 
     const positive = `${record.setup?.response} = ${record.setup?.positive}`;
     setText(this.#title, mappedValues(layout).title);
-    setText(this.#introduction, introduction(layout, positive));
+    setText(this.#introduction, [mappedValues(layout, positive).about, ...drawingNotes(layout)].join(" "));
     const shown = QUANTITIES.flatMap((quantity) => {
       const name = quantity === "sd" ? "uncertainty" : layout.kind;
       const scale = sharedScale(layout, quantity, latest, positive);
@@ -149,6 +142,16 @@ export class MapsPanel {
       this.#against,
       others.length > 1 && field({ name: "against", label: "CHIVI minus", layout: "inline" }, picker),
     );
+  }
+
+  /** @param {{name: string}[]} groups */
+  #showGroupPicker(groups) {
+    const picker = select(groups.map(({ name }, i) => [String(i), name]));
+    picker.addEventListener("change", () => {
+      this.#group = picker.selectedIndex;
+      this.#refresh();
+    });
+    fill(this.#axes, field({ name: "group", label: "Group", layout: "inline" }, picker));
   }
 
   /** @param {MapLayout} layout @param {boolean} enabled */

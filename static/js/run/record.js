@@ -18,6 +18,8 @@ export class RunRecord {
   coefficients = {};
   /** By method. @type {Record<string, Posterior[]>} */
   heatmap = {};
+  /** What a map's covariates leave. @type {Posterior | undefined} */
+  unexplained;
   /** @type {Search | undefined} */
   search;
   /** @type {Progress | undefined} */
@@ -52,6 +54,7 @@ export class RunRecord {
       case "setup":
       case "leaders":
       case "search":
+      case "unexplained":
       case "progress":
         Object.assign(this, { [event.type]: event });
     }
