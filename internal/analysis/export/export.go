@@ -60,6 +60,9 @@ func Files(run Run) ([]File, error) {
 			File{t.name + ".csv", t.title, "text/csv; charset=utf-8", t.writeCSV},
 			File{t.name + ".json", t.title, "application/json", asJSON})
 	}
+	if f, ok := s.(*fitRun); ok && f.isSpatial() {
+		files = append(files, File{"maps.geojson", "Maps", "application/geo+json", f.writeGeoJSON})
+	}
 	return files, nil
 }
 

@@ -26,6 +26,8 @@ type fitRun struct {
 	setup  fit.Setup
 	points []fit.BoundsPoint
 	maps   map[string]fit.Posterior
+	// unexplained has no values unless the map has covariates.
+	unexplained fit.Posterior
 }
 
 func decodeFit(run Run) (*fitRun, error) {
@@ -51,6 +53,8 @@ func decodeFit(run Run) (*fitRun, error) {
 			var draws fit.Draws
 			err = json.Unmarshal(event, &draws)
 			f.found.Draws = draws.Values
+		case head.Type == "unexplained":
+			err = json.Unmarshal(event, &f.unexplained)
 		case head.Type == "heatmap" && !seen:
 			var posterior fit.Posterior
 			err = json.Unmarshal(event, &posterior)
@@ -101,29 +105,6 @@ func (f *fitRun) scale() string {
 		step = "unit"
 	}
 	return cmp.Or(f.Scale, fmt.Sprintf("These are %s, per %s of each predictor.", response, step))
-}
-
-// mapTable has a row for each method and cell, placed by the cell's centre.
-func (f *fitRun) mapTable() table {
-	layout := f.setup.Map
-	if layout == nil {
-		return table{}
-	}
-	quantity := "probability"
-	if layout.Kind == "intensity" {
-		quantity = "log_intensity"
-	}
-	t := newTable("maps", "Maps", fmt.Sprintf("method x_name y_name x y %s_mean %[1]s_sd", quantity))
-	centre := func(axis fit.Axis, cell int) fit.Number {
-		return fit.Number(axis.Min + (float64(cell)+0.5)*(axis.Max-axis.Min)/float64(axis.Cells))
-	}
-	for _, m := range methods {
-		posterior := f.maps[m.name]
-		for cell, mean := range posterior.Mean {
-			t.add(m.name, layout.X.Label, layout.Y.Label, centre(layout.X, cell%layout.X.Cells), centre(layout.Y, cell/layout.X.Cells), mean, posterior.SD[cell])
-		}
-	}
-	return t
 }
 
 func (f *fitRun) describe(r *report) {
@@ -209,37 +190,4 @@ func (f *fitRun) coefficients() section {
 	s.placeBars(0)
 	s.noteCut(len(f.Names))
 	return s
-}
-
-// pictures draws each method's final maps. Those of one quantity share a scale.
-func (f *fitRun) pictures(layout fit.MapLayout) []section {
-	mean, sd := "Probability of "+f.Outcome.Positive, "Uncertainty: the sd of the probability"
-	if layout.Kind == "intensity" {
-		mean, sd = "Log intensity, per square "+cmp.Or(layout.Unit, "unit"), "Uncertainty: the sd of the log intensity"
-	}
-	var sections []section
-	for _, quantity := range []struct {
-		title  string
-		scale  colourScale
-		values func(fit.Posterior) []fit.Number
-	}{
-		{mean, magma, func(p fit.Posterior) []fit.Number { return p.Mean }},
-		{sd, viridis, func(p fit.Posterior) []fit.Number { return p.SD }},
-	} {
-		var all []float64
-		for _, posterior := range f.maps {
-			for _, value := range quantity.values(posterior) {
-				all = append(all, float64(value))
-			}
-		}
-		span := extent(all)
-		s := section{Title: quantity.title, Key: quantity.scale.key(span)}
-		for _, m := range methods {
-			if values := quantity.values(f.maps[m.name]); len(values) > 0 {
-				s.Plots = append(s.Plots, quantity.scale.paint(m.label, layout, values, span))
-			}
-		}
-		sections = append(sections, s)
-	}
-	return sections
 }

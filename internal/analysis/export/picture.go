@@ -22,6 +22,8 @@ type colourScale []uint32
 var (
 	magma   = colourScale{0x000004, 0x1c1044, 0x4f127b, 0x812581, 0xb5367a, 0xe55064, 0xfb8761, 0xfec287, 0xfcfdbf}
 	viridis = colourScale{0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725}
+	// diverging is ColorBrewer's purple to green.
+	diverging = colourScale{0x762a83, 0xaf8dc3, 0xe7d4e8, 0xf7f7f7, 0xd9f0d3, 0x7fbf7b, 0x1b7837}
 )
 
 func (c colourScale) at(share float64) color.NRGBA {
@@ -47,11 +49,11 @@ type key struct {
 const thinnest = 12
 
 // paint draws a map with one pixel a cell.
-func (c colourScale) paint(label string, layout fit.MapLayout, values []fit.Number, s span) *plot {
+func (c colourScale) paint(label string, layout fit.MapLayout, values []float64, s span) *plot {
 	across, up := layout.X.Cells, layout.Y.Cells
 	canvas := image.NewNRGBA(image.Rect(0, 0, across, up))
 	for cell, value := range values {
-		canvas.SetNRGBA(cell%across, up-1-cell/across, c.at(s.share(float64(value))))
+		canvas.SetNRGBA(cell%across, up-1-cell/across, c.at(s.share(value)))
 	}
 	// Two predictors have no common unit, so only a place has true proportions.
 	area := half
@@ -59,8 +61,21 @@ func (c colourScale) paint(label string, layout fit.MapLayout, values []fit.Numb
 		aspect := min(max((layout.Y.Max-layout.Y.Min)/(layout.X.Max-layout.X.Min), 1.0/thinnest), thinnest)
 		area = size{math.Round(half.Width / max(1, aspect)), math.Round(half.Width * min(1, aspect))}
 	}
-	p := newPlot(area, axisName(layout.X, layout.Unit), axisName(layout.Y, layout.Unit), mapScale(layout.X, area.Width), mapScale(layout.Y, area.Height))
+	xName, yName := axisName(layout.X, layout.Unit), axisName(layout.Y, layout.Unit)
+	if layout.Globe != nil {
+		xName, yName = "Longitude (°)", "Latitude (°)"
+	}
+	low, high := layout.Globe.Unproject([2]float64{layout.X.Min, layout.Y.Min}), layout.Globe.Unproject([2]float64{layout.X.Max, layout.Y.Max})
+	p := newPlot(area, xName, yName, mapScale(span{low[0], high[0]}, area.Width), mapScale(span{low[1], high[1]}, area.Height))
 	p.Title, p.Image = label, inline(canvas)
+	for _, ring := range layout.Region {
+		var xs, ys []float64
+		for _, corner := range slices.Concat(ring, ring[:1]) {
+			corner = layout.Globe.Unproject(corner)
+			xs, ys = append(xs, corner[0]), append(ys, corner[1])
+		}
+		p.line(shape{Colour: inkColour, Width: 1}, xs, ys)
+	}
 	return p
 }
 
@@ -71,9 +86,8 @@ func axisName(axis fit.Axis, unit string) string {
 	return axis.Label + " (" + unit + ")"
 }
 
-func mapScale(axis fit.Axis, length float64) scale {
+func mapScale(s span, length float64) scale {
 	const pixelsATick = 80
-	s := span{axis.Min, axis.Max}
 	return scale{s, ticksOver(s, max(2, math.Round(length/pixelsATick)))}
 }
 

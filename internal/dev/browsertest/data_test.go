@@ -86,7 +86,7 @@ func TestThePlayerPickerChoosesTheShots(t *testing.T) {
 	tab.Set("[name=player]", "Simulated shooter B")
 	tab.Click("#start")
 	tab.WaitText("#command", "PLAYER_NAME=Simulated shooter B")
-	tab.WaitText("#maps", "made shots")
+	tab.WaitText("#main-map", "made shots")
 }
 
 func TestMarkupInNamesStaysText(t *testing.T) {

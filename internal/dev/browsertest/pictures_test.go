@@ -46,6 +46,6 @@ func TestPictures(t *testing.T) {
 	tab.SetTheme("dark")
 	tab.ShowRun("sample:shots", nil)
 	Eval[bool](tab, query("#replay")+`.style.position = "static", true`)
-	fit("#maps", false)
+	fit("#main-map", true)
 	save("maps")
 }

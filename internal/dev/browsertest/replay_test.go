@@ -30,7 +30,7 @@ func BenchmarkReplay(b *testing.B) {
 		settings            Settings
 	}{
 		{"100000 steps", "sample:regression", "#sandwich", Settings{"iterations": 100_000, "max_time": "5m"}},
-		{"100x100 maps", "sample:shots", "#maps", Settings{"grid": "100x100", "tolerance": 5}},
+		{"100x100 maps", "sample:shots", "#main-map", Settings{"grid": "100x100", "tolerance": 5}},
 	} {
 		b.Run(heavy.name, func(b *testing.B) {
 			tab := Open(b)

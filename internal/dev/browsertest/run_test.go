@@ -90,7 +90,7 @@ func TestACoxRunStreamsSurvivesAReloadAndCancels(t *testing.T) {
 
 	tab.Wait(shownStep + " > 0")
 	first := Eval[int](tab, shownStep)
-	expectRepaint(tab, "#map-chivi-sd", func() {})
+	expectRepaint(tab, "#main-map-0", func() {})
 	tab.Wait(shownStep + " > " + Quote(first))
 
 	reached := Eval[int](tab, shownStep)
@@ -154,7 +154,7 @@ func TestReplayMovesCurvesAndMapsTogether(t *testing.T) {
 	tab := Open(t)
 	tab.ShowRun("sample:shots", Settings{"grid": "25x20", "length_scale": 6, "tolerance": 5})
 	last := Eval[int](tab, shownStep)
-	expectRepaint(tab, "#map-chivi-mean", func() { tab.Set("#replay-position", "5") })
+	expectRepaint(tab, "#main-map-0", func() { tab.Set("#replay-position", "5") })
 	tab.WaitText("#estimate", "–")
 	if step := Eval[int](tab, shownStep); step >= last/2 {
 		t.Errorf("near the start the curves reach step %d of %d", step, last)
@@ -174,11 +174,11 @@ func TestAMapKeepsItsProportionsAndTellsACellsValue(t *testing.T) {
 
 	hover := func(x, y float64) (east, north float64) {
 		tab.Do(chromedp.MouseEvent("mouseMoved", x, y))
-		title := strings.ReplaceAll(tab.Text("#map-chivi-mean .tooltip strong"), ",", "")
+		title := strings.ReplaceAll(tab.Text("#main-map-0 .tooltip strong"), ",", "")
 		at := Eval[[]float64](tab, Quote(title)+`.match(/[\d.]+/g).map(Number)`)
 		return at[0], at[1]
 	}
-	x, y := tab.Point("#map-chivi-mean canvas", 0.4, 0.2)
+	x, y := tab.Point("#main-map-0 canvas", 0.4, 0.2)
 	x, y = math.Round(x), math.Round(y)
 	tab.settle()
 	west, north := hover(x, y)
@@ -187,7 +187,7 @@ func TestAMapKeepsItsProportionsAndTellsACellsValue(t *testing.T) {
 		t.Errorf("60 pixels are %v m across and %v m up", east-west, north-south)
 	}
 	// The title is rounded, so a place on a cell's edge may name either cell.
-	shown := tab.Number("#map-chivi-mean .tooltip div span:last-child")
+	shown := tab.Number("#main-map-0 .tooltip div span:last-child")
 	var wanted []float64
 	for _, nudge := range [][2]float64{{-1, -1}, {-1, 1}, {1, -1}, {1, 1}} {
 		cell := int((south+nudge[1])/500*rows)*columns + int((east+nudge[0])/1000*columns)
@@ -237,9 +237,9 @@ func TestAMapAnswersATouchOnAPhone(t *testing.T) {
 	tab := Open(t)
 	tab.Do(chromedp.EmulateViewport(375, 800, chromedp.EmulateMobile, chromedp.EmulateTouch))
 	tab.ShowRun("sample:finpines", Settings{"grid": "8x8", "length_scale": 3})
-	tab.Do(chromedp.TapXY(tab.Point("#map-chivi-sd canvas", 0.9, 0.4)))
-	tab.WaitText("#map-chivi-sd .tooltip", "95% interval")
-	if right := Eval[float64](tab, query("#map-chivi-sd .tooltip")+".getBoundingClientRect().right"); right > 375 {
+	tab.Do(chromedp.TapXY(tab.Point("#main-map-0 canvas", 0.9, 0.4)))
+	tab.WaitText("#main-map-0 .tooltip", "95% interval")
+	if right := Eval[float64](tab, query("#main-map-0 .tooltip")+".getBoundingClientRect().right"); right > 375 {
 		t.Errorf("the tooltip ends at %v px, off the screen", right)
 	}
 }

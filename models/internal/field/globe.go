@@ -114,6 +114,14 @@ func (g *Globe) project(p polygon.Point) polygon.Point {
 	return polygon.Point{(p[0] - g.Longitude) * g.East, (p[1] - g.Latitude) * g.North}
 }
 
+// Unproject returns the longitude and latitude of a place on the map, or the place itself if there is no globe.
+func (g *Globe) Unproject(p [2]float64) [2]float64 {
+	if g == nil {
+		return p
+	}
+	return [2]float64{g.Longitude + p[0]/g.East, g.Latitude + p[1]/g.North}
+}
+
 func (d *placing) project() {
 	p := d.Pattern
 	longitude, latitude := (p.Window[0]+p.Window[1])/2, (p.Window[2]+p.Window[3])/2

@@ -103,7 +103,7 @@ export class RegionEditor {
     );
     const tools = this.#drawing
       ? [finish, this.#corners.length > 0 && button("Undo", undo, "quiet", "Undo the last corner")]
-      : [way === "drawn" && button("Draw again", () => this.#choose(way), "quiet")];
+      : [way === "drawn" && button("Draw again", () => this.#choose(way), "quiet", "Draw the region again")];
     const about = { name: "region", label: "Where could points have been seen?", hint: way === "file" ? "" : hint };
     return [
       fieldGroup(about, el("div", { class: "actions" }, ways, tools)),
