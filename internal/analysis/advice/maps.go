@@ -1,14 +1,35 @@
 package advice
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
+	"sandwich/datasets"
 	"sandwich/internal/analysis/settings"
 	"sandwich/models"
 )
 
 // plainMap is the formula of a map without covariates. It has the kernel's open values integrated out.
 const plainMap = "~ 1"
+
+// suggestMap completes the settings of a map, if they or the table call for one.
+func suggestMap(table *datasets.Table, s settings.Settings) (_ settings.Settings, ok bool) {
+	asked := strings.HasPrefix(strings.TrimSpace(s.Formula), "~") || (s.Formula == "" && s.Response == "" && asksForMap(s))
+	if !asked && (s.Formula != "" || s.Response != "" || s.Model != "" || s.Prior != "" || !looksLikeMap(table)) {
+		return s, false
+	}
+	data, err := prepare(table, s)
+	if err == nil {
+		resolved := Resolved(s, data)
+		resolved.Grid, resolved.Formula = s.Grid, cmp.Or(s.Formula, resolved.Formula, plainMap)
+		return resolved, data.Pattern != nil
+	}
+	// A map with a fault in its region, say, stays a map, so that the fault can be mended.
+	ofPoints, found := settings.Named("x").Models, datasets.Suggest(table)
+	s.Model, s.X, s.Y = cmp.Or(s.Model, ofPoints[0]), cmp.Or(s.X, settings.Text(found.X)), cmp.Or(s.Y, settings.Text(found.Y))
+	return s, asked && slices.Contains(ofPoints, strings.ToLower(s.Model))
+}
 
 // mendWindow is the run without the strays, or without the empty corners, that a warning is of. Other warnings get nil.
 func mendWindow(kind settings.Kind, s settings.Settings, data *models.Data, warning string) *Remedy {

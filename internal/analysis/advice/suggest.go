@@ -1,7 +1,6 @@
 package advice
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -32,12 +31,8 @@ const (
 // Suggest fills in what settings leave open: a map, or else a formula and its family under the effects prior.
 func Suggest(table *datasets.Table, s settings.Settings) Suggestion {
 	suggestion := Suggestion{Settings: s}
-	if s.Formula == "" && s.Response == "" && (asksForMap(s) || (s.Model == "" && s.Prior == "" && looksLikeMap(table))) {
-		if data, err := prepare(table, s); err == nil && data.Pattern != nil {
-			suggestion.Settings = Resolved(s, data)
-			suggestion.Settings.Grid, suggestion.Settings.Formula = s.Grid, cmp.Or(suggestion.Settings.Formula, plainMap)
-			return suggestion
-		}
+	if mapped, ok := suggestMap(table, s); ok {
+		return Suggestion{Settings: mapped}
 	}
 	if s.Formula != "" {
 		suggestion.complete(table, s)
