@@ -2,7 +2,6 @@ package released
 
 import (
 	"encoding/json"
-	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -12,8 +11,6 @@ import (
 
 	"sandwich/internal/cli"
 )
-
-var exact = flag.Bool("exact", false, "hold every number to rounding, as a change that leaves the draws alone must")
 
 func invoke(t *testing.T, args ...string) string {
 	t.Helper()
@@ -28,7 +25,7 @@ func TestFlags(t *testing.T) {
 	// A flag's line says whether it takes a value.
 	flagLine := regexp.MustCompile(`(?m)^ +(?:-\w, )?(--[\w-]+)( \S)?`)
 	var lines []string
-	for _, command := range []string{"", "serve", "worker", "inspect", "fit", "compare", "crossval", "samples"} {
+	for _, command := range []string{"", "serve", "worker", "inspect", "fit", "compare", "crossval", "samples", "backup"} {
 		for _, match := range flagLine.FindAllStringSubmatch(invoke(t, strings.Fields(command+" --help")...), -1) {
 			lines = append(lines, strings.Join(strings.Fields("sandwich "+command+" "+match[1]), " ")+map[bool]string{true: " VALUE"}[match[2] != ""])
 		}
@@ -144,7 +141,7 @@ func holdResult(t *testing.T, command string, released, today map[string]any) {
 		after, _ := now.(float64)
 		agrees := was == now
 		switch {
-		case isNumber && (*exact || path == ".exact" || path == ".rows"):
+		case isNumber && (path == ".exact" || path == ".rows"):
 			agrees = math.Abs(after-before) <= 1e-7*(1+math.Abs(before))
 		case strings.HasSuffix(path, ".lower"):
 			upper, bounded := today[strings.TrimSuffix(path, "lower")+"upper"].(float64)
