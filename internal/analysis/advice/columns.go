@@ -33,7 +33,7 @@ var (
 	// calledResponse is in order of how surely a name marks the response.
 	calledResponse = []func(*datasets.Column) bool{
 		named("y target response outcome label"),
-		named("survived survival died churn churned attrition diagnosis admit admitted success default fraud spam"),
+		named("survived survival died churn churned attrition diagnosis case admit admitted success default fraud spam"),
 		named("yield rate score rating quality reaction rt price sales count counts claims cases incidents deaths visits"),
 	}
 	calledClass    = named("class classes species type")
@@ -233,12 +233,15 @@ const fewestRepeats = 3
 
 // fixes reports whether each value of one column always comes with the same value of another.
 func fixes(a, b *datasets.Column, rows []int) bool {
-	with := map[float64]float64{}
+	with, fewest := map[float64]float64{}, fewestRepeats
+	if a.Role == datasets.Grouping {
+		fewest = 2 // Pairs are enough, where the column is known to make them.
+	}
 	for _, row := range rows {
 		x, y := a.Values[row], b.Values[row]
 		if known, seen := with[x]; math.IsNaN(x) || math.IsNaN(y) {
 			continue
-		} else if (seen && known != y) || fewestRepeats*len(with) > len(rows) {
+		} else if (seen && known != y) || fewest*len(with) > len(rows) {
 			return false
 		}
 		with[x] = y
