@@ -88,9 +88,9 @@ type weighed struct {
 	seconds float64
 }
 
-func (l *levelRun) newWeighed(count int) *weighed {
+func (l *levelRun) newWeighed(count, keep int) *weighed {
 	rows := l.model.Dim() + l.model.Inner
-	kept := SampleSize(rows, l.Keep)
+	kept := SampleSize(rows, keep)
 	each := max(kept/count, 1)
 	return &weighed{
 		weights: make(Weights, count), draws: make([]outerDraw, min(count, maxPoolDraws)), inner: make([]Weights, min(count, maxInnerWeights/lanes)),
@@ -174,12 +174,13 @@ func (w *weighed) unevenInner() bool {
 
 // measure weighs independent draws from both q's. BBVI's need only show a mean, so they are half as many.
 func (l *levelRun) measure(bbvi, chivi outerQ) (below Weights, above *weighed) {
-	count, began := l.Draws, time.Now()
+	count, keep, began := l.Draws, l.Keep, time.Now()
 	if !l.NoTightening {
 		count = max(count/pilotDrawShare, minPilotThetas)
+		keep = min(keep, count)
 	}
 	units := max(count/measureUnit, owedUnits)
-	below, above = make(Weights, units*measureUnit/2), l.newWeighed(units*measureUnit)
+	below, above = make(Weights, units*measureUnit/2), l.newWeighed(units*measureUnit, keep)
 	finished := l.runBatches(units, func(unit int) bool {
 		if l.ctx.Err() != nil || (unit >= owedUnits && !l.inTime()) {
 			return false
@@ -268,7 +269,7 @@ func (l *levelRun) averagedFor(variance float64, earlier int) int {
 
 // round returns independent means of so many weights each, as many as time allows.
 func (l *levelRun) round(q *outerMixture, averaged, number int) (Weights, *weighed) {
-	means, all, began := make(Weights, roundMeans), l.newWeighed(roundMeans*averaged), time.Now()
+	means, all, began := make(Weights, roundMeans), l.newWeighed(roundMeans*averaged, l.Keep), time.Now()
 	finished := l.runBatches(roundMeans, func(index int) bool {
 		random := l.seed.branch(streamTighten).branch(number).branch(index).open()
 		for k, draw := range q.stratified(averaged, random) {

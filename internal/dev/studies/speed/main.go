@@ -1,8 +1,8 @@
 // Speed runs the whole benchmark and prints its table in docs/figures.md.
 //
-//	go run ./internal/dev/studies/speed [-data FOLDER] [-only peer,kernels,cores,cases,rows,first]
+//	go run ./internal/dev/studies/speed [-data FOLDER] [-only peer,kernels,cores,cases,rows,first,nuts,anova,mixed,levels]
 //
-// It times the R route beside Sandwich where R has rstanarm and bridgesampling.
+// It times the R route beside Sandwich where R has rstanarm and bridgesampling, or BayesFactor.
 package main
 
 import (
@@ -31,6 +31,7 @@ func study(ctx context.Context, r *rig.Rig) error {
 		run  func(context.Context, *rig.Rig) error
 	}{
 		{"peer", againstPeer}, {"kernels", kernels}, {"cores", twoCores}, {"cases", namedCases}, {"rows", manyRows}, {"first", firstPoint},
+		{"nuts", groupsAgainstPeer}, {"anova", againstAnovaBF}, {"mixed", groupModels}, {"levels", manyGroups},
 	} {
 		if *only != "" && !strings.Contains(*only, part.name) {
 			continue

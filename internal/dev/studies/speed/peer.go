@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 
 	"sandwich/datasets"
 	"sandwich/internal/dev/studies/rig"
@@ -17,7 +18,6 @@ import (
 var peerScript []byte
 
 func againstPeer(ctx context.Context, r *rig.Rig) error {
-	installed := exec.CommandContext(ctx, "Rscript", "-e", "library(rstanarm); library(bridgesampling)").Run() == nil
 	for _, c := range [][2]string{{"pima", "probit"}, {"ionosphere", "probit"}, {"ionosphere", "logit"}, {"sonar", "logit"}} {
 		sample, err := datasets.FindSample(c[0])
 		if err != nil {
@@ -31,27 +31,37 @@ func againstPeer(ctx context.Context, r *rig.Rig) error {
 		if err != nil {
 			return err
 		}
-		if !installed {
-			rig.Row(work, "%.3f s (R with rstanarm and bridgesampling is not installed)", ours.seconds)
-			continue
-		}
-		theirs, err := timePeer(ctx, r, file, c[1])
-		if err != nil {
+		if err := rowAgainstNUTS(ctx, r, work, ours, peerScript, file, c[1]); err != nil {
 			return err
 		}
-		rig.Row(work, "%.3f s against %.1f s: **%.0f times** as fast; [%.2f, %.2f] against %.2f", ours.seconds, theirs.seconds,
-			theirs.seconds/ours.seconds, ours.evidence.Lower, ours.evidence.Upper, theirs.evidence.Estimate)
 	}
 	return nil
 }
 
+func hasPackages(ctx context.Context, names ...string) bool {
+	return exec.CommandContext(ctx, "Rscript", "-e", "library("+strings.Join(names, "); library(")+")").Run() == nil
+}
+
+func rowAgainstNUTS(ctx context.Context, r *rig.Rig, work string, ours timing, script []byte, file, model string) error {
+	if !hasPackages(ctx, "rstanarm", "bridgesampling") {
+		rig.Row(work, "%.3f s (R with rstanarm and bridgesampling is not installed)", ours.seconds)
+		return nil
+	}
+	theirs, err := timePeer(ctx, r, script, file, model)
+	if err == nil {
+		rig.Row(work, "%.3f s against %.1f s: **%.0f times** as fast; [%.2f, %.2f] against %.2f", ours.seconds, theirs.seconds,
+			theirs.seconds/ours.seconds, ours.evidence.Lower, ours.evidence.Upper, theirs.evidence.Estimate)
+	}
+	return err
+}
+
 // timePeer leaves out the time that R takes to start and to load its packages.
-func timePeer(ctx context.Context, r *rig.Rig, file, link string) (timing, error) {
+func timePeer(ctx context.Context, r *rig.Rig, source []byte, file, model string) (timing, error) {
 	script := filepath.Join(r.Dir, "peer.R")
-	if err := os.WriteFile(script, peerScript, 0o600); err != nil {
+	if err := os.WriteFile(script, source, 0o600); err != nil {
 		return timing{}, err
 	}
-	command := exec.CommandContext(ctx, "Rscript", script, file, link, fmt.Sprint(*repeats))
+	command := exec.CommandContext(ctx, "Rscript", script, file, model, fmt.Sprint(*repeats))
 	command.Env, command.Stderr = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"), os.Stderr
 	output, err := command.Output()
 	if err != nil {

@@ -23,10 +23,20 @@ type timing struct {
 
 // timeFit returns the median, over the seeds, of a fit that must end tight. Cores 0 means all.
 func timeFit(ctx context.Context, r *rig.Rig, cores int, args ...string) (timing, error) {
+	return timeCommand(ctx, r, cores, func(result fit.Result) (timing, error) {
+		if result.Evidence.Status != "tight" {
+			return timing{}, fmt.Errorf("ended %s", result.Evidence.Status)
+		}
+		return timing{evidence: result.Evidence}, nil
+	}, append([]string{"fit"}, args...)...)
+}
+
+// timeCommand returns the median, over the seeds, of a command whose result must pass a check.
+func timeCommand[Result any](ctx context.Context, r *rig.Rig, cores int, check func(Result) (timing, error), args ...string) (timing, error) {
 	var timings []timing
 	for seed := range *repeats {
 		var output, messages bytes.Buffer
-		command := exec.CommandContext(ctx, r.Binary(), slices.Concat([]string{"fit"}, args, []string{"--json", "--seed", fmt.Sprint(seed + 1)})...)
+		command := exec.CommandContext(ctx, r.Binary(), slices.Concat(args, []string{"--json", "--seed", fmt.Sprint(seed + 1)})...)
 		command.Stdout, command.Stderr = &output, &messages
 		if cores > 0 {
 			command.Env = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", cores))
@@ -36,14 +46,15 @@ func timeFit(ctx context.Context, r *rig.Rig, cores int, args ...string) (timing
 			return timing{}, fmt.Errorf("%v: %w: %s", args, err, &messages)
 		}
 		took := time.Since(began).Seconds()
-		var result fit.Result
+		var result Result
 		if err := json.Unmarshal(output.Bytes(), &result); err != nil {
 			return timing{}, err
 		}
-		if result.Evidence.Status != "tight" {
-			return timing{}, fmt.Errorf("%v ended %s", args, result.Evidence.Status)
+		checked, err := check(result)
+		if err != nil {
+			return timing{}, fmt.Errorf("%v: %w", args, err)
 		}
-		timings = append(timings, timing{took, peakMegabytes(command.ProcessState), result.Evidence})
+		timings = append(timings, timing{took, peakMegabytes(command.ProcessState), checked.evidence})
 	}
 	return median(timings), nil
 }
