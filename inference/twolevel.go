@@ -28,6 +28,9 @@ type TwoLevel struct {
 	// Given fixes θ. It returns nil where p(x, θ) is zero. Unless near is nil, it is an earlier
 	// result at a similar θ, from which a search may begin. Given is called from several goroutines at once.
 	Given func(theta []float64, near Conditional) Conditional
+	// Rough, if set, stands in for Given at the values of θ that are weighed, which are most of them. Any Gaussian
+	// gives unbiased weights, so its search may stop early, with a LogMarginal that is out by a good part of a nat.
+	Rough func(theta []float64, near Conditional) Conditional
 }
 
 // Conditional is p(x, θ, z) at one θ, with a Gaussian approximation to z. Condition makes one of
@@ -45,7 +48,7 @@ type Conditional interface {
 }
 
 // Estimator is a Conditional with a better way to integrate z out than draws from its Gaussian, such as group by group.
-// It is used unless its estimates prove uneven.
+// Several estimates are averaged if they vary, and it is set aside if they vary too much.
 type Estimator interface {
 	// Estimate returns the logarithm of an unbiased estimate of p(x, θ). It writes a draw of z that, with this weight, follows the posterior.
 	Estimate(z []float64, random *rand.Rand) float64
@@ -73,6 +76,13 @@ func (t *TwoLevel) Prior() (mean, sd []float64) {
 // LogDensity is each θ's LogMarginal, with a gradient by central differences.
 func (t *TwoLevel) LogDensity(logp []float64, grad *Matrix, theta Matrix) {
 	marginal{TwoLevel: t, proceed: func() bool { return true }}.LogDensity(logp, grad, theta)
+}
+
+func (t *TwoLevel) roughly(theta []float64, near Conditional) Conditional {
+	if t.Rough != nil {
+		return t.Rough(theta, near)
+	}
+	return t.Given(theta, near)
 }
 
 // logMarginal is −∞ wherever the model gives no finite value.
@@ -156,8 +166,12 @@ func (t *TwoLevel) Cubature(q *Gaussian) (thetas [][]float64, conditionals []Con
 	return thetas, conditionals
 }
 
-// sampledThetas is the most values of θ in a sample from a q. Each costs far more than its draws of z.
-const sampledThetas = 64
+const (
+	// sampledThetas is the most values of θ in a sample from a q. Each costs far more than its draws of z.
+	sampledThetas = 64
+	// sampledEstimates are the most draws that an Estimator makes at each.
+	sampledEstimates = 8
+)
 
 // Sample returns equally weighted columns of θ and then z, with θ from q and z near its posterior given that.
 func (t *TwoLevel) Sample(q *Gaussian, count int, random *rand.Rand) Matrix {
@@ -166,11 +180,11 @@ func (t *TwoLevel) Sample(q *Gaussian, count int, random *rand.Rand) Matrix {
 	parallel.For(thetas, func(k int) {
 		random, first := seed.branch(k).open(), k*count/thetas
 		theta := outerQ{Gaussian: q}.draw(random).theta
-		c := t.Given(theta, near)
+		c := t.roughly(theta, near)
 		if !isFinite(logMarginal(c)) {
 			theta, c = q.mean, near
 		}
-		b := innerMethod{own: t.Inner, recentre: true}.weigh(c, random, nil)
+		b := innerMethod{length: t.Inner, estimates: min(count/thetas, sampledEstimates), recentre: true}.weigh(c, random, nil)
 		b.place(linalg.View(draws, 0, first, draws.Rows, (k+1)*count/thetas-first), theta, random)
 	})
 	return draws

@@ -17,6 +17,8 @@ const (
 	recentreVariance   = 0.4
 	annealVariance     = 3
 	strengthenVariance = 4.5
+	// estimatedVariance is the aim for the mean of an Estimator's estimates: well under that of the outer weights.
+	estimatedVariance = 0.12
 )
 
 const (
@@ -32,8 +34,8 @@ const (
 
 // innerMethod is how z is integrated out at one θ: by the mean weight of a batch of draws.
 type innerMethod struct {
-	// own uses an Estimator's own estimate, of a z that has this length, if positive.
-	own int
+	// estimates, if positive, is how many an Estimator makes in place of that batch, of a z that has this length.
+	estimates, length int
 	// recentre first moves the Gaussian from the mode towards the mean.
 	recentre bool
 	// schedule has no stages unless the draws are annealed.
@@ -47,7 +49,7 @@ type innerBatch struct {
 	conditional Conditional
 	weights     Weights
 	q           *Gaussian
-	// position is whitened by q or, without one, is an Estimator's single z.
+	// position has a column a draw, whitened by q. Without one, it has a row for each z of an Estimator's.
 	position Matrix
 }
 
@@ -56,13 +58,14 @@ func (m innerMethod) weigh(c Conditional, random *rand.Rand, proceed func() bool
 	if !isFinite(logMarginal(c)) || c.Whitened() == nil {
 		return innerBatch{conditional: c, weights: Weights{logMarginal(c)}}
 	}
-	if estimator, ok := c.(Estimator); ok && m.own > 0 {
-		z := make([]float64, m.own)
-		logWeight := estimator.Estimate(z, random)
-		if !isFinite(logWeight) {
-			logWeight = math.Inf(-1)
+	if estimator, ok := c.(Estimator); ok && m.estimates > 0 {
+		b := innerBatch{conditional: c, weights: make(Weights, m.estimates), position: linalg.New(m.estimates, m.length)}
+		for s := range b.weights {
+			if b.weights[s] = estimator.Estimate(linalg.Row(b.position, s), random); !isFinite(b.weights[s]) {
+				b.weights[s] = math.Inf(-1)
+			}
 		}
-		return innerBatch{conditional: c, weights: Weights{logWeight}, position: column(z)}
+		return b
 	}
 	w := m.weigher(c.Whitened(), random)
 	if m.schedule.size > 0 && proceed() {
@@ -126,9 +129,12 @@ func (b innerBatch) place(draws Matrix, theta []float64, random *rand.Rand) {
 	placed := linalg.New(z.Rows, z.Cols)
 	switch {
 	case b.q == nil && b.position.Rows > 0:
-		for i, value := range b.position.Data {
-			floats.AddConst(value, linalg.Row(placed, i))
+		for k, s := range b.weights.Resample(z.Cols, random) {
+			for i, value := range linalg.Row(b.position, s) {
+				z.Data[i*z.Stride+k] = value
+			}
 		}
+		return
 	case b.q == nil:
 		epsilon := linalg.New(z.Rows, z.Cols)
 		fillNormal(epsilon.Data, random)
@@ -147,17 +153,25 @@ func (b innerBatch) place(draws Matrix, theta []float64, random *rand.Rand) {
 	}
 }
 
-// chooseInner finds, at the mode, the cheapest method whose weights are even enough.
-func (l *levelRun) chooseInner() {
+// chooseInner finds, at the centre of θ, the cheapest method whose weights are even enough.
+func (l *levelRun) chooseInner(centre []float64) {
 	if l.near.Whitened() == nil {
 		return
 	}
-	if _, ok := l.near.(Estimator); ok {
-		l.inner.own = l.model.Inner
-		if l.innerPilot(lanes).batchVariance() < annealVariance {
+	if l.typical = l.model.roughly(centre, l.near); !isFinite(logMarginal(l.typical)) {
+		l.typical = l.near
+	}
+	if _, ok := l.typical.(Estimator); ok {
+		l.inner = innerMethod{estimates: lanes / 2, length: l.model.Inner}
+		variance := l.innerPilot(2).batchVariance()
+		if variance > estimatedVariance {
+			variance = l.innerPilot(4 * innerPilotBatches).batchVariance()
+		}
+		if variance < strengthenVariance {
+			l.inner.estimates = min(int(variance/estimatedVariance)+1, lanes)
 			return
 		}
-		l.inner.own = 0
+		l.inner.estimates = 0
 	}
 	if l.innerPilot(innerPilotBatches).batchVariance() < recentreVariance {
 		return
@@ -180,18 +194,18 @@ func (w Weights) batchVariance() (mean float64) {
 	return mean
 }
 
-// innerPilot weighs z at the mode, so many times if time allows.
+// innerPilot weighs z at the centre of θ, so many times if time allows.
 func (l *levelRun) innerPilot(times int) Weights {
 	weights := make([]Weights, times)
 	parallel.For(times, func(index int) {
 		if index == 0 || l.inTime() {
-			weights[index] = l.inner.weigh(l.near, l.seed.branch(streamPilot).branch(index).open(), l.inTime).weights
+			weights[index] = l.inner.weigh(l.typical, l.seed.branch(streamPilot).branch(index).open(), l.inTime).weights
 		}
 	})
 	return slices.Concat(weights...)
 }
 
-// planAnnealing lays out a schedule by pilot rounds at the mode, each longer than the last.
+// planAnnealing lays out a schedule by pilot rounds at the centre of θ, each longer than the last.
 func (l *levelRun) planAnnealing(plain Weights) {
 	next := firstSchedule(firstPilotStages, sirStageFor(plain))
 	for round := 0; ; round++ {
@@ -199,7 +213,7 @@ func (l *levelRun) planAnnealing(plain Weights) {
 		traces, weights := make([]trace, pilotBatches), make(Weights, pilotBatches*lanes)
 		parallel.For(pilotBatches, func(index int) {
 			random := l.seed.branch(streamProbe).branch(round).branch(index).open()
-			traces[index], _ = next.anneal(newChains(l.inner.weigher(l.near.Whitened(), random), random), true, l.inTime)
+			traces[index], _ = next.anneal(newChains(l.inner.weigher(l.typical.Whitened(), random), random), true, l.inTime)
 			copy(weights[index*lanes:], traces[index].logWeight)
 		})
 		if !l.inTime() {
@@ -223,6 +237,11 @@ func (l *levelRun) planAnnealing(plain Weights) {
 // strengthenInner takes the next better method, after a round whose inner weights were too uneven.
 func (l *levelRun) strengthenInner() {
 	switch size := l.inner.schedule.size; {
+	case l.inner.estimates > 0 && l.inner.estimates < lanes:
+		l.inner.estimates = min(4*l.inner.estimates, lanes)
+	case l.inner.estimates > 0:
+		l.inner = innerMethod{recentre: true}
+		l.planAnnealing(l.innerPilot(innerPilotBatches))
 	case !l.inner.recentre:
 		l.inner.recentre = true
 	case size == 0:

@@ -37,9 +37,9 @@ const (
 type levelRun struct {
 	*run
 	model *TwoLevel
-	// near is the conditional at θ's mode.
-	near  Conditional
-	inner innerMethod
+	// near is the conditional at θ's mode, and typical the one that pilots weigh.
+	near, typical Conditional
+	inner         innerMethod
 }
 
 func (l *levelRun) inTime() bool { return l.within(1) }
@@ -51,7 +51,7 @@ func (r *run) sandwichTwoLevel(model *TwoLevel) (*Result, error) {
 	if result.BBVI, result.CHIVI, l.near, err = r.fitTwoLevel(model); err != nil {
 		return nil, err
 	}
-	l.chooseInner()
+	l.chooseInner(result.BBVI.Q.Mean())
 	q := outerQ{result.CHIVI.Q.clone(), true}
 	below, above := l.measure(outerQ{result.BBVI.Q, false}, q)
 	if err := r.ctx.Err(); err != nil {
@@ -92,6 +92,9 @@ func (l *levelRun) newWeighed(count, keep int) *weighed {
 	rows := l.model.Dim() + l.model.Inner
 	kept := SampleSize(rows, keep)
 	each := max(kept/count, 1)
+	if l.inner.estimates > 0 {
+		each = min(each, l.inner.estimates)
+	}
 	return &weighed{
 		weights: make(Weights, count), draws: make([]outerDraw, min(count, maxPoolDraws)), inner: make([]Weights, min(count, maxInnerWeights/lanes)),
 		guesses: make(Weights, min(count, maxInnerWeights/lanes)),
@@ -100,7 +103,7 @@ func (l *levelRun) newWeighed(count, keep int) *weighed {
 }
 
 func (l *levelRun) weigh(draw outerDraw, random *rand.Rand) innerBatch {
-	b := l.inner.weigh(l.model.Given(draw.theta, l.near), random, l.inTime)
+	b := l.inner.weigh(l.model.roughly(draw.theta, l.near), random, l.inTime)
 	floats.AddConst(-draw.logQ, b.weights)
 	return b
 }

@@ -70,10 +70,11 @@ func (m *Matrix) eliminate(j int) bool {
 		}
 	}
 	rows, values = rows[a:], values[a:]
+	all, tail, corner := m.Values, m.tail(), len(m.rows)-m.head*(m.tail()+1)
 	for b, row := range rows {
-		base, factor := len(m.rows)+(int(row)-m.head)*m.tail()-m.head, values[b]
-		for k, column := range rows[:b+1] {
-			m.Values[base+int(column)] -= factor * values[k]
+		base, factor := corner+int(row)*tail, values[b]
+		for k, value := range values[:b+1] {
+			all[base+int(rows[k])] -= factor * value
 		}
 	}
 	return true
@@ -115,11 +116,21 @@ func (m *Matrix) forward(x linalg.Matrix) {
 	if x.Cols == 0 {
 		return
 	}
+	values, rows, start, data, stride, width := m.Values, m.rows, m.start, x.Data, x.Stride, x.Cols
 	for j := range m.head {
-		own := linalg.Row(x, j)
-		scale(own, 1/m.Values[m.start[j]])
-		for slot := m.start[j] + 1; slot < m.start[j+1]; slot++ {
-			AddScaled(x.Data[int(m.rows[slot])*x.Stride:], -m.Values[slot], own)
+		first, last := start[j], start[j+1]
+		if stride == 1 {
+			own := data[j] / values[first]
+			for slot := first + 1; slot < last; slot++ {
+				data[rows[slot]] -= values[slot] * own
+			}
+			data[j] = own
+			continue
+		}
+		own := data[j*stride:][:width]
+		simd.Scale(own, 1/values[first])
+		for slot := first + 1; slot < last; slot++ {
+			simd.AddScaled(data[int(rows[slot])*stride:], -values[slot], own)
 		}
 	}
 	linalg.SolveColumns(false, m.denseTail(), linalg.View(x, m.head, 0, m.tail(), x.Cols))
@@ -131,36 +142,21 @@ func (m *Matrix) Backward(x linalg.Matrix) {
 	linalg.SolveColumns(true, m.Corner, border)
 	simd.Gemm(false, false, -1, m.Side, border, 1, rest)
 	linalg.SolveColumns(true, m.denseTail(), linalg.View(rest, m.head, 0, m.tail(), x.Cols))
+	values, rows, start, data, stride, width := m.Values, m.rows, m.start, rest.Data, x.Stride, x.Cols
 	for j := m.head - 1; j >= 0; j-- {
-		own := linalg.Row(rest, j)
-		for slot := m.start[j] + 1; slot < m.start[j+1]; slot++ {
-			AddScaled(own, -m.Values[slot], linalg.Row(rest, int(m.rows[slot])))
+		first, last := start[j], start[j+1]
+		if stride == 1 {
+			own := data[j]
+			for slot := first + 1; slot < last; slot++ {
+				own -= values[slot] * data[rows[slot]]
+			}
+			data[j] = own / values[first]
+			continue
 		}
-		scale(own, 1/m.Values[m.start[j]])
-	}
-}
-
-// shortRow is the length up to which a plain loop beats the call to a vector kernel.
-const shortRow = 8
-
-// AddScaled adds factor·x to the start of dst. It is quick for a row of any length, a single number too.
-func AddScaled(dst []float64, factor float64, x []float64) {
-	dst = dst[:len(x)]
-	if len(x) > shortRow {
-		simd.Axpby(dst, 1, dst, factor, x)
-		return
-	}
-	for k, value := range x {
-		dst[k] += factor * value
-	}
-}
-
-func scale(x []float64, factor float64) {
-	if len(x) > shortRow {
-		simd.Axpby(x, factor, x, 0, x)
-		return
-	}
-	for k := range x {
-		x[k] *= factor
+		own := data[j*stride:][:width]
+		for slot := first + 1; slot < last; slot++ {
+			simd.AddScaled(own, -values[slot], data[int(rows[slot])*stride:][:width])
+		}
+		simd.Scale(own, 1/values[first])
 	}
 }

@@ -42,12 +42,12 @@ func betaKernel(o *Observations) func(linalg.Matrix) kernel {
 		logGamma(level, levelSlope, make([]float64, len(precision)), slices.Clone(precision))
 		return func(b block) {
 			// Each of these has the entries for the mean, and then those for its complement.
-			count := len(b.eta.Data)
+			count := len(b.eta)
 			memory := scratch.Borrow(10 * count)
 			defer memory.Return()
 			pair := func() []float64 { return memory.Matrix(2, count).Data }
 			share, shape, logGammas, digammas, trigammas := pair(), pair(), pair(), pair(), pair()
-			for k, eta := range b.eta.Data {
+			for k, eta := range b.eta {
 				share[k], share[count+k] = -eta, eta
 			}
 			simd.LogSigmoid(shape, share, share)
@@ -57,9 +57,10 @@ func betaKernel(o *Observations) func(linalg.Matrix) kernel {
 				}
 			}
 			logGamma(logGammas, digammas, trigammas, shape)
-			for i := range b.eta.Rows {
-				eta, value, curvature := b.row(i)
-				alongSigma := linalg.Row(b.own[0], i)
+			for i := range b.rows {
+				eta, value := b.row(i)
+				curvature := b.curvatureAt(i)
+				alongSigma := b.in(b.along(0), i)
 				for s, phi := range precision {
 					k, other := i*len(precision)+s, count+i*len(precision)+s
 					up, down := logY[b.first+i]-digammas[k], logRest[b.first+i]-digammas[other]

@@ -3,8 +3,7 @@ package family
 import (
 	"math"
 	"math/rand/v2"
-
-	"gonum.org/v1/gonum/floats"
+	"slices"
 
 	"sandwich/internal/numeric/linalg"
 	"sandwich/internal/numeric/scratch"
@@ -12,13 +11,13 @@ import (
 )
 
 // Probit is also the likelihood of a Gaussian process classifier.
-var Probit = link{simd.LogPhi, logPhi, phiCurvature}.complete(Family{
+var Probit = link{simd.LogPhi, logPhi, phiCurvature, false}.complete(Family{
 	Name: "probit", Title: "Probit regression", Scale: "probit",
 	About:      "A yes-or-no response, with a straight boundary between the two classes.",
 	closedTilt: probitTilt,
 })
 
-var logit = link{simd.LogSigmoid, logSigmoid, func(_, slope float64) float64 { return slope * (1 - slope) }}.complete(Family{
+var logit = link{simd.LogSigmoid, logSigmoid, func(_, slope float64) float64 { return slope * (1 - slope) }, true}.complete(Family{
 	Name: "logit", Title: "Logistic regression", Scale: "log odds", Ratio: "odds ratio",
 	About: "A yes-or-no response, like probit, with coefficients that are log odds ratios.",
 })
@@ -30,6 +29,8 @@ type link struct {
 	// scalar is the same at one point, with minus the second derivative.
 	scalar    func(x float64) (value, slope, curvature float64)
 	curvature func(x, slope float64) float64
+	// logOdds says that η is log F(η) − log F(−η).
+	logOdds bool
 }
 
 func (l link) complete(f Family) *Family {
@@ -46,10 +47,19 @@ func (l link) complete(f Family) *Family {
 		return 0
 	}
 	f.kernel = func(o *Observations) func(linalg.Matrix) kernel {
-		if o.Trials != nil {
+		switch {
+		case o.Trials != nil && l.logOdds:
+			return fixedKernel(func(b block) { logitTrials(b, o.Y[b.first:], o.Trials[b.first:]) })
+		case o.Trials != nil:
 			return fixedKernel(func(b block) { l.manyTrials(b, o.Y[b.first:], o.Trials[b.first:]) })
+		case !slices.Contains(o.Y, 0):
+			return fixedKernel(l.successes)
 		}
-		return fixedKernel(func(b block) { l.singleTrials(b, o.Y[b.first:b.first+b.eta.Rows]) })
+		signs := make([]float64, len(o.Y))
+		for i, y := range o.Y {
+			signs[i] = 2*y - 1
+		}
+		return fixedKernel(func(b block) { l.singleTrials(b, signs[b.first:][:b.rows]) })
 	}
 	return &f
 }
@@ -76,45 +86,61 @@ func (l link) site(y, trials, eta float64) (value, slope, curvature float64) {
 // successes fills a block as if each row were one success.
 func (l link) successes(b block) {
 	if !b.slopes {
-		l.logCDF(b.value.Data, nil, b.eta.Data)
+		l.logCDF(b.value, nil, b.eta)
 		return
 	}
-	copy(b.curvature.Data, b.eta.Data)
-	l.logCDF(b.value.Data, b.eta.Data, b.eta.Data)
-	for k, x := range b.curvature.Data {
-		b.curvature.Data[k] = l.curvature(x, b.eta.Data[k])
+	copy(b.curvature, b.eta)
+	l.logCDF(b.value, b.eta, b.eta)
+	for k, x := range b.curvature {
+		b.curvature[k] = l.curvature(x, b.eta[k])
 	}
 }
 
-func (l link) singleTrials(b block, y []float64) {
-	flipFailures := func() {
-		for i, success := range y {
-			if success == 0 {
-				floats.Scale(-1, linalg.Row(b.eta, i))
-			}
-		}
-	}
-	flipFailures()
+// singleTrials takes a failure, whose sign is −1, as a success at −η.
+func (l link) singleTrials(b block, signs []float64) {
+	scaleRows(b.eta, signs)
 	if l.successes(b); b.slopes {
-		flipFailures()
+		scaleRows(b.eta, signs)
 	}
 }
 
 func (l link) manyTrials(b block, y, trials []float64) {
-	memory := scratch.Borrow(3 * len(b.eta.Data))
+	count := len(b.eta)
+	memory := scratch.Borrow(3 * count)
 	defer memory.Return()
-	rows, draws := b.eta.Rows, b.eta.Cols
-	failed := block{eta: memory.Matrix(rows, draws), value: memory.Matrix(rows, draws), slopes: b.slopes, curvature: memory.Matrix(b.curvature.Rows, draws)}
-	floats.ScaleTo(failed.eta.Data, -1, b.eta.Data)
+	failed := b
+	failed.eta, failed.value, failed.curvature = memory.Matrix(count, 1).Data, memory.Matrix(count, 1).Data, memory.Matrix(len(b.curvature), 1).Data
+	simd.Axpby(failed.eta, -1, b.eta, 0, b.eta)
 	l.successes(b)
 	l.successes(failed)
-	for i := range rows {
-		slope, value, curvature := b.row(i)
-		failedSlope, failedValue, failedCurvature := failed.row(i)
+	for i := range b.rows {
+		slope, value := b.row(i)
+		failedSlope, failedValue := failed.row(i)
 		failures := trials[i] - y[i]
-		simd.Axpby(value, y[i], value, failures, failedValue)
-		simd.Axpby(slope, y[i], slope, -failures, failedSlope)
-		simd.Axpby(curvature, y[i], curvature, failures, failedCurvature)
+		if simd.Axpby(value, y[i], value, failures, failedValue); b.slopes {
+			simd.Axpby(slope, y[i], slope, -failures, failedSlope)
+		}
+		if curvature := b.curvatureAt(i); curvature != nil {
+			simd.Axpby(curvature, y[i], curvature, failures, failed.curvatureAt(i))
+		}
+	}
+}
+
+// logitTrials needs half the logarithms of manyTrials, because a failure's is a success's less η.
+func logitTrials(b block, y, trials []float64) {
+	memory := scratch.Borrow(len(b.eta))
+	defer memory.Return()
+	failing := memory.Matrix(len(b.eta), 1).Data
+	simd.LogSigmoid(b.value, failing, b.eta)
+	for i := range b.rows {
+		eta, value := b.row(i)
+		chances, count, failures := b.in(failing, i), trials[i], trials[i]-y[i]
+		for s, chance := range chances {
+			value[s], eta[s] = count*value[s]-failures*eta[s], count*chance-failures
+		}
+		for s := range b.curvatureAt(i) {
+			b.curvature[i*b.draws+s] = count * chances[s] * (1 - chances[s])
+		}
 	}
 }
 

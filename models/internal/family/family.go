@@ -93,25 +93,35 @@ type Support struct {
 // kernel fills a block's outputs. It knows nothing of offsets and weights.
 type kernel func(block)
 
-// block is some rows, with a column a draw. No matrix has gaps between its rows.
+// block is some rows, each a run of one number a draw. They are plain slices, because a row may be a single number, and
+// taking it from a matrix would cost more than its arithmetic.
 type block struct {
-	first int
+	first, rows, draws int
 	// eta is overwritten, with the slopes if they are wanted.
-	eta, value linalg.Matrix
-	slopes     bool
-	// curvature is minus the second derivative. It has no rows unless it is wanted.
-	curvature linalg.Matrix
-	// own takes the slopes along each of the family's parameters.
-	own []linalg.Matrix
+	eta, value []float64
+	// curvature is minus the second derivative. It is nil unless it is wanted.
+	curvature []float64
+	// own has a block's worth of room for each of the family's parameters. It takes the slopes along them if ownSlopes asks.
+	own               []float64
+	slopes, ownSlopes bool
 }
 
-// row returns row i of eta, of the values, and of the curvature or nil.
-func (b *block) row(i int) (eta, value, curvature []float64) {
-	if b.curvature.Rows > 0 {
-		curvature = linalg.Row(b.curvature, i)
+// row returns row i of eta and of the values.
+func (b *block) row(i int) (eta, value []float64) { return b.in(b.eta, i), b.in(b.value, i) }
+
+// in returns row i of anything that is laid out like the values.
+func (b *block) in(numbers []float64, i int) []float64 { return numbers[i*b.draws:][:b.draws] }
+
+// curvatureAt returns row i of the curvature, or nil.
+func (b *block) curvatureAt(i int) []float64 {
+	if b.curvature == nil {
+		return nil
 	}
-	return linalg.Row(b.eta, i), linalg.Row(b.value, i), curvature
+	return b.in(b.curvature, i)
 }
+
+// along returns the room for parameter k.
+func (b *block) along(k int) []float64 { return b.own[k*len(b.value):][:len(b.value)] }
 
 // fixedKernel is for a family with no parameters.
 func fixedKernel(k kernel) func(linalg.Matrix) kernel { return func(linalg.Matrix) kernel { return k } }

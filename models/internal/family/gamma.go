@@ -47,16 +47,17 @@ func gammaKernel(o *Observations) func(linalg.Matrix) kernel {
 			level[s], levelSlope[s] = (math.Log(k)-logTwoPi)/2-value, 0.5/k-slope
 		}
 		return func(b block) {
-			for i := range b.eta.Rows {
-				eta := linalg.Row(b.eta, i)
+			for i := range b.rows {
+				eta := b.in(b.eta, i)
 				for s := range eta {
 					eta[s] = logs[b.first+i] - eta[s]
 				}
 			}
-			simd.Exp(b.value.Data, b.eta.Data)
-			for i := range b.eta.Rows {
-				eta, value, curvature := b.row(i)
-				alongSigma := linalg.Row(b.own[0], i)
+			simd.Exp(b.value, b.eta)
+			for i := range b.rows {
+				eta, value := b.row(i)
+				curvature := b.curvatureAt(i)
+				alongSigma := b.in(b.along(0), i)
 				for s := range curvature {
 					curvature[s] = shape[s] * value[s]
 				}

@@ -47,9 +47,10 @@ func normalKernel(o *Observations, values []float64) func(linalg.Matrix) kernel 
 	return func(params linalg.Matrix) kernel {
 		inverse, logSigma := inverseAndLog(linalg.Row(params, 0))
 		return func(b block) {
-			for i := range b.eta.Rows {
-				eta, value, curvature := b.row(i)
-				alongSigma, y := linalg.Row(b.own[0], i), values[b.first+i]
+			for i := range b.rows {
+				eta, value := b.row(i)
+				curvature := b.curvatureAt(i)
+				alongSigma, y := b.in(b.along(0), i), values[b.first+i]
 				for s, per := range inverse {
 					r := (y - eta[s]) * per
 					value[s], eta[s], alongSigma[s] = -logSigma[s]-r*r/2, r*per, (r*r-1)*per

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
 	"sandwich/internal/numeric/linalg"
 	"sandwich/internal/numeric/scratch"
 	"sandwich/internal/numeric/simd"
@@ -50,50 +52,66 @@ func inflated(base *Family, name, title, about string) *Family {
 	return f
 }
 
+// inflation holds what depends on the draws' shares of extra zeros, and of the rest.
+type inflation struct{ perShare, logShare, restSlope, logRest []float64 }
+
 func inflate(o *Observations, base kernel, shares []float64) kernel {
 	rest := make([]float64, len(shares))
 	for s, share := range shares {
 		rest[s] = 1 - share
 	}
-	perShare, logShare := inverseAndLog(shares)
-	perRest, logRest := inverseAndLog(rest)
+	var f inflation
+	f.perShare, f.logShare = inverseAndLog(shares)
+	f.restSlope, f.logRest = inverseAndLog(rest)
+	simd.Scale(f.restSlope, -1)
 	return func(b block) {
 		base(b)
-		memory := scratch.Borrow(2 * len(b.value.Data))
-		defer memory.Return()
-		// For each zero, odds becomes the log chance that it is an extra one, and counted the chance that it is not.
-		odds, counted := memory.Matrix(b.value.Rows, b.value.Cols), memory.Matrix(b.value.Rows, b.value.Cols)
-		last, zeros := len(b.own)-1, 0
-		for i := range b.value.Rows {
-			value, alongShare := linalg.Row(b.value, i), linalg.Row(b.own[last], i)
-			for s := range value {
-				value[s], alongShare[s] = value[s]+logRest[s], -perRest[s]
-			}
-			if o.Y[b.first+i] == 0 {
-				row := linalg.Row(odds, zeros)
-				for s := range value {
-					row[s] = logShare[s] - value[s]
-				}
-				zeros++
-			}
+		f.mix(&b, o.Y[b.first:][:b.rows])
+	}
+}
+
+func (f *inflation) mix(b *block, counts []float64) {
+	memory := scratch.Borrow(2 * len(b.value))
+	defer memory.Return()
+	// For each zero, odds becomes the log chance that it is an extra one, and counted the chance that it is not.
+	odds, counted := memory.Matrix(b.rows, b.draws).Data, memory.Matrix(b.rows, b.draws).Data
+	alongShare, zeros := b.own[len(b.own)-len(b.value):], 0
+	for i, y := range counts {
+		value := b.in(b.value, i)
+		if simd.AddScaled(value, 1, f.logRest); y == 0 {
+			simd.Axpby(b.in(odds, zeros), 1, f.logShare, -1, value)
+			zeros++
+		} else if b.ownSlopes {
+			copy(b.in(alongShare, i), f.restSlope)
 		}
-		simd.LogSigmoid(odds.Data, counted.Data, odds.Data[:zeros*odds.Cols])
-		for i, zero := 0, 0; zero < zeros; i++ {
-			if o.Y[b.first+i] != 0 {
-				continue
+	}
+	simd.LogSigmoid(odds, counted, odds[:zeros*b.draws])
+	for i, y := range counts {
+		if y == 0 {
+			if simd.Axpby(b.in(b.value, i), 1, f.logShare, -1, odds); b.slopes {
+				f.mixSlopes(b, i, counted)
 			}
-			eta, value, curvature := b.row(i)
-			logExtra, alongShare := linalg.Row(odds, zero), linalg.Row(b.own[last], i)
-			for s, chance := range linalg.Row(counted, zero) {
-				if curvature != nil {
-					curvature[s] = chance * (curvature[s] - (1-chance)*eta[s]*eta[s])
-				}
-				for _, own := range b.own[:last] {
-					own.Data[i*own.Stride+s] *= chance
-				}
-				value[s], eta[s], alongShare[s] = logShare[s]-logExtra[s], chance*eta[s], (1-chance)*perShare[s]-chance*perRest[s]
-			}
-			zero++
+			odds, counted = odds[b.draws:], counted[b.draws:]
 		}
+	}
+}
+
+// mixSlopes mends the derivatives of row i, which is a zero, given the chances that it was counted.
+func (f *inflation) mixSlopes(b *block, i int, counted []float64) {
+	eta, chances := b.in(b.eta, i), b.in(counted, 0)
+	for s, curve := range b.curvatureAt(i) {
+		b.curvature[i*b.draws+s] = chances[s] * (curve - (1-chances[s])*eta[s]*eta[s])
+	}
+	floats.Mul(eta, chances)
+	if !b.ownSlopes {
+		return
+	}
+	last := len(b.own)/len(b.value) - 1
+	for k := range last {
+		floats.Mul(b.in(b.along(k), i), chances)
+	}
+	alongShare, perShare, restSlope := b.in(b.along(last), i), b.in(f.perShare, 0), b.in(f.restSlope, 0)
+	for s, chance := range chances {
+		alongShare[s] = (1-chance)*perShare[s] + chance*restSlope[s]
 	}
 }

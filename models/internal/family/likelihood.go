@@ -120,19 +120,23 @@ func (l *Likelihood) Normal() (values []float64, ok bool) {
 	return values, true
 }
 
-// Fold turns single trials into successes, by flipping the failures' rows of the loadings a. That
+// Fold turns single trials into successes, by flipping the failures' rows of the loadings. That
 // saves two passes over every batch. It returns the likelihood of the rows as it leaves them.
-func (l *Likelihood) Fold(a linalg.Matrix) *Likelihood {
+func (l *Likelihood) Fold(loadings ...linalg.Matrix) *Likelihood {
 	if l.Outcome != Binary || l.Trials != nil {
 		return l
 	}
 	folded := l.Observations
 	folded.Y, folded.Offset = slices.Repeat([]float64{1}, len(l.Y)), slices.Clone(l.Offset)
 	for i, y := range l.Y {
-		if y == 0 {
-			if floats.Scale(-1, linalg.Row(a, i)); l.Offset != nil {
-				folded.Offset[i] *= -1
-			}
+		if y != 0 {
+			continue
+		}
+		for _, part := range loadings {
+			floats.Scale(-1, linalg.Row(part, i))
+		}
+		if l.Offset != nil {
+			folded.Offset[i] *= -1
 		}
 	}
 	return l.On(folded)
@@ -164,29 +168,58 @@ type Wanted struct {
 // Terms writes the log likelihoods of rows from first on, with a column a draw. Each row of eta holds
 // its Width predictors one after another, without the offset. It is overwritten. No matrix may have gaps between its rows.
 func (e Evaluator) Terms(value linalg.Matrix, first int, eta linalg.Matrix, wanted Wanted) {
-	if e.Offset != nil {
-		for i, shift := range e.Offset[first : first+eta.Rows] {
-			floats.AddConst(shift, linalg.Row(eta, i))
-		}
+	b := block{
+		first: first, rows: value.Rows, draws: value.Cols, eta: eta.Data[:eta.Rows*eta.Cols], value: value.Data[:value.Rows*value.Cols],
+		slopes: wanted.Slopes, ownSlopes: wanted.ParamSlopes.Rows > 0,
 	}
-	b := block{first: first, eta: eta, value: value, slopes: wanted.Slopes, curvature: wanted.Curvature}
+	if b.rows == 0 {
+		return
+	}
+	if wanted.Curvature.Rows > 0 {
+		b.curvature = wanted.Curvature.Data[:b.rows*wanted.Curvature.Cols]
+	}
+	if e.Offset != nil {
+		shiftRows(b.eta, e.Offset[first:][:b.rows])
+	}
 	if e.params > 0 {
-		memory := scratch.Borrow(e.params * len(value.Data))
+		memory := scratch.Borrow(e.params * len(b.value))
 		defer memory.Return()
-		for range e.params {
-			b.own = append(b.own, memory.Matrix(value.Rows, value.Cols))
-		}
+		b.own = memory.Matrix(e.params, len(b.value)).Data
 	}
 	e.fill(b)
-	if e.Weights != nil {
-		for _, output := range append([]linalg.Matrix{value, eta, b.curvature}, b.own[:wanted.ParamSlopes.Rows]...) {
-			for i := range output.Rows {
-				floats.Scale(e.Weights[first+i], linalg.Row(output, i))
-			}
+	weigh := func(output []float64) {
+		if e.Weights != nil {
+			scaleRows(output, e.Weights[first:][:b.rows])
 		}
 	}
+	if weigh(b.value); b.slopes {
+		weigh(b.eta)
+		weigh(b.curvature)
+	}
 	for k := range wanted.ParamSlopes.Rows {
-		simd.AddRows(linalg.Row(wanted.ParamSlopes, k), b.own[k])
+		weigh(b.along(k))
+		simd.AddRows(linalg.Row(wanted.ParamSlopes, k), linalg.Matrix{Rows: b.rows, Cols: b.draws, Stride: b.draws, Data: b.along(k)})
+	}
+}
+
+// shiftRows adds to each of as many equal runs as there are shifts.
+func shiftRows(numbers, shifts []float64) {
+	width := len(numbers) / len(shifts)
+	for i, shift := range shifts {
+		row := numbers[i*width:][:width]
+		for s := range row {
+			row[s] += shift
+		}
+	}
+}
+
+// scaleRows multiplies each of as many equal runs as there are factors.
+func scaleRows(numbers, factors []float64) {
+	width := len(numbers) / len(factors)
+	for i, factor := range factors {
+		if factor != 1 {
+			simd.Scale(numbers[i*width:][:width], factor)
+		}
 	}
 }
 

@@ -55,39 +55,41 @@ func multinomialKernel(o *Observations) func(linalg.Matrix) kernel {
 	classes := len(o.Classes)
 	logits := Logits(classes)
 	return fixedKernel(func(b block) {
-		draws := b.value.Cols
+		draws, width := b.draws, classes-1
 		memory := scratch.Borrow((classes + 2) * draws)
 		defer memory.Return()
 		chances, shift, total := memory.Matrix(classes, draws), memory.Matrix(1, draws).Data, memory.Matrix(1, draws).Data
-		for i := range b.eta.Rows {
-			row, value, curvature := b.row(i)
-			eta, class := linalg.Matrix{Rows: classes - 1, Cols: draws, Stride: draws, Data: row}, int(o.Y[b.first+i])
+		for i := range b.rows {
+			row, value := b.eta[i*width*draws:][:width*draws], b.in(b.value, i)
+			eta, class := linalg.Matrix{Rows: width, Cols: draws, Stride: draws, Data: row}, int(o.Y[b.first+i])
 			simd.Gemm(false, false, 1, logits, eta, 0, chances)
 			copy(shift, chances.Data)
 			for k := 1; k < classes; k++ {
-				for s, logit := range linalg.Row(chances, k) {
+				for s, logit := range b.in(chances.Data, k) {
 					shift[s] = max(shift[s], logit)
 				}
 			}
 			for k := range classes {
-				simd.Axpby(linalg.Row(chances, k), 1, linalg.Row(chances, k), -1, shift)
+				simd.AddScaled(b.in(chances.Data, k), -1, shift)
 			}
-			copy(shift, linalg.Row(chances, class))
+			copy(shift, b.in(chances.Data, class))
 			simd.Exp(chances.Data, chances.Data)
-			clear(total)
-			simd.AddRows(total, chances)
+			copy(total, chances.Data)
+			for k := 1; k < classes; k++ {
+				simd.AddScaled(total, 1, b.in(chances.Data, k))
+			}
 			simd.Log(value, total)
 			simd.Axpby(value, 1, shift, -1, value)
 			if !b.slopes {
 				continue
 			}
 			for k := range classes {
-				floats.Div(linalg.Row(chances, k), total)
+				floats.Div(b.in(chances.Data, k), total)
 			}
-			if curvature != nil {
-				softmaxCurvature(curvature, logits, chances.Data)
+			if b.curvature != nil {
+				softmaxCurvature(b.curvature[i*width*width:][:width*width], logits, chances.Data)
 			}
-			floats.AddConst(-1, linalg.Row(chances, class))
+			floats.AddConst(-1, b.in(chances.Data, class))
 			simd.Gemm(true, false, -1, logits, chances, 0, eta)
 		}
 	})

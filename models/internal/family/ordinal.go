@@ -103,39 +103,45 @@ func ordinalKernel(o *Observations) func(linalg.Matrix) kernel {
 			levels.Data[k], levelSlopes.Data[k] = math.Log(-math.Expm1(-gap)), 1/math.Expm1(gap)
 		}
 		return func(b block) {
-			count := len(b.eta.Data)
+			count, classes := len(b.eta), o.Y[b.first:][:b.rows]
 			memory := scratch.Borrow(4 * count)
 			defer memory.Return()
+			// Each has the entries for the upper cut, and then those for the lower.
 			logs, slopes := memory.Matrix(2, count).Data, memory.Matrix(2, count).Data
-			for i := range b.eta.Rows {
-				class := int(o.Y[b.first+i]) * draws
-				for s, eta := range linalg.Row(b.eta, i) {
-					logs[i*draws+s], logs[count+i*draws+s] = edges.Data[class+draws+s]-eta, eta-edges.Data[class+s]
+			for i, y := range classes {
+				under, over, upper, lower := b.in(logs, i), b.in(logs, b.rows+i), b.in(edges.Data, int(y)+1), b.in(edges.Data, int(y))
+				for s, eta := range b.in(b.eta, i) {
+					under[s], over[s] = upper[s]-eta, eta-lower[s]
 				}
 			}
 			simd.LogSigmoid(logs, slopes, logs)
-			for _, own := range b.own {
-				clear(own.Data)
+			ups, downs := slopes[:count], slopes[count:]
+			simd.Axpby(b.value, 1, logs[:count], 1, logs[count:])
+			simd.Axpby(b.eta, 1, downs, -1, ups)
+			for i, y := range classes {
+				simd.AddScaled(b.in(b.value, i), 1, b.in(levels.Data, int(y)))
 			}
-			for i := range b.eta.Rows {
-				eta, value, curvature := b.row(i)
-				class := int(o.Y[b.first+i])
-				levelSlope := linalg.Row(levelSlopes, class)
-				for s, level := range linalg.Row(levels, class) {
-					k := i*draws + s
-					up, down := slopes[k], slopes[count+k]
-					value[s], eta[s] = level+logs[k]+logs[count+k], down-up
-					if curvature != nil {
-						curvature[s] = up*(1-up) + down*(1-down)
-					}
-					if class < len(b.own) {
-						b.own[class].Data[k] = up + levelSlope[s]
-					}
-					if class > 0 {
-						b.own[class-1].Data[k] = -down - levelSlope[s]
-					}
-				}
+			for k := range b.curvature {
+				b.curvature[k] = ups[k]*(1-ups[k]) + downs[k]*(1-downs[k])
 			}
+			if b.ownSlopes {
+				cutSlopes(&b, classes, ups, downs, levelSlopes.Data)
+			}
+		}
+	}
+}
+
+// cutSlopes writes each row's slopes along the two cuts that bound its class.
+func cutSlopes(b *block, classes, ups, downs, levelSlopes []float64) {
+	clear(b.own)
+	for i, y := range classes {
+		class := int(y)
+		levelSlope := b.in(levelSlopes, class)
+		if class < len(b.own)/len(b.value) {
+			simd.Axpby(b.in(b.along(class), i), 1, b.in(ups, i), 1, levelSlope)
+		}
+		if class > 0 {
+			simd.Axpby(b.in(b.along(class-1), i), -1, b.in(downs, i), -1, levelSlope)
 		}
 	}
 }

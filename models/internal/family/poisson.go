@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"sandwich/internal/numeric/linalg"
@@ -19,7 +18,7 @@ var Poisson = ofCounts(Family{
 	About:    "A count, optionally per unit of exposure such as time or population.",
 	Simulate: func(random *rand.Rand, eta, _ []float64) float64 { return drawCount(random, math.Exp(eta[0])) },
 	kernel: func(o *Observations) func(linalg.Matrix) kernel {
-		return fixedKernel(func(b block) { poissonTerms(b, o.Y[b.first:b.first+b.eta.Rows]) })
+		return fixedKernel(func(b block) { poissonTerms(b, o.Y[b.first:b.first+b.rows]) })
 	},
 	site: func(y, _, eta float64) (value, slope, curvature float64) {
 		rate := math.Exp(eta)
@@ -66,25 +65,26 @@ func drawCount(random *rand.Rand, mean float64) float64 {
 	return distuv.Poisson{Lambda: min(mean, 100*maxCount), Src: random}.Rand()
 }
 
+// poissonTerms treats all rows as zeros with the vector kernels, and then mends the others.
 func poissonTerms(b block, y []float64) {
-	memory := scratch.Borrow(len(b.eta.Data))
+	memory := scratch.Borrow(len(b.eta))
 	defer memory.Return()
-	rates := memory.Matrix(b.eta.Rows, b.eta.Cols)
-	simd.Exp(rates.Data, b.eta.Data)
-	copy(b.curvature.Data, rates.Data)
-	simd.Axpby(b.value.Data, -1, rates.Data, 0, b.eta.Data)
+	slopes := memory.Matrix(len(b.eta), 1).Data
+	simd.Exp(slopes, b.eta)
+	copy(b.curvature, slopes)
+	simd.Axpby(b.value, -1, slopes, 0, b.eta)
+	copy(slopes, b.value)
 	for i, count := range y {
-		if count != 0 {
-			floats.AddScaled(linalg.Row(b.value, i), count, linalg.Row(b.eta, i))
+		if count == 0 {
+			continue
+		}
+		eta, value := b.row(i)
+		slope := b.in(slopes, i)
+		for s, zero := range slope {
+			value[s], slope[s] = zero+count*eta[s], zero+count
 		}
 	}
-	if !b.slopes {
-		return
-	}
-	simd.Axpby(b.eta.Data, -1, rates.Data, 0, b.eta.Data)
-	for i, count := range y {
-		if count != 0 {
-			floats.AddConst(count, linalg.Row(b.eta, i))
-		}
+	if b.slopes {
+		copy(b.eta, slopes)
 	}
 }

@@ -40,17 +40,18 @@ func studentKernel(o *Observations) func(linalg.Matrix) kernel {
 			perNu[s], level[s], levelSlope[s] = 1/nu, value-level[s], slope/2
 		}
 		return func(b block) {
-			for i := range b.eta.Rows {
-				eta, stretch, _ := b.row(i)
+			for i := range b.rows {
+				eta, stretch := b.row(i)
 				for s, per := range inverse {
 					eta[s] = (o.Y[b.first+i] - eta[s]) * per
 					stretch[s] = 1 + eta[s]*eta[s]*perNu[s]
 				}
 			}
-			simd.Log(b.own[1].Data, b.value.Data)
-			for i := range b.eta.Rows {
-				eta, value, curvature := b.row(i)
-				alongSigma, alongNu := linalg.Row(b.own[0], i), linalg.Row(b.own[1], i)
+			simd.Log(b.along(1), b.value)
+			for i := range b.rows {
+				eta, value := b.row(i)
+				curvature := b.curvatureAt(i)
+				alongSigma, alongNu := b.in(b.along(0), i), b.in(b.along(1), i)
 				for s := range curvature {
 					curvature[s] = (1 + perNu[s]) / value[s] * (2/value[s] - 1) * inverse[s] * inverse[s]
 				}

@@ -28,16 +28,17 @@ func weibullKernel(o *Observations) func(linalg.Matrix) kernel {
 	return func(params linalg.Matrix) kernel {
 		inverse, logSigma := inverseAndLog(linalg.Row(params, 0))
 		return func(b block) {
-			for i := range b.eta.Rows {
-				eta := linalg.Row(b.eta, i)
+			for i := range b.rows {
+				eta := b.in(b.eta, i)
 				for s, per := range inverse {
 					eta[s] = (logs[b.first+i] - eta[s]) * per
 				}
 			}
-			simd.Exp(b.value.Data, b.eta.Data)
-			for i := range b.eta.Rows {
-				eta, value, curvature := b.row(i)
-				alongSigma, event := linalg.Row(b.own[0], i), 1.0
+			simd.Exp(b.value, b.eta)
+			for i := range b.rows {
+				eta, value := b.row(i)
+				curvature := b.curvatureAt(i)
+				alongSigma, event := b.in(b.along(0), i), 1.0
 				if o.IsCensored(b.first + i) {
 					event = 0
 				}

@@ -85,10 +85,9 @@ func New(p Problem) (*Model, error) {
 		m.Given = exact.given
 		return m, exact.checkResidual()
 	}
-	m.Given = m.laplace
-	if lattice := m.chooseLattice(); lattice != nil {
-		m.Given = lattice.given
-	}
+	m.likelihood = m.likelihood.Fold(m.x, matrix{Rows: m.x.Rows, Cols: m.width, Stride: m.width, Data: m.value})
+	lattice := m.chooseLattice()
+	m.Given, m.Rough = m.search(lattice, fine), m.search(lattice, rough)
 	return m, nil
 }
 

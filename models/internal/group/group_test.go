@@ -270,29 +270,45 @@ func TestBinaryPairsAgainstQuadrature(t *testing.T) {
 
 // Each lattice must give what annealing gives, from a Gaussian that knows nothing of it.
 func TestLatticesAgreeWithAnnealing(t *testing.T) {
-	for size := 1; size <= len(rules); size++ {
+	for _, c := range []struct {
+		family  string
+		size    int
+		crossed bool
+	}{{"poisson", 1, false}, {"poisson", 2, false}, {"poisson", 3, false}, {"negbin", 1, true}, {"logit", 2, true}, {"zip", 1, true}} {
 		const levels, rows = 8, 40
 		random, o := rand.New(rand.NewPCG(5, 5)), family.Observations{}
 		for i := range rows {
-			o.Y = append(o.Y, float64(random.IntN(2+i%levels)))
+			if o.Y = append(o.Y, float64(random.IntN(2+i%levels))); c.family == "logit" {
+				o.Y[i] = min(o.Y[i], 1)
+			}
 		}
-		x := randomColumns(random, rows, size)
-		m := build(t, Problem{
-			Likelihood: familyNamed("poisson").Bind(o), X: x, Fixed: prior.Gaussian{Mean: make([]float64, size), SD: slices.Repeat([]float64{1}, size)},
-			Terms: []Term{termOf(x, levels, size > 1, func(i int) int { return i })},
-		})
-		c := m.newLattice().given(slices.Repeat([]float64{0.3}, m.Dim()), nil)
-		annealed, err := inference.Sandwich(t.Context(), c.Whitened(), inference.Settings{Tolerance: 0.05, MaxTime: 10 * time.Minute})
+		x := randomColumns(random, rows, c.size)
+		p := Problem{
+			Likelihood: familyNamed(c.family).Bind(o), X: x, Fixed: prior.Gaussian{Mean: make([]float64, c.size), SD: slices.Repeat([]float64{1}, c.size)},
+			Terms: []Term{termOf(x, levels, c.size > 1, func(i int) int { return i })},
+		}
+		if c.crossed {
+			p.Terms = slices.Insert(p.Terms, 0, termOf(randomColumns(random, rows, 2), 3, true, func(i int) int { return i }))
+		}
+		m := build(t, p)
+		theta, l := slices.Repeat([]float64{0.3}, m.Dim()), m.newLattice()
+		searched := m.search(l, fine)(theta, nil)
+		annealed, err := inference.Sandwich(t.Context(), searched.Whitened(), inference.Settings{Tolerance: 0.05, MaxTime: 10 * time.Minute})
 		if err != nil {
 			t.Fatal(err)
 		}
-		weights := make(inference.Weights, 1000)
-		for s := range weights {
-			weights[s] = c.(inference.Estimator).Estimate(make([]float64, m.Inner), random)
-		}
-		estimate, _ := weights.CUBO(1)
-		if math.Abs(estimate-annealed.Estimate) > 0.05 || math.Abs(c.LogMarginal()-estimate) > 0.2 {
-			t.Errorf("%d effects a level: estimate %v and marginal %v, against %v", size, estimate, c.LogMarginal(), annealed.Estimate)
+		// A rough search from another θ must cost only variance.
+		for _, given := range []inference.Conditional{searched, m.search(l, rough)(theta, m.search(l, fine)(make([]float64, m.Dim()), nil))} {
+			weights := make(inference.Weights, 1000)
+			for s := range weights {
+				weights[s] = given.(inference.Estimator).Estimate(make([]float64, m.Inner), random)
+			}
+			// The marginal is Laplace's for all but the first factor.
+			estimate, _ := weights.CUBO(1)
+			slack := map[bool]float64{false: 0.2, true: 0.5}[c.crossed]
+			if math.Abs(estimate-annealed.Estimate) > 0.05 || math.Abs(searched.LogMarginal()-estimate) > slack {
+				t.Errorf("%+v: estimate %v and marginal %v, against %v", c, estimate, searched.LogMarginal(), annealed.Estimate)
+			}
 		}
 	}
 }

@@ -12,11 +12,24 @@ import (
 	"sandwich/models/internal/family"
 )
 
+// effort is how a conditional is searched for.
+type effort struct {
+	// newton and centring are the gains, in nats, at which those searches take a last step on trust.
+	newton, centring float64
+	// toMean moves a lattice's Gaussian on from the mode towards the mean, which suits draws.
+	toMean bool
+}
+
+var (
+	// The log determinant's error is about the square root of Newton's tolerance, and θ's curvature is taken from differences of that.
+	fine = effort{newton: 1e-9, centring: 1e-3}
+	// What these leave adds a few hundredths to the relative variance of a weight.
+	rough = effort{newton: 0.05, centring: 0.3, toMean: true}
+)
+
 const (
 	maxNewtonSteps = 100
 	maxHalvings    = 30
-	// newtonTolerance is in nats. The log determinant's error is about its square root, and θ's curvature is taken from differences of that.
-	newtonTolerance = 1e-9
 	// sureGain is so small that a step is taken on trust, since rounding could hide what it gained.
 	sureGain = 1e-6
 )
@@ -29,17 +42,24 @@ type laplace struct {
 	mode []float64
 }
 
-func (m *Model) laplace(theta []float64, near inference.Conditional) inference.Conditional {
-	if c := m.findMode(theta, near); c != nil {
-		return c
+// search returns the function that gives the conditional at θ. The lattice may be nil.
+func (m *Model) search(l *lattice, effort effort) func([]float64, inference.Conditional) inference.Conditional {
+	return func(theta []float64, near inference.Conditional) inference.Conditional {
+		found := m.findMode(theta, near, effort.newton)
+		switch {
+		case found == nil:
+			return nil
+		case l == nil:
+			return found
+		}
+		return l.centre(found, near, effort)
 	}
-	return nil
 }
 
 func (c *laplace) searched() *laplace { return c }
 
 // findMode is Newton's method with a line search. It returns nil where the density is not finite.
-func (m *Model) findMode(theta []float64, near inference.Conditional) *laplace {
+func (m *Model) findMode(theta []float64, near inference.Conditional, tolerance float64) *laplace {
 	c := &laplace{gaussian: gaussian{factor: m.pattern.New(m.x.Cols)}, prior: m.priorAt(theta)}
 	if earlier, ok := near.(interface{ searched() *laplace }); ok {
 		c.mode = slices.Clone(earlier.searched().mode)
@@ -71,11 +91,14 @@ func (m *Model) findMode(theta []float64, near inference.Conditional) *laplace {
 		gain := floats.Dot(step.Data, step.Data) / 2
 		c.mean = c.mode
 		c.logMarginal = height + c.logVolume()
-		if !(gain > newtonTolerance) || steps == maxNewtonSteps {
+		if math.IsNaN(gain) || steps == maxNewtonSteps {
 			return c
 		}
 		c.factor.Backward(step)
-		floats.Add(c.mode, step.Data)
+		if floats.Add(c.mode, step.Data); gain <= tolerance {
+			c.logMarginal += gain
+			return c
+		}
 		next := evaluate()
 		for halvings := 0; !(next > height) && !(gain < sureGain); halvings++ {
 			floats.Scale(0.5, step.Data)

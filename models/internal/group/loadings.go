@@ -49,32 +49,52 @@ func column(x []float64) matrix { return matrix{Rows: len(x), Cols: 1, Stride: 1
 
 // times sets eta to the rows of A·z from first on.
 func (l *loadings) times(eta matrix, first int, z matrix) {
-	simd.Gemm(false, false, 1, rowsOf(l.x, first, eta.Rows), rowsOf(z, 0, l.x.Cols), 0, eta)
-	effects, draws := z.Data[l.x.Cols*z.Cols:], z.Cols
-	index, value := l.index[first*l.width:], l.value[first*l.width:]
-	for i := range eta.Rows {
-		for k := i * l.width; k < (i+1)*l.width; k++ {
-			if draws == 1 {
-				eta.Data[i] += value[k] * effects[index[k]]
-			} else {
-				sparse.AddScaled(eta.Data[i*draws:], value[k], effects[int(index[k])*draws:][:draws])
+	dense, width, draws := l.x.Cols, l.width, z.Cols
+	effects, index, value := z.Data[dense*draws:], l.index[first*width:][:eta.Rows*width], l.value[first*width:]
+	if draws > 1 {
+		simd.Gemm(false, false, 1, rowsOf(l.x, first, eta.Rows), rowsOf(z, 0, dense), 0, eta)
+		for i := range eta.Rows {
+			for k := i * width; k < (i+1)*width; k++ {
+				simd.AddScaled(eta.Data[i*draws:], value[k], effects[int(index[k])*draws:][:draws])
 			}
 		}
+		return
 	}
+	out, x, coefficients := eta.Data[:eta.Rows], l.x.Data[first*dense:], z.Data[:dense]
+	for i := range out {
+		sum := dot(x[i*dense:], coefficients)
+		for k := i * width; k < (i+1)*width; k++ {
+			sum += value[k] * effects[index[k]]
+		}
+		out[i] = sum
+	}
+}
+
+// dot is over the length of b, and is for rows too short to repay a call.
+func dot(a, b []float64) (sum float64) {
+	a = a[:len(b)]
+	for k, value := range b {
+		sum += a[k] * value
+	}
+	return sum
 }
 
 // addTransposed adds Aᵀ·slopes to grad, for slopes of the rows from first on.
 func (l *loadings) addTransposed(grad matrix, first int, slopes matrix) {
 	simd.Gemm(true, false, 1, rowsOf(l.x, first, slopes.Rows), slopes, 1, rowsOf(grad, 0, l.x.Cols))
-	effects, draws := grad.Data[l.x.Cols*grad.Cols:], grad.Cols
-	index, value := l.index[first*l.width:], l.value[first*l.width:]
-	for i := range slopes.Rows {
-		for k := i * l.width; k < (i+1)*l.width; k++ {
-			if draws == 1 {
-				effects[index[k]] += value[k] * slopes.Data[i]
-			} else {
-				sparse.AddScaled(effects[int(index[k])*draws:], value[k], slopes.Data[i*draws:][:draws])
+	width, draws := l.width, grad.Cols
+	effects, index, value := grad.Data[l.x.Cols*draws:], l.index[first*width:], l.value[first*width:]
+	if draws == 1 {
+		for i, slope := range slopes.Data[:slopes.Rows] {
+			for k := i * width; k < (i+1)*width; k++ {
+				effects[index[k]] += value[k] * slope
 			}
+		}
+		return
+	}
+	for i := range slopes.Rows {
+		for k := i * width; k < (i+1)*width; k++ {
+			simd.AddScaled(effects[int(index[k])*draws:], value[k], slopes.Data[i*draws:][:draws])
 		}
 	}
 }
@@ -82,26 +102,30 @@ func (l *loadings) addTransposed(grad matrix, first int, slopes matrix) {
 // gram overwrites h with Aᵀ·diag(weights)·A.
 func (l *loadings) gram(h *sparse.Matrix, weights []float64) {
 	clear(h.Data)
-	dense, slots := l.x.Cols, l.slots
+	dense, width, slots, side, values := l.x.Cols, l.width, l.slots, h.Side.Data, h.Values
 	height := min(max(blockNumbers/max(dense, 1), 64), l.x.Rows)
 	memory := scratch.Borrow(height * dense)
 	defer memory.Return()
 	room := memory.Matrix(height, dense)
 	for first := 0; first < l.x.Rows; first += height {
-		weighted := rowsOf(room, 0, min(height, l.x.Rows-first))
-		clear(weighted.Data)
-		for i := first; i < first+weighted.Rows; i++ {
-			row := weighted.Data[(i-first)*dense:][:dense]
-			sparse.AddScaled(row, weights[i], l.x.Data[i*dense:][:dense])
-			value := l.value[i*l.width:][:l.width]
-			for a, effect := range l.index[i*l.width:][:l.width] {
-				sparse.AddScaled(h.Side.Data[int(effect)*dense:], value[a], row)
-				for b, other := range value[:a+1] {
-					h.Values[slots[b]] += weights[i] * value[a] * other
+		count := min(height, l.x.Rows-first)
+		weighted, x, index, value := room.Data, l.x.Data[first*dense:], l.index[first*width:], l.value[first*width:]
+		for i, weight := range weights[first:][:count] {
+			row, own := weighted[i*dense:][:dense], value[i*width:][:width]
+			for j, entry := range x[i*dense:][:dense] {
+				row[j] = weight * entry
+			}
+			for a, loading := range own {
+				into := side[int(index[i*width+a])*dense:][:dense]
+				for j, entry := range row {
+					into[j] += loading * entry
+				}
+				for b, slot := range slots[:a+1] {
+					values[slot] += weight * loading * own[b]
 				}
 				slots = slots[a+1:]
 			}
 		}
-		simd.Gemm(true, false, 1, weighted, rowsOf(l.x, first, weighted.Rows), 1, h.Corner)
+		simd.Gemm(true, false, 1, rowsOf(room, 0, count), rowsOf(l.x, first, count), 1, h.Corner)
 	}
 }

@@ -113,17 +113,17 @@ func (p priorAt) evaluate(logp []float64, grad, z matrix) {
 	for k, b := range p.blocks {
 		precision, span := p.precisions[k], b.Size*draws
 		if b.diagonal() && b.stride == b.Size {
-			sparse.AddScaled(grad.Data[b.first*draws:], -precision.Data[0], z.Data[b.first*draws:][:b.levels*span])
+			simd.AddScaled(grad.Data[b.first*draws:], -precision.Data[0], z.Data[b.first*draws:][:b.levels*span])
 			continue
 		}
 		for level := range b.levels {
 			at := (b.first + level*b.stride) * draws
 			if b.diagonal() {
-				sparse.AddScaled(grad.Data[at:], -precision.Data[0], z.Data[at:][:span])
+				simd.AddScaled(grad.Data[at:], -precision.Data[0], z.Data[at:][:span])
 				continue
 			}
 			for entry, value := range precision.Data {
-				sparse.AddScaled(grad.Data[at+entry/b.Size*draws:], -value, z.Data[at+entry%b.Size*draws:][:draws])
+				simd.AddScaled(grad.Data[at+entry/b.Size*draws:], -value, z.Data[at+entry%b.Size*draws:][:draws])
 			}
 		}
 	}
