@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"runtime"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -158,6 +160,52 @@ func TestTwoLevelsWithASkewedInnerOne(t *testing.T) {
 	many, truth := newPoissonGroups(12)
 	if result := sandwichHolding(t, many, inference.Settings{}, truth, inference.Tight); result.Stages == 0 {
 		t.Error("72 skewed effects were not annealed, so that is untested")
+	}
+}
+
+// noisy is an Estimator whose estimates are the truth times log-normal noise, and whose own Gaussian is exact.
+type noisy struct {
+	inference.Conditional
+	sd    float64
+	calls *atomic.Int64
+}
+
+func (n noisy) Estimate(z []float64, random *rand.Rand) float64 {
+	n.calls.Add(1)
+	z[0] = 7
+	return n.LogMarginal() + n.sd*random.NormFloat64() - n.sd*n.sd/2
+}
+
+// shifted is a standard normal density times a constant.
+type shifted float64
+
+func (shifted) Dim() int { return 1 }
+
+func (c shifted) LogDensity(logp []float64, grad *inference.Matrix, z inference.Matrix) {
+	for s := range logp {
+		if logp[s] = float64(c) + logNormalAt(z.Data[s], 0, 1); grad != nil {
+			grad.Data[s] = -z.Data[s]
+		}
+	}
+}
+
+func TestAnEstimatorIsAveragedOrSetAside(t *testing.T) {
+	var calls [3]atomic.Int64
+	for k, sd := range []float64{0.1, 1, 5} {
+		exact := func(theta []float64, _ inference.Conditional) inference.Conditional {
+			found := inference.Approximation{Q: inference.Independent([]float64{0}, []float64{1}), LogEvidence: schools.Given(theta, nil).LogMarginal()}
+			return found.Conditional(shifted(found.LogEvidence))
+		}
+		model := &inference.TwoLevel{Start: schools.Start, Inner: 1, Given: exact, Rough: func(theta []float64, _ inference.Conditional) inference.Conditional {
+			return noisy{exact(theta, nil), sd, &calls[k]}
+		}}
+		sample := sandwichHolding(t, model, inference.Settings{Keep: 100}, schoolsEvidence, inference.Tight).Sample
+		if used := linalg.Row(sample.Z, 2)[0] == 7; used != (sd < 5) {
+			t.Errorf("with noise of sd %v, the draws are the Estimator's: %v", sd, used)
+		}
+	}
+	if calls[1].Load() < 4*calls[0].Load() {
+		t.Errorf("%d noisy estimates were made, and %d close ones", calls[1].Load(), calls[0].Load())
 	}
 }
 
