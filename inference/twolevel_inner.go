@@ -48,9 +48,24 @@ type innerMethod struct {
 type innerBatch struct {
 	conditional Conditional
 	weights     Weights
-	q           *Gaussian
-	// position has a column a draw, whitened by q. Without one, it has a row for each z of an Estimator's.
+	// position is whitened by q.
+	q        *Gaussian
 	position Matrix
+	// estimated are the draws, if an estimator made them.
+	estimator Estimator
+	estimated [][]float64
+}
+
+// estimate brings an estimator's draws up to so many. Each is divided by θ's density under its q.
+func (b *innerBatch) estimate(count, length int, logQ float64, random *rand.Rand) {
+	for b.estimator != nil && len(b.estimated) < count {
+		z := make([]float64, length)
+		logWeight := b.estimator.Estimate(z, random) - logQ
+		if !isFinite(logWeight) {
+			logWeight = math.Inf(-1)
+		}
+		b.estimated, b.weights = append(b.estimated, z), append(b.weights, logWeight)
+	}
 }
 
 // weigh returns draws whose mean weight is an unbiased estimate of p(x, θ). Once proceed says to stop, it no longer anneals.
@@ -59,25 +74,21 @@ func (m innerMethod) weigh(c Conditional, random *rand.Rand, proceed func() bool
 		return innerBatch{conditional: c, weights: Weights{logMarginal(c)}}
 	}
 	if estimator, ok := c.(Estimator); ok && m.estimates > 0 {
-		b := innerBatch{conditional: c, weights: make(Weights, m.estimates), position: linalg.New(m.estimates, m.length)}
-		for s := range b.weights {
-			if b.weights[s] = estimator.Estimate(linalg.Row(b.position, s), random); !isFinite(b.weights[s]) {
-				b.weights[s] = math.Inf(-1)
-			}
-		}
+		b := innerBatch{conditional: c, estimator: estimator}
+		b.estimate(m.estimates, m.length, 0, random)
 		return b
 	}
 	w := m.weigher(c.Whitened(), random)
 	if m.schedule.size > 0 && proceed() {
 		chains := newChains(w, random)
 		if annealed, ok := m.schedule.anneal(chains, false, proceed); ok {
-			return innerBatch{c, annealed.logWeight, w.q, chains.current.position}
+			return innerBatch{conditional: c, weights: annealed.logWeight, q: w.q, position: chains.current.position}
 		}
 	}
 	b := &batch{position: linalg.New(w.q.dim(), lanes), logWeight: make([]float64, lanes)}
 	fillMirrored(b.position, random)
 	w.weigh(b, false)
-	return innerBatch{c, b.logWeight, w.q, b.position}
+	return innerBatch{conditional: c, weights: b.logWeight, q: w.q, position: b.position}
 }
 
 // weigher returns the weigher of a whitened density. To recentre, it takes one step up the ELBO. Many slightly
@@ -126,20 +137,20 @@ func (b innerBatch) place(draws Matrix, theta []float64, random *rand.Rand) {
 	if !isFinite(floats.Max(b.weights)) {
 		return
 	}
-	placed := linalg.New(z.Rows, z.Cols)
-	switch {
-	case b.q == nil && b.position.Rows > 0:
+	if b.estimator != nil {
 		for k, s := range b.weights.Resample(z.Cols, random) {
-			for i, value := range linalg.Row(b.position, s) {
+			for i, value := range b.estimated[s] {
 				z.Data[i*z.Stride+k] = value
 			}
 		}
 		return
-	case b.q == nil:
+	}
+	placed := linalg.New(z.Rows, z.Cols)
+	if b.q == nil {
 		epsilon := linalg.New(z.Rows, z.Cols)
 		fillNormal(epsilon.Data, random)
 		b.conditional.Place(placed, epsilon)
-	default:
+	} else {
 		epsilon := linalg.New(b.q.dim(), z.Cols)
 		for k, s := range b.weights.Resample(z.Cols, random) {
 			for i, mean := range b.q.mean {

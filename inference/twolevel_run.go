@@ -31,6 +31,8 @@ const (
 	maxDegenerateShare = 0.04
 	// maxInnerWeights bounds the single inner weights that are kept for their k̂.
 	maxInnerWeights = 1 << 14
+	// keptEstimates put the ends of a 95% interval within a twelfth of an sd. Each costs a pass over the rows.
+	keptEstimates = 1024
 )
 
 // levelRun is a two-level sandwich in progress.
@@ -82,7 +84,7 @@ type weighed struct {
 	inner []Weights
 	// guesses are the weights that the approximate marginal would give the same draws.
 	guesses Weights
-	// sample has several draws of z for each θ, if there is room.
+	// sample has so many draws of z for each θ, if there is room.
 	sample  Sample
 	each    int
 	seconds float64
@@ -93,12 +95,13 @@ func (l *levelRun) newWeighed(count, keep int) *weighed {
 	kept := SampleSize(rows, keep)
 	each := max(kept/count, 1)
 	if l.inner.estimates > 0 {
-		each = min(each, l.inner.estimates)
+		each = min(each, max(l.inner.estimates, (keptEstimates+count-1)/count))
 	}
+	columns := min(kept, count*each)
 	return &weighed{
 		weights: make(Weights, count), draws: make([]outerDraw, min(count, maxPoolDraws)), inner: make([]Weights, min(count, maxInnerWeights/lanes)),
 		guesses: make(Weights, min(count, maxInnerWeights/lanes)),
-		sample:  Sample{Z: linalg.New(rows, min(kept, count*each))}, each: each,
+		sample:  Sample{Z: linalg.New(rows, columns), Weights: make(Weights, columns)}, each: each,
 	}
 }
 
@@ -121,7 +124,10 @@ func (l *levelRun) record(into *weighed, s int, draw outerDraw, random *rand.Ran
 		}
 	}
 	if z := into.sample.Z; s*into.each < z.Cols {
-		b.place(linalg.View(z, 0, s*into.each, z.Rows, into.each), draw.theta, keeping.open())
+		random = keeping.open()
+		b.estimate(into.each, l.model.Inner, draw.logQ, random)
+		b.place(linalg.View(z, 0, s*into.each, z.Rows, into.each), draw.theta, random)
+		floats.AddConst(b.weights.logMean(), into.sample.Weights[s*into.each:][:into.each])
 	}
 }
 
@@ -130,11 +136,7 @@ func (w Weights) logMean() float64 { return floats.LogSumExp(w) - math.Log(float
 // finish cuts off the draws that time left no room for.
 func (w *weighed) finish(count int, began time.Time) {
 	w.weights, w.draws, w.inner = w.weights[:count], w.draws[:min(count, len(w.draws))], w.inner[:min(count, len(w.inner))]
-	repeated := make(Weights, min(count*w.each, w.sample.Z.Cols))
-	for k := range repeated {
-		repeated[k] = w.weights[k/w.each]
-	}
-	w.sample, w.seconds = w.sample.weighed(repeated), time.Since(began).Seconds()
+	w.sample, w.seconds = w.sample.weighed(w.sample.Weights[:min(count*w.each, w.sample.Z.Cols)]), time.Since(began).Seconds()
 }
 
 // check judges the gap on the means. Averaging hides a bad tail, so the rest is judged on the single weights, of both levels.

@@ -178,7 +178,7 @@ func TestThinDataGetAnAnswerAndAWarning(t *testing.T) {
 		return fmt.Sprintf("%d,%c,%c,%d,0,0,%d,%.3f", i, "pqr"[i%3], "uuuuvu"[i%6], 1+i, 1+i%3, random.NormFloat64())
 	})
 	for says, spec := range map[string]Spec{
-		"group of its own":   {Formula: "y ~ 1 + (1 | id)"},
+		"group of its own":   {Model: "ordinal", Formula: "grade ~ 1 + (1 | id)"},
 		"“p:v” and “r:v”":    {Formula: "y ~ a * b"},
 		"Every time is cens": {Formula: "Surv(time, event) ~ a"},
 		"Every count is 0":   {Model: "negbin", Formula: "zero ~ a"},
@@ -187,6 +187,9 @@ func TestThinDataGetAnAnswerAndAWarning(t *testing.T) {
 		if got := fit(t, table, spec); !mentions(got.data.Warnings, says) {
 			t.Errorf("%s: %q", spec.Formula, got.data.Warnings)
 		}
+	}
+	if _, err := prepare(t, table, Spec{Formula: "y ~ 1 + (1 | id)"}).Size(KernelValues{}); err == nil || !strings.Contains(err.Error(), "to itself") {
+		t.Error("a Gaussian with a group for every row gives", err)
 	}
 	if got := fit(t, table, Spec{Model: "ordinal", Formula: "grade ~ 1"}); len(got.Effects) != 0 || len(got.Spreads) != 2 {
 		t.Errorf("cuts alone give %+v and %+v", got.Effects, got.Spreads)

@@ -233,23 +233,35 @@ func (l *levels) Summary(q *inference.Gaussian) (mean, sd []float64) {
 	return l.inDesignOrder(mean), l.inDesignOrder(sd)
 }
 
+// mergeColumns copies a part to its columns of a matrix that has so many, and may not exist yet. A part that is the whole is not copied.
+func mergeColumns(whole, part inference.Matrix, columns []int, width int) inference.Matrix {
+	if part.Cols == width {
+		return part
+	}
+	if whole.Rows == 0 {
+		whole = linalg.New(part.Rows, width)
+	}
+	for i := range part.Rows {
+		for j, column := range columns {
+			whole.Data[i*width+column] = part.Data[i*part.Stride+j]
+		}
+	}
+	return whole
+}
+
 // Unpack reads a column of a Sample.
 func (l *levels) Unpack(z []float64, _ *rand.Rand) latent.Draw {
 	read, coded := l.Read(z), l.data.Design.coded
 	draw := latent.Draw{Coefficients: l.inDesignOrder(read.Coefficients), Params: read.Params}
 	for k := range coded.Smooths {
-		draw.Smooths = append(draw.Smooths, latent.SmoothDraw{Coefficients: read.Effects(k, 0), SD: read.Root(k).Data[0]})
+		draw.Smooths = append(draw.Smooths, latent.SmoothDraw{Coefficients: read.Effects(k).Data, SD: read.Root(k).Data[0]})
 	}
 	for _, g := range coded.Groups {
-		draw.Groups = append(draw.Groups, latent.GroupDraw{Effects: linalg.New(len(g.Levels), g.Columns()), Covariance: linalg.New(g.Columns(), g.Columns())})
+		draw.Groups = append(draw.Groups, latent.GroupDraw{Covariance: linalg.New(g.Columns(), g.Columns())})
 	}
 	for t, term := range l.terms {
-		k, into := len(l.blocks)+t, draw.Groups[term.group]
-		for level := range term.Levels {
-			for j, effect := range read.Effects(k, level) {
-				linalg.Row(into.Effects, level)[term.columns[j]] = effect
-			}
-		}
+		k, into := len(l.blocks)+t, &draw.Groups[term.group]
+		into.Effects = mergeColumns(into.Effects, read.Effects(k), term.columns, into.Covariance.Cols)
 		root := read.Root(k)
 		for i, column := range term.columns {
 			row := linalg.Row(into.Covariance, column)

@@ -23,6 +23,8 @@ func familyNamed(name string) *family.Family {
 	return family.All[slices.IndexFunc(family.All, func(f *family.Family) bool { return f.Name == name })]
 }
 
+func square(x float64) float64 { return x * x }
+
 func randomColumns(random *rand.Rand, rows, cols int) matrix {
 	x := linalg.New(rows, cols)
 	for k := range x.Data {
@@ -133,16 +135,16 @@ func TestWhitenedDensityIsTheJointOne(t *testing.T) {
 			normal, _ := distmv.NewNormal(make([]float64, len(x)), covariance, nil)
 			return normal.LogProb(x)
 		}
-		total += normalAt([]float64{z[0] - 1, z[1]}, mat.NewSymDense(2, []float64{6.25, 0, 0, 0.49})) + normalAt(d.Effects(0, 0), covarianceOf(d, 0, 3))
+		total += normalAt([]float64{z[0] - 1, z[1]}, mat.NewSymDense(2, []float64{6.25, 0, 0, 0.49})) + normalAt(d.Effects(0).Data, covarianceOf(d, 0, 3))
 		for k, term := range p.Terms {
 			for level := range term.Levels {
-				total += normalAt(d.Effects(k+1, level), covarianceOf(d, k+1, term.Size))
+				total += normalAt(linalg.Row(d.Effects(k+1), level), covarianceOf(d, k+1, term.Size))
 			}
 		}
 		for i, y := range p.Likelihood.Y {
 			eta := p.Likelihood.Offset[i] + floats.Dot(linalg.Row(p.X, i), d.Coefficients)
 			for k, term := range p.Terms {
-				eta += floats.Dot(linalg.Row(term.Columns, i), d.Effects(k+1, term.Level[i]))
+				eta += floats.Dot(linalg.Row(term.Columns, i), linalg.Row(d.Effects(k+1), term.Level[i]))
 			}
 			logFactorial, _ := math.Lgamma(y + 1)
 			total += y*eta - math.Exp(eta) - logFactorial
@@ -195,7 +197,7 @@ func TestSpreadsFollowTheirPriors(t *testing.T) {
 		}
 		root, logWeight := new(Model).root(c, raw, nil)
 		weights, sds = append(weights, math.Exp(logWeight)), append(sds, floats.Norm(linalg.Row(root, 3), 2))
-		gs = append(gs, math.Pow((&Model{jzs: true}).sd(c, raw[0], []float64{1}), 2))
+		gs = append(gs, square((&Model{jzs: true}).sd(c, raw[0], []float64{1})))
 		for _, pair := range [][2]int{{1, 0}, {2, 1}, {3, 2}} {
 			a, b := linalg.Row(root, pair[0]), linalg.Row(root, pair[1])
 			correlations[pair] = append(correlations[pair], floats.Dot(a, b)/floats.Norm(a, 2)/floats.Norm(b, 2))
@@ -238,7 +240,7 @@ func pairsEvidence(levels int) float64 {
 				p, mass := 1/(1+math.Exp(-intercept-sd*x)), 0.1*math.Exp(-(x*x+logTwoPi)/2)
 				none, one, both = none+mass*(1-p)*(1-p), one+mass*p*(1-p), both+mass*p*p
 			}
-			logPrior := -sd - math.Log(2.5) - (logTwoPi+math.Pow((intercept-0.5)/2.5, 2))/2
+			logPrior := -sd - math.Log(2.5) - (logTwoPi+square((intercept-0.5)/2.5))/2
 			terms = append(terms, logPrior+float64(levels)/5*math.Log(none*none*one*both*both))
 		}
 	}

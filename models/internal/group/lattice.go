@@ -209,7 +209,8 @@ func (c *integrated) integrate(z, grad []float64, random *rand.Rand) float64 {
 	}
 	levels := l.levels()
 	for first, last := 0, 0; first < levels; first = last {
-		for last = first + 1; last < levels && (l.firstRow[last]-l.firstRow[first]+last-first)*l.nodes < blockNumbers; last++ {
+		for last < levels && (l.firstRow[last]-l.firstRow[first]+last-first)*l.nodes < blockNumbers {
+			last++
 		}
 		total[0] += s.levels(first, last)
 	}

@@ -29,7 +29,7 @@ func smoothed(values []float64, step, sd float64) []float64 {
 	reach := min(int(6*sd/step), len(values)/2)
 	kernel, out := make([]float64, 2*reach+1), make([]float64, len(values))
 	for k := range kernel {
-		kernel[k] = math.Exp(-math.Pow(float64(k-reach)*step/sd, 2) / 2)
+		kernel[k] = math.Exp(-square(float64(k-reach)*step/sd) / 2)
 	}
 	floats.Scale(1/floats.Sum(kernel), kernel)
 	padded := slices.Concat(slices.Repeat(values[:1], reach), values, make([]float64, reach))

@@ -38,10 +38,10 @@ func (d Draw) Root(k int) inference.Matrix {
 	return root
 }
 
-// Effects returns one level's coefficients under covariance number k.
-func (d Draw) Effects(k, level int) []float64 {
+// Effects returns the coefficients under covariance number k, with a row for each level. They share the values that were read.
+func (d Draw) Effects(k int) inference.Matrix {
 	b := d.model.blocks[k]
-	return d.z[b.first+level*b.stride:][:b.Size]
+	return matrix{Rows: b.levels, Cols: b.Size, Stride: b.stride, Data: d.z[b.first:][:(b.levels-1)*b.stride+b.Size]}
 }
 
 // Moments returns the mean and covariance of the dense coefficients when θ follows q.
