@@ -86,7 +86,7 @@ func againstAnovaBF(ctx context.Context, r *rig.Rig) error {
 	ours, err := timeCommand(ctx, r, 1, func(result compare.Result) (timing, error) {
 		for _, model := range result.Models {
 			if !(model.Evidence.Upper-model.Evidence.Lower <= 0.02) {
-				return timing{}, fmt.Errorf("%s is not known to 0.02", model.Name)
+				return timing{}, fmt.Errorf("%s is not known to 0.02", model.Label)
 			}
 		}
 		return timing{}, nil
