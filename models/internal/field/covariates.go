@@ -134,7 +134,8 @@ func (c *Cells) nearest(rows []int, to polygon.Point) (best int, distance float6
 			if dx*dx > least {
 				break
 			}
-			if square := dx*dx + dy*dy; square < least || (square == least && rows[i] < best) {
+			// The conversions keep arm64 from fusing one product into the sum, which would break ties otherwise.
+			if square := float64(dx*dx) + float64(dy*dy); square < least || (square == least && rows[i] < best) {
 				best, least = rows[i], square
 			}
 		}
