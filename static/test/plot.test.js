@@ -36,7 +36,8 @@ test("a survival curve holds its value until the next time", () => {
 
 test("an estimate has the digits that its interval warrants", () => {
   assert.deepEqual(estimateAndInterval(10.467, 7.362, 13.57), ["10.5", "7.4 to 13.6"]);
-  assert.deepEqual(estimateAndInterval(1.00213, 1.00052, 1.00391), ["1.0021", "1.0005 to 1.0039"]);
+  assert.deepEqual(estimateAndInterval(1.00213, 1.00052, 1.00391), ["1.00213", "1.00052 to 1.00391"]);
+  assert.deepEqual(estimateAndInterval(4.78, -0.393, 9.9), ["4.8", "−0.4 to 9.9"]);
   assert.deepEqual(estimateAndInterval(2.1, 0.0312, 140), ["2.1", "0.0312 to 140"]);
   assert.deepEqual(estimateAndInterval(2e-9, -1e-9, 5e-9), ["2e−9", "−1e−9 to 5e−9"]);
   assert.deepEqual(estimateAndInterval(3, null, null), ["3", "– to –"]);

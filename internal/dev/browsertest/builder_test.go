@@ -79,7 +79,6 @@ func TestTheBuilderAndTheFormulaFollowEachOther(t *testing.T) {
 	tab.Set("[name=exposure]", "months")
 	expectFormula(tab, "cases ~ arm + offset(log(months))")
 	tab.Set("[name=exposure]", "")
-	tab.Click(".step details summary")
 	tab.Set("[name=trials]", "people")
 	expectFormula(tab, "cases | trials(people) ~ arm")
 	tab.Wait(query("[name=model]") + `.value === "logit" && ` + query("[name=model]") + ".checked")

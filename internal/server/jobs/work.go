@@ -130,6 +130,9 @@ func (e *execution) finish(ctx context.Context, result json.RawMessage) error {
 		Grade    json.RawMessage `json:"grade,omitempty"`
 		Factor   json.RawMessage `json:"bayes_factor,omitempty"`
 		Null     json.RawMessage `json:"null,omitempty"`
+		Advice   []struct {
+			Topic string `json:"topic,omitempty"`
+		} `json:"advice,omitempty"`
 	}
 	if err := json.Unmarshal(result, &brief); err != nil {
 		return fmt.Errorf("the result is not an object: %w", err)

@@ -24,8 +24,20 @@ const isTwoValued = (column) => column.kind === "number" && (levelsOf(column)?.l
  * @type {{role: Role | "exposure", label: string, hint: string, of: (response: Column) => boolean, takes: (column: Column) => boolean}[]}
  */
 const ROLES = [
-  { role: "trials", label: "Trials", hint: "What it is out of, if it counts successes.", of: isCount, takes: isCount },
-  { role: "failures", label: "Failures", hint: "Or else what it stands against.", of: isCount, takes: isCount },
+  {
+    role: "trials",
+    label: "Trials",
+    hint: "The total, if the response counts successes.",
+    of: isCount,
+    takes: isCount,
+  },
+  {
+    role: "failures",
+    label: "Failures",
+    hint: "The failures, if the response counts successes.",
+    of: isCount,
+    takes: isCount,
+  },
   {
     role: "exposure",
     label: "Exposure",
@@ -43,14 +55,20 @@ const ROLES = [
   { role: "weights", label: "Weights", hint: "How many cases each row stands for.", of: () => true, takes: isCount },
 ];
 
+/** Each says what kind of thing the response is, so one of them rules out the others. */
+const RIVAL_ROLES = ["trials", "failures", "exposure", "status"];
+
 /** @param {Editor} editor @param {Formula} formula @param {Column} response */
 function roleFields(editor, formula, response) {
+  const { trials, failures, status } = formula.response;
+  const settled = Boolean(trials ?? failures ?? status ?? formula.offsets[0]);
   return ROLES.flatMap(({ role, label, hint, of, takes }) => {
     const exposure = role === "exposure";
     const call = exposure ? "log" : "";
     const now = exposure ? formula.offsets[0] : formula.response[role];
     const columns = editor.dataset.columns.filter((column) => column !== response && takes(column));
-    if (!now && (!of(response) || columns.length === 0)) return [];
+    const ruledOut = settled && RIVAL_ROLES.includes(role);
+    if (!now && (ruledOut || !of(response) || columns.length === 0)) return [];
     const isListed = now?.function === call && columns.some(({ name }) => name === now.column);
     const value = isListed ? now?.column : now?.text;
     /** @type {Choice[]} */
@@ -123,13 +141,14 @@ export function responseFields(editor, unfolded) {
   if (!formula || !value || !response) return [el("div", { class: "fields" }, picker)];
 
   const [positive, levels] = [editor.applying("positive"), editor.applying("levels")];
-  const { trials, failures, weights, status } = formula.response;
-  const inUse = Boolean(trials ?? failures ?? weights ?? status ?? formula.offsets[0]) || value.function !== "";
-  const scalable = isAmount(response) && !isTwoValued(response);
+  const { trials, failures } = formula.response;
+  const scalable = isAmount(response) && !isTwoValued(response) && !trials && !failures;
   const roles = editor.applying("formula")
     ? [...roleFields(editor, formula, response), ...(scalable ? [scaleField(editor, formula, value)] : [])]
     : [];
-  const offered = roles.map((field) => field.querySelector("label")?.textContent?.toLowerCase());
+  const inUse = roles.filter((field) => field.querySelector("select")?.value);
+  const spare = roles.filter((field) => !inUse.includes(field));
+  const offered = spare.map((field) => field.querySelector("label")?.textContent?.toLowerCase());
   return [
     el(
       "div",
@@ -137,13 +156,14 @@ export function responseFields(editor, unfolded) {
       picker,
       positive && !trials && !failures && positiveField(editor, positive, response),
       levels && response.kind !== "number" && orderField(editor, levels, response),
+      inUse,
     ),
-    roles.length > 0 &&
+    spare.length > 0 &&
       el(
         "details",
-        { open: inUse || unfolded },
+        { open: unfolded },
         el("summary", {}, `More about the response: ${offered.join(", ")}`),
-        el("div", { class: "fields" }, roles),
+        el("div", { class: "fields" }, spare),
       ),
   ];
 }

@@ -7,37 +7,41 @@ import { clamp, exactAxis } from "./scale.js";
 
 /** @import { Plot, Series } from "../lib/types.js" */
 /** @import { Look, Option } from "./look.js" */
-/** @typedef {{name: string, color: string, dash: string | number[], symbol: string}} Pen */
+/** @typedef {{name: string, color: string, dash: string | number[], symbol: string, shade: number}} Pen */
 
 const ROLE_NAMES = { model: "Model", data: "Data", simulated: "Simulated" };
 /** With the six colours, so that series differ by more than colour. */
 const DASHES = ["solid", [8, 4], [2, 3], [10, 3, 2, 3], [14, 4], [4, 4]];
-const SYMBOLS = ["circle", "diamond", "triangle", "rect", "roundRect", "pin"];
-/** Past this many categories their names would overprint even on a slant, and the tooltip gives them. */
-const MOST_LABELS = 40;
+const SYMBOLS = ["circle", "diamond", "triangle", "rect", "emptyCircle", "emptyDiamond"];
+/** Past this many intervals side by side, their marks shrink. */
+const MOST_AT_FULL_SIZE = 20;
 
 /** The model's series take the colours, and the data those of their namesakes. @param {Look} look @param {Plot} plot @param {Series} series @returns {Pen} */
 function penOf(look, plot, { name, role }) {
   const names = [...new Set(plot.series.filter((one) => one.role === "model").map((one) => one.name))];
   const index = role === "simulated" || (role === "data" && !name) ? -1 : names.indexOf(name);
-  const plain = { name: name || ROLE_NAMES[role], dash: "solid", symbol: "circle" };
+  // Many bands over one another would hide the lines.
+  const shade = Math.min(0.18, 0.36 / names.length);
+  const plain = { name: name || ROLE_NAMES[role], dash: "solid", symbol: "circle", shade };
   if (index < 0) return { ...plain, color: look.color(role === "simulated" ? "series-5" : "ink") };
   const i = index % DASHES.length;
-  return { ...plain, color: look.color(`series-${i + 1}`), dash: DASHES[i], symbol: SYMBOLS[i] };
+  const pen = { ...plain, color: look.color(`series-${i + 1}`), dash: DASHES[i], symbol: SYMBOLS[i] };
+  // The legend takes its sample from the first series of a name, which must be the model's.
+  return role === "model" ? pen : { ...pen, name: "" };
 }
 
 /** Rows of [x, y, lower, upper]. @typedef {number[][]} Rows */
 /** @typedef {(look: Look, pen: Pen, rows: Rows, series: Series) => Option[]} Painter */
 
 /** @type {Painter} */
-function paintLine(look, { name, color, dash }, rows, { role }) {
+function paintLine(look, { name, color, dash, shade }, rows, { role }) {
   const faint = role === "simulated";
   // Data in a model's colour are thin and solid, to tell the two apart.
   const thin = faint || (role === "data" && color !== look.color("ink"));
   const style = line(color, look.stroke * (thin ? 0.5 : 1.1), thin ? "solid" : dash);
   style.lineStyle.opacity = faint ? 0.45 : 1;
   const ends = rows.map(([x, , lower, upper]) => [x, lower, upper]);
-  return [band(ends, color, 0.18), { ...style, name, data: rows.map(([x, y]) => [x, y]), z: faint ? 2 : 4 }];
+  return [band(ends, color, shade), { ...style, name, data: rows.map(([x, y]) => [x, y]), z: faint ? 2 : 4 }];
 }
 
 /** @type {Record<Series["kind"], Painter>} */
@@ -45,7 +49,7 @@ const PAINTERS = {
   line: paintLine,
   steps: (look, pen, rows, series) => paintLine(look, pen, staircase(rows), series),
   intervals(look, { name, color, symbol }, rows) {
-    const size = rows.length > MOST_LABELS ? 0.5 : 1;
+    const size = clamp(MOST_AT_FULL_SIZE / rows.length, 0.5, 1);
     const stems = rows.flatMap(([x, , lower, upper]) => [
       [x, lower],
       [x, upper],
@@ -78,7 +82,8 @@ const PAINTERS = {
 
 /** Names under their places, on a slant if they are too long to stand side by side. @param {Look} look @param {string[]} levels @param {number} width the axis's */
 function categoryAxis(look, levels, width) {
-  const customValues = levels.length > MOST_LABELS ? [] : levels.map((_, i) => i);
+  // Names that would overprint even on a slant are left to the tooltip.
+  const customValues = width / levels.length < 1.2 * look.fontSize ? [] : levels.map((_, i) => i);
   const longest = Math.min(textWidth(look, levels), 6 * look.rem);
   const slant = customValues.length > 0 && textWidth(look, levels) + 6 > width / levels.length;
   const extra = slant ? Math.max(0, 0.8 * longest - 0.5 * look.fontSize) : 0;
@@ -87,6 +92,7 @@ function categoryAxis(look, levels, width) {
     customValues,
     formatter: (/** @type {number} */ i) => levels[i],
     color: look.color("ink"),
+    hideOverlap: false,
     ...cut,
   };
   const nameGap = 2.3 * look.fontSize + extra;
@@ -105,11 +111,13 @@ function option(look, plot) {
   });
   const { across, up } = plotRanges(plot);
   const { left, yAxis } = yAxisOver(look, up);
-  const names = [...new Set(plot.series.map((one) => penOf(look, plot, one).name))];
+  const names = [...new Set(plot.series.map((one) => penOf(look, plot, one).name))].filter(Boolean);
   const { legend, top } = legendOption(look, names.length > 1 ? names : []);
+  const bars = plot.series.flatMap((one) => (one.kind === "bars" ? penOf(look, plot, one).name : []));
+  const data = legend.data.map((name) => (bars.includes(name) ? { name, icon: "rect" } : name));
   const marks = levels && categoryAxis(look, levels, look.width - left - look.rem);
   return {
-    legend,
+    legend: { ...legend, data, symbolKeepAspect: true },
     grid: { left, top, ...(marks && { bottom: marks.nameGap + 1.3 * look.fontSize }) },
     xAxis: { ...exactAxis(across), ...marks, name: plot.x.label },
     yAxis: { ...yAxis, name: plot.y.label },
@@ -140,11 +148,24 @@ function describe({ x: axis, series }, at) {
   return tooltip(`${axis.label} ${axis.levels?.[place] ?? significant(place)}`, rows);
 }
 
-/** @param {Plot} plot @param {string} [words] in place of the plot's own */
-export function plotFigure(plot, words = plot.about) {
-  const chart = new Chart({ title: plot.title, base: "fixed", height: (_, rem) => 17 * rem });
-  chart.draw((look) => option(look, plot));
-  chart.probe((x) => describe(plot, x));
-  chart.say(words);
-  return chart.element;
+export class PlotChart extends Chart {
+  #plot;
+
+  /** @param {Plot} plot */
+  constructor(plot) {
+    super({ title: plot.title, base: "fixed", height: (width, rem) => clamp(0.36 * width, 17 * rem, 22 * rem) });
+    this.#plot = plot;
+    this.probe((x) => describe(plot, x));
+    this.say(plot.about);
+    this.showData(true);
+  }
+
+  /** Without the data the axes close in on the model, whose effect a few far values may dwarf. @param {boolean} shown */
+  showData(shown) {
+    const series = this.#plot.series.filter(({ role }) => shown || role !== "data");
+    this.draw((look) => option(look, { ...this.#plot, series }));
+  }
 }
+
+/** @param {Plot} plot */
+export const plotFigure = (plot) => new PlotChart(plot).element;

@@ -123,6 +123,13 @@ function bracket(look, evidence) {
 /** A level line from a place to the right edge. @param {number} from @param {number} value */
 const level = (from, value) => [from, 1].map((place) => [place, value]);
 
+/** Far from the posterior a sampled CUBO lies under later ELBOs. It is no bound, and would only streak across a close view. @param {Placed[]} points @param {Placed[]} all */
+function withoutFalseCubos(points, all) {
+  const least = all.findLast(({ stage }) => stage === "fit")?.elbo ?? Number.NaN;
+  const last = all.findLastIndex(({ stage, cubo }) => stage === "start" && (cubo ?? Number.NaN) < least);
+  return points.map((point, i) => (i <= last ? { ...point, cubo: null } : point));
+}
+
 /** @param {Look} look @param {Scene} scene @param {boolean} whole @returns {Option} */
 function boundsOption(look, scene, whole) {
   const { drawn, exact, evidence } = scene;
@@ -131,7 +138,10 @@ function boundsOption(look, scene, whole) {
   const [floor, ceiling] = padded(range, 10, 0);
   /** @param {number | null} value */
   const near = (value) => (isFiniteNumber(value) ? clamp(value, floor, ceiling) : Number.NaN);
-  const [rows, behind] = [drawn, scene.behind].map((points) =>
+  const curves = whole
+    ? [drawn, scene.behind]
+    : [withoutFalseCubos(drawn, scene.placed), withoutFalseCubos(scene.behind, scene.behind)];
+  const [rows, behind] = curves.map((points) =>
     thinned(
       points.map(({ place, elbo, cubo }) => [place, near(elbo), near(cubo)]),
       look,
@@ -252,12 +262,15 @@ function inWords({ drawn, exact, exactLabel, minibatch, evidence }) {
   const apart = gap === null ? "" : gap < 0 ? ": they have crossed" : `, ${significant(gap, 2)} nats apart`;
   return [
     `At step ${count(last.step)} the ELBO is ${elbo} and the CUBO ${cubo}${apart}.`,
+    evidence ? "The bracket is the answer: it adds a margin for noise." : "",
     isFiniteNumber(exact) ? `${exactLabel ?? "Exact evidence"}: ${fixed(exact, decimals)}.` : "",
     last.stage === "start" ? "This far from the posterior, a sampled CUBO is not yet an upper bound." : "",
     minibatch
       ? "The fit's curves come from minibatches: they are noisy estimates, not bounds."
       : strayInWords(drawn, evidence),
-  ].join(" ");
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 export class SandwichChart {
@@ -301,6 +314,6 @@ export class SandwichChart {
     this.#drawn = placed.filter(({ step }) => step <= until);
     const scene = { ...curves, spans, placed, behind, drawn: this.#drawn };
     this.chart.draw((look) => sandwichOption(look, scene, this.#view));
-    this.chart.say(inWords(scene).trim());
+    this.chart.say(inWords(scene));
   }
 }

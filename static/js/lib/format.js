@@ -52,7 +52,8 @@ export function roundOutwards({ lower, upper }, decimals = decimalsFor((upper ??
 /** An estimate and its interval, to the digits that the interval's width warrants. @param {Value} estimate @param {Value} lower @param {Value} upper */
 export function estimateAndInterval(estimate, lower, upper) {
   const [low, high] = [lower ?? Number.NaN, upper ?? Number.NaN];
-  const decimals = Math.max(0, 1 - Math.floor(Math.log10(high - low)));
+  // Two digits of the sd, which is about a quarter of a 95% interval.
+  const decimals = Math.max(0, 1 - Math.floor(Math.log10((high - low) / 4)));
   // Fixed decimals would round the low end of a lopsided interval to zero, or run to a row of zeros.
   const plain = decimals <= 6 && !(low > 0 && low < 3 / 10 ** decimals);
   /** @param {Value} value */

@@ -4,8 +4,8 @@ import { RankingChart, showLead } from "../compare/ranking.js";
 import { sensitivityChart } from "../compare/sensitivity.js";
 import { modelPriorChoice, termTable } from "../compare/terms.js";
 import { gradeWords, leadOf } from "../compare/wording.js";
-import { request, runPath, startRun } from "../lib/api.js";
-import { button, byId, fill, idFromPath, messageOf, setText } from "../lib/dom.js";
+import { request, runPath } from "../lib/api.js";
+import { byId, fill, idFromPath, messageOf, setText } from "../lib/dom.js";
 import { plural, significant } from "../lib/format.js";
 import { modelTitle } from "../lib/models.js";
 import { notice, showUnavailable } from "../lib/widgets.js";
@@ -39,29 +39,29 @@ function factsOf(run, record) {
   ];
 }
 
-/** @param {Run} run @param {Comparison} comparison */
-function showFinished(run, { models, sensitivity, sensitivity_cut, best }) {
+/** @param {Comparison} comparison */
+function showFinished({ models, sensitivity }) {
   fill(byId("model-table"), modelTable(models));
-  fill(
-    byId("next"),
-    sensitivity_cut &&
-      button("Vary the prior in full", () =>
-        startRun(run.dataset, { ...run.settings, kind: run.kind, sensitivity: true }),
-      ),
-    button("Fit the best model on its own", () => startRun(run.dataset, best)),
-  );
   byId("models").hidden = false;
   if (!sensitivity) return;
   byId("charts").append(sensitivityChart(sensitivity, models[0].label));
   if (sensitivity.winner_changes) fill(byId("caveat"), notice(sensitivity.sentence, "warning")).hidden = false;
 }
 
-/** The result as the page's head says it: the Bayes factor first, and its strength as the status. @param {Comparison} comparison */
-function worded(comparison) {
+/** The result as the page's head says it: the Bayes factor first, and its strength as the status. @param {Run} run @param {Comparison} comparison */
+function worded(run, comparison) {
   const { headline, grade } = leadOf(comparison);
   // The reason for a decided comparison is that same Bayes factor.
   const reason = comparison.decided ? "" : comparison.reason;
-  return { ...comparison, sentence: headline, verdict: gradeWords(grade), reason };
+  const questions = [{ label: "See the best model’s effects and fit", kind: "fit", settings: comparison.best }];
+  if (comparison.sensitivity_cut) {
+    questions.push({
+      label: "Vary the prior in full",
+      kind: run.kind,
+      settings: { ...run.settings, sensitivity: true },
+    });
+  }
+  return { ...comparison, sentence: headline, verdict: gradeWords(grade), reason, questions };
 }
 
 /** @param {Run} run */
@@ -83,7 +83,7 @@ function comparisonBody(run) {
       const { entries, comparison } = partsOf(record);
       const leaders = comparison ?? record.leaders;
       const final = Boolean(comparison ?? leaders?.settled);
-      result = comparison && (result ?? worded(comparison));
+      result = comparison && (result ?? worded(run, comparison));
       const early = record.active && final && leaders ? leadOf(leaders).headline : undefined;
       showVerdict(run, Object.assign(new RunRecord(), record, { result }), early);
       if (leaders && !final && !record.active) {
@@ -98,7 +98,7 @@ function comparisonBody(run) {
       const inclusion = final && leaders.inclusion?.[0]?.grade ? leaders.inclusion : undefined;
       fill(byId("term-table"), inclusion && termTable(inclusion));
       byId("terms").hidden = !inclusion;
-      if (comparison && !finished) showFinished(run, comparison);
+      if (comparison && !finished) showFinished(comparison);
       finished ||= Boolean(comparison);
     },
   };

@@ -2,15 +2,23 @@ import { offerClassLink } from "../home/class-link.js";
 import { connectUploader } from "../home/uploader.js";
 import { datasetPath, request, runPath, startRun } from "../lib/api.js";
 import { button, byId, el, fill, onPress, showPageError } from "../lib/dom.js";
+import { segmented } from "../lib/fields.js";
 import { ago, plural } from "../lib/format.js";
-import { modelTitle } from "../lib/models.js";
-import { badge } from "../lib/widgets.js";
-import { statusOf } from "../runs/answer.js";
+import { findModel, modelTitle } from "../lib/models.js";
+import { badgeOf } from "../runs/answer.js";
 
 /** @import { DatasetSummary, Run, Sample } from "../lib/types.js" */
 
 const DEMO_SAMPLE = "ionosphere";
 const RECENT = 4;
+/** The samples in this order, by the kind of thing that their model explains. */
+const OUTCOMES = {
+  continuous: "Measurements",
+  count: "Counts",
+  classes: "Classes",
+  binary: "Yes or no",
+  points: "Maps",
+};
 
 /** @param {Sample} sample */
 function sampleCard(sample) {
@@ -32,6 +40,17 @@ function sampleCard(sample) {
   );
 }
 
+/** @param {Sample[]} samples */
+function showSamples(samples) {
+  /** @param {string} outcome */
+  const cardsOf = (outcome) =>
+    samples.filter(({ settings }) => findModel(settings.model)?.outcome === outcome).map(sampleCard);
+  /** @param {string} chosen */
+  const show = (chosen) => fill(byId("samples"), (chosen ? [chosen] : Object.keys(OUTCOMES)).flatMap(cardsOf));
+  byId("samples-title").after(segmented("Kind of sample", [["", "All"], ...Object.entries(OUTCOMES)], "", show));
+  show("");
+}
+
 async function showRecent() {
   /** @type {[{runs: Run[]}, {datasets: DatasetSummary[]}]} */
   const [{ runs }, { datasets }] = await Promise.all([
@@ -39,7 +58,7 @@ async function showRecent() {
     request("GET", "/api/datasets"),
   ]);
   const work = [
-    ...runs.map((run) => ({ ...run, href: runPath(run.id), mark: badge(statusOf(run)) })),
+    ...runs.map((run) => ({ ...run, href: runPath(run.id), mark: badgeOf(run) })),
     ...datasets.map((dataset) => {
       const mark = el("span", { class: "badge" }, plural(dataset.rows, "row"));
       return { ...dataset, href: datasetPath(dataset.id), mark };
@@ -60,8 +79,7 @@ async function showRecent() {
 async function startDemo() {
   const dataset = `sample:${DEMO_SAMPLE}`;
   const { sample } = await request("GET", `/api${datasetPath(dataset)}`);
-  const { id } = await request("POST", "/api/runs", { ...sample.settings, dataset });
-  location.assign(runPath(id));
+  await startRun(dataset, sample.settings);
 }
 
 connectUploader();
@@ -69,5 +87,5 @@ offerClassLink().catch(showPageError);
 onPress(byId("demo"), startDemo);
 addEventListener("pageshow", () => showRecent().catch(showPageError));
 request("GET", "/api/samples")
-  .then(({ samples }) => fill(byId("samples"), samples.map(sampleCard)))
+  .then(({ samples }) => showSamples(samples))
   .catch(showPageError);

@@ -4,8 +4,7 @@ import { button, byId, el, fill, setText, showPageError } from "../lib/dom.js";
 import { ago, bytes, plural } from "../lib/format.js";
 import { deleteDataset, deleteRun, renameDataset, renameRun } from "../lib/manage.js";
 import { modelTitle } from "../lib/models.js";
-import { badge } from "../lib/widgets.js";
-import { answerOf, statusOf } from "../runs/answer.js";
+import { answerOf, badgeOf } from "../runs/answer.js";
 import { MOST_RUNS, Overlay } from "../runs/overlay.js";
 
 /** @import { DatasetSummary, Run } from "../lib/types.js" */
@@ -82,7 +81,7 @@ function runRow(run) {
     return removed;
   };
   const about = [
-    run.dataset_name,
+    !name.includes(run.dataset_name) && run.dataset_name,
     KINDS[kind] ?? modelTitle(result?.model ?? String(run.settings.model ?? "")),
     ago(run.created),
   ];
@@ -96,7 +95,7 @@ function runRow(run) {
       el("a", { href: runPath(id) }, name),
       el("p", { class: "hint" }, about.filter(Boolean).join(" · ")),
     ),
-    el("p", { class: "row-answer" }, badge(statusOf(run)), el("span", {}, answerOf(run))),
+    el("p", { class: "row-answer" }, badgeOf(run), el("span", {}, answerOf(run))),
     el("div", { class: "actions" }, run.mine && rowActions(name, () => renameRun(run), remove)),
   );
 }

@@ -3,7 +3,7 @@ import { startRun } from "../lib/api.js";
 import { button, el } from "../lib/dom.js";
 import { plural } from "../lib/format.js";
 
-/** @import { Advice, Remedy, Run } from "../lib/types.js" */
+/** @import { Advice, FitCheck, Remedy, Run } from "../lib/types.js" */
 
 /** More warnings than this would push the chart off the first screen, so the rest fold away. */
 const MOST_IN_VIEW = 2;
@@ -11,14 +11,19 @@ const MOST_IN_VIEW = 2;
 /** The flags and commands in brackets are for the terminal. Here buttons do their work. @param {string} text */
 export const withoutFlags = (text) => text.replace(/ \((?:--|sandwich )(?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)/g, "");
 
-/** Warnings of a bad fit come first. A run of the first release has only their text. @param {{advice?: Advice[], warnings: string[] | null}} [source] @returns {Advice[]} */
+/** Warnings of a bad fit come first. A run of the first release has only their text. @param {{advice?: Advice[], warnings?: string[] | null, checks?: FitCheck[]}} [source] @returns {Advice[]} */
 export function adviceOf(source) {
   /** @type {Advice[]} */
   const all = source?.advice ?? (source?.warnings ?? []).map((text) => ({ text }));
-  return all.toSorted((a, b) => Number(b.topic === "fit") - Number(a.topic === "fit"));
+  // The status says that the fit is bad and the button what to try, so the check's own sentence is enough.
+  const briefly = (/** @type {Advice} */ one) => {
+    const check = one.remedy && source?.checks?.find(({ sentence }) => one.text.startsWith(sentence));
+    return { ...one, text: check ? check.sentence : one.text };
+  };
+  return all.map(briefly).sort((a, b) => Number(b.topic === "fit") - Number(a.topic === "fit"));
 }
 
-/** What must be said with the status, so that a tight interval is not taken for a good model. @param {Advice[]} advice */
+/** What must be said with the status, so that a tight interval is not taken for a good model. @param {{topic?: string}[]} advice */
 export function caveatOf(advice) {
   if (advice.some(({ topic }) => topic === "fit")) return ", but the model fits badly";
   return advice.length > 0 ? `, with ${plural(advice.length, "warning")}` : "";

@@ -1,9 +1,10 @@
 // The effects in the file's own units, the model's spreads, and the baselines that the effects are stated against.
-import { startRun } from "../lib/api.js";
-import { button, el, fill } from "../lib/dom.js";
-import { field, onSettledChange, select } from "../lib/fields.js";
+import { queueRun, runPath } from "../lib/api.js";
+import { button, el, fill, setText } from "../lib/dom.js";
+import { field, onSettledChange, segmented, select } from "../lib/fields.js";
 import { capitalised, count, estimateAndInterval } from "../lib/format.js";
 import { notice, table } from "../lib/widgets.js";
+import { noteVisit } from "./visits.js";
 
 /** @import { Category, Effect, Num, Result, Run } from "../lib/types.js" */
 
@@ -26,71 +27,97 @@ function clearest(effects) {
   return effects.filter((effect) => kept.has(effect));
 }
 
-/** @param {Num} estimate @param {{lower: Num, upper: Num}} ends @param {boolean} [strong] */
-function figure(estimate, { lower, upper }, strong = false) {
+/** An estimate's two cells. @param {Num} estimate @param {{lower: Num, upper: Num}} ends @param {boolean} [strong] */
+function figures(estimate, { lower, upper }, strong = false) {
   const [value, range] = estimateAndInterval(estimate, lower, upper);
-  return [el(strong ? "strong" : "span", {}, value), " ", el("span", { class: "hint" }, range)];
+  return [el(strong ? "strong" : "span", {}, value), el("span", { class: "hint" }, range)];
 }
 
 /** @param {string} name @param {string | undefined} note */
 const term = (name, note) => [el("span", {}, name), " ", note && el("span", { class: "hint" }, note)];
 
-/** @param {Effect[]} effects @param {string | undefined} ratioName */
-function effectTable(effects, ratioName) {
-  const ratios = ratioName && effects.some(({ ratio }) => ratio);
-  const titles = ["Effect", ...(ratios ? [capitalised(ratioName)] : [])];
+/** @param {string} label @param {string} first @param {string} second @param {Parameters<typeof table>[2]} rows */
+function estimates(label, first, second, rows) {
+  const numbers = [second, "95% interval"].map((title) => ({ title, numeric: true }));
+  return table(label, [{ title: first }, ...numbers], rows);
+}
+
+/** @param {Effect[]} effects @param {string} title @param {boolean} asRatios */
+function effectTable(effects, title, asRatios) {
   const rows = effects.map((effect) => {
     const { name, against, mean, ratio } = effect;
-    const cells = [term(name, against && `against ${against}`), figure(mean, effect, excludesZero(effect))];
-    return ratios ? [...cells, ratio ? figure(ratio.estimate, ratio, excludesZero(effect)) : "–"] : cells;
+    const [estimate, ends] = asRatios && ratio ? [ratio.estimate, ratio] : [mean, effect];
+    return [term(name, against && `against ${against}`), ...figures(estimate, ends, excludesZero(effect))];
   });
-  return table("Effects", [{ title: "Term" }, ...titles.map((title) => ({ title, numeric: true }))], rows);
+  return estimates("Effects", "Term", title, rows);
+}
+
+/** The effects, as ratios first where the model has them, since few people think in logs. @param {Result} result */
+function effectViews({ effects = [], effect_scale, ratio_name = "" }) {
+  const ratios = ratio_name ? effects.filter(({ ratio }) => ratio) : [];
+  const view = { asRatios: ratios.length > 0, all: false };
+  const [about, rows] = [el("p", { class: "hint" }), el("div")];
+  const more = button("", () => show({ all: !view.all }), "quiet");
+  /** @param {Partial<typeof view>} changes */
+  function show(changes) {
+    const { asRatios, all } = Object.assign(view, changes);
+    const listed = asRatios ? ratios : effects;
+    const many = listed.length > MOST_ROWS + 1;
+    const [title, scale, nothing] = asRatios
+      ? [capitalised(ratio_name), `${capitalised(ratio_name)}s,`, "1, which is no effect"]
+      : ["Effect", `In ${effect_scale},`, "zero"];
+    const per = "for one unit more of a number, or for a level against its baseline";
+    setText(about, `${scale} ${per}. Bold where the interval excludes ${nothing}.`);
+    fill(rows, effectTable(many && !all ? clearest(listed) : listed, title, asRatios));
+    setText(
+      more,
+      all ? "Show only the clearest" : `These are the ${MOST_ROWS} clearest. Show all ${count(listed.length)}`,
+    );
+    more.hidden = !many;
+  }
+  show({});
+  /** @type {[string, string][]} */
+  const scales = [
+    ["ratio", "Ratios"],
+    ["log", "Logs"],
+  ];
+  const choose = (/** @type {string} */ scale) => show({ asRatios: scale === "ratio" });
+  return { scale: view.asRatios && segmented("The scale of the effects", scales, "ratio", choose), about, rows, more };
 }
 
 /** @param {Run} run @param {Category[]} categories */
 function baselinePickers(run, categories) {
   const pickers = categories.map(({ levels, baseline }) => select(levels, baseline));
   const fields = categories.map(({ column }, i) =>
-    field({ name: "baseline", label: column, layout: "inline" }, pickers[i]),
+    field({ name: "baseline", label: `Baseline of ${column}`, layout: "inline" }, pickers[i]),
   );
   const row = el("div", { class: "actions baselines" }, fields);
-  onSettledChange(row, () => {
+  onSettledChange(row, async () => {
     const baseline = categories.map(({ column }, i) => `${column}=${pickers[i].value}`);
-    return startRun(run.dataset, { ...run.settings, baseline });
+    const id = await queueRun(run.dataset, { ...run.settings, baseline });
+    // Its curves are this run's over again, so they need not play in.
+    noteVisit(id);
+    location.assign(runPath(id));
   });
-  const summary = el("summary", { class: "hint" }, "Baselines: the level that the others are compared with");
-  return el("details", { open: categories.length <= MOST_PICKERS }, summary, row);
+  if (categories.length <= MOST_PICKERS) return row;
+  return el("details", {}, el("summary", { class: "hint" }, "Change the baselines"), row);
 }
 
 /** @param {Run} run @param {Result} result */
 export function effectsCard(run, result) {
-  const { effect_scale, ratio_name, evidence } = result;
-  const [effects, spreads, categories] = [result.effects ?? [], result.spreads ?? [], result.categories ?? []];
-  const many = effects.length > MOST_ROWS + 1;
-  const rows = el("div", {}, effectTable(many ? clearest(effects) : effects, ratio_name));
-  let all = false;
-  const labels = [`These are the ${MOST_ROWS} clearest. Show all ${count(effects.length)}`, "Show only the clearest"];
-  const toggle = button(
-    labels[0],
-    () => {
-      all = !all;
-      fill(rows, effectTable(all ? effects : clearest(effects), ratio_name));
-      fill(toggle, labels[Number(all)]);
-    },
-    "quiet",
-  );
-  const spreadRows = spreads.map((spread) => [term(spread.name, spread.about), figure(spread.mean, spread)]);
-  const about = `The change in ${effect_scale} for one unit of a number, or for a level against its baseline. Each has its 95% interval, and is bold if that excludes zero.`;
+  const [spreads, categories] = [result.spreads ?? [], result.categories ?? []];
+  const { scale, about, rows, more } = effectViews(result);
+  const spreadRows = spreads.map((spread) => [term(spread.name, spread.about), ...figures(spread.mean, spread)]);
   return el(
     "section",
     { id: "effects", class: "card stack close effects", "aria-labelledby": "effects-title" },
-    el("h2", { id: "effects-title" }, "What matters, and by how much"),
-    evidence.status === "unreliable" &&
+    el("div", { class: "chart-head" }, el("h2", { id: "effects-title" }, "What matters, and by how much"), scale),
+    result.evidence.status === "unreliable" &&
       notice("These come from draws that failed their checks, and may be far off.", "bad"),
-    el("p", { class: "hint" }, about),
-    effects.length > 0 && rows,
-    many && toggle,
+    about,
+    rows,
+    more,
     categories.length > 0 && baselinePickers(run, categories),
-    spreads.length > 0 && table("Spreads", [{ title: "Spread" }, { title: "Estimate", numeric: true }], spreadRows),
+    spreads.length > 0 && estimates("Spreads", "Spread", "Estimate", spreadRows),
   );
 }

@@ -19,7 +19,7 @@ import { SearchPanel } from "./search.js";
 import { Steering } from "./steer.js";
 import { Sweep } from "./sweep.js";
 import { showReadout } from "./verdict.js";
-import { isFirstVisit } from "./visits.js";
+import { noteVisit } from "./visits.js";
 
 /** @import { Result, Run } from "../lib/types.js" */
 /** @import { RunRecord } from "./record.js" */
@@ -138,6 +138,8 @@ export class FitView {
     if (result.effects?.length) {
       byId("lead").append(effectsCard(this.#run, result));
       byId("methods").append(this.#byMethod);
+      // Nothing further down moves in a replay now, so its bar stays with the sandwich.
+      byId("hero").append(byId("replay"));
       // The effect plots tell more than a map over two predictors does.
       this.#foldMaps("Maps over two predictors");
     }
@@ -148,6 +150,6 @@ export class FitView {
     }
     const watched = performance.now() - (this.#liveSince ?? 0) > WATCHABLE_MS;
     const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    if (isFirstVisit(this.#run.id) && !watched && !still) this.#replay.introduce();
+    if (noteVisit(this.#run.id) && !watched && !still) this.#replay.introduce();
   }
 }

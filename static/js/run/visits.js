@@ -4,7 +4,7 @@ const KEY = "seen-runs";
 const REMEMBERED = 200;
 
 /** Notes a visit, and says whether it was the first. @param {string} id */
-export function isFirstVisit(id) {
+export function noteVisit(id) {
   try {
     const seen = (localStorage.getItem(KEY) ?? "").split(" ");
     if (seen.includes(id)) return false;

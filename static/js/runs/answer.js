@@ -1,17 +1,21 @@
 // A run's answer in a line, for lists.
 import { gradeWords } from "../compare/wording.js";
 import { capitalised, count, interval } from "../lib/format.js";
+import { badge } from "../lib/widgets.js";
+import { caveatOf } from "../run/advice.js";
 
 /** @import { Run } from "../lib/types.js" */
 
 /** @param {Run} run */
 export function answerOf({ result, place, error }) {
-  if (result?.answer) return capitalised(result.answer);
+  // A comparison's starts with a model's terms, whose case is the user's.
+  if (result?.answer) return result.evidence ? capitalised(result.answer) : result.answer;
   if (result?.evidence) return `Log evidence ${interval(result.evidence)}`;
   return result?.sentence ?? error ?? (place ? `Place ${count(place)} in the queue` : "");
 }
 
-/** What its badge says. @param {Run} run */
-export function statusOf({ result, state }) {
-  return result?.evidence?.status ?? (result?.grade ? gradeWords(result.grade) : state);
+/** As on its own page, a run with a warning does not look clean. @param {Run} run */
+export function badgeOf({ result, state }) {
+  const status = result?.evidence?.status ?? (result?.grade ? gradeWords(result.grade) : state);
+  return badge(status, caveatOf(result?.advice ?? []));
 }
