@@ -20,7 +20,7 @@ func SkipWithoutAxe(t testing.TB) {
 	}
 }
 
-// Audit fails the test for anything serious that axe-core finds on the page, in the light theme
+// Audit fails the test for anything that axe-core finds on the page, in the light theme
 // at 1440 px or the dark theme at 375 px, and if the page is wider than its window.
 func (tab *Tab) Audit() {
 	tab.t.Helper()
@@ -36,7 +36,6 @@ func (tab *Tab) Audit() {
 		tab.Wait("document.documentElement.dataset.theme === " + Quote(view.theme))
 		tab.settle()
 		findings := Eval[[]string](tab, `axe.run({resultTypes: ["violations"], preload: false}).then(({violations}) => violations
-			.filter(({impact}) => impact === "serious" || impact === "critical")
 			.map(({id, nodes}) => id + " at " + nodes[0].target + ": " + nodes[0].failureSummary))`)
 		if Eval[bool](tab, "document.documentElement.scrollWidth > innerWidth") {
 			findings = append(findings, "the page scrolls sideways")

@@ -3,6 +3,7 @@ package browsertest
 import "testing"
 
 func TestEveryPageIsAccessibleInBothThemes(t *testing.T) {
+	t.Parallel()
 	SkipWithoutAxe(t)
 	tab := Open(t)
 	tab.Tolerate("status of 40")
@@ -15,7 +16,8 @@ func TestEveryPageIsAccessibleInBothThemes(t *testing.T) {
 	tab.WaitFor(".field-error")
 	tab.Audit()
 
-	tab.ShowRun("sample:pima", Settings{"preset": "paper", "iterations": 3, "baselines": "laplace"})
+	tab.ShowRun("sample:warpbreaks", Settings{"baselines": "laplace"})
+	tab.Click("#checked summary")
 	tab.Audit()
 
 	tab.Go("/runs")

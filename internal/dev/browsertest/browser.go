@@ -1,7 +1,8 @@
 // Package browsertest drives the real application in headless Chromium.
 //
 // [Open] gives a test a tab of its own. Every method waits for what it needs and
-// fails the test itself. A console error, or a request to another host, fails it too.
+// fails the test itself. A console error fails it too, and the content security
+// policy makes one of any request to another host.
 // Without Chromium the tests skip; SANDWICH_CHROMIUM names one that is not on the PATH.
 package browsertest
 
@@ -27,7 +28,8 @@ func findChromium() string {
 	if path := os.Getenv("SANDWICH_CHROMIUM"); path != "" {
 		return path
 	}
-	return findProgram("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+	// The headless shell has no windows or toolbars to set up, and opens a tab much sooner.
+	return findProgram("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 }
 
 // findProgram returns the path of the first of these that is installed, or "".
@@ -54,6 +56,8 @@ var sharedBrowser = sync.OnceValues(func() (context.Context, error) {
 	allocator, stopAllocator := chromedp.NewExecAllocator(context.Background(), options...)
 	browser, stop := chromedp.NewContext(allocator)
 	stopBrowser = func() {
+		// Debian starts it from a script, and killing that would leave the browser behind.
+		_ = chromedp.Cancel(browser)
 		stop()
 		stopAllocator()
 	}

@@ -41,6 +41,7 @@ func clinicTable() []byte {
 }
 
 func TestClicksAloneFitASlopeForEachSubject(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("sleepstudy.csv", sampleBytes(t, "sleepstudy"))
 	expectValue(tab, "[name=response]", "Reaction")
@@ -59,6 +60,7 @@ func TestClicksAloneFitASlopeForEachSubject(t *testing.T) {
 }
 
 func TestTheBuilderAndTheFormulaFollowEachOther(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("clinic.csv", clinicTable())
 	tab.Set(formulaBox, "`blood pressure` ~ age * arm")
@@ -94,6 +96,7 @@ func TestTheBuilderAndTheFormulaFollowEachOther(t *testing.T) {
 }
 
 func TestAnOrdinalResponseHasItsWordsOrdered(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("clinic.csv", clinicTable())
 	tab.Set(formulaBox, "pain ~ arm")
@@ -111,6 +114,7 @@ func TestAnOrdinalResponseHasItsWordsOrdered(t *testing.T) {
 }
 
 func TestDoubtsAreShownAndMendedBeforeStart(t *testing.T) {
+	t.Parallel()
 	var table strings.Builder
 	table.WriteString("survived,age,alive,deck\n")
 	for i := range 80 {
@@ -134,6 +138,7 @@ func TestDoubtsAreShownAndMendedBeforeStart(t *testing.T) {
 }
 
 func TestTheRowFilterCompares(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("clinic.csv", clinicTable())
 	tab.Click("#add-condition")

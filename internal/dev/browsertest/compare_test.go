@@ -18,6 +18,7 @@ import (
 const reportLink = `[data-file="report.html"]`
 
 func TestFromUploadToADownloadedReport(t *testing.T) {
+	t.Parallel()
 	sample, _ := datasets.FindSample("pima532")
 	tab := Open(t)
 	tab.Upload("women.csv", bytes.Replace(sample.Bytes(), []byte("glu"), []byte("=<i>glu</i>"), 1))
@@ -77,6 +78,7 @@ func checkRankingIsAsIfDrawnAfresh(tab *Tab) {
 }
 
 func TestCandidatesAreEditedAndRunAgain(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Tolerate("status of 400")
 	tab.Go("/compare?dataset=sample:pima532")
@@ -103,6 +105,7 @@ func TestCandidatesAreEditedAndRunAgain(t *testing.T) {
 }
 
 func TestKernelsAreComparedOnPointsUploadedToTheForm(t *testing.T) {
+	t.Parallel()
 	sample, _ := datasets.FindSample("finpines")
 	path := filepath.Join(t.TempDir(), "pines.csv")
 	if err := os.WriteFile(path, sample.Bytes(), 0o600); err != nil {
@@ -127,6 +130,7 @@ func TestKernelsAreComparedOnPointsUploadedToTheForm(t *testing.T) {
 }
 
 func TestTheFormSaysWhenThereAreTooManySubsets(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Go("/compare?dataset=sample:heart")
 	tab.Click("[name=comparing][value=all_terms]")
@@ -142,6 +146,7 @@ func TestTheFormSaysWhenThereAreTooManySubsets(t *testing.T) {
 }
 
 func TestRunsArePickedFromTheListAndRanked(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Tolerate("status of 400")
 	api := client.New(tab.URL)
@@ -174,6 +179,7 @@ func TestRunsArePickedFromTheListAndRanked(t *testing.T) {
 }
 
 func TestTheComparisonPagesAreAccessible(t *testing.T) {
+	t.Parallel()
 	SkipWithoutAxe(t)
 	tab := Open(t)
 	tab.Go("/compare?dataset=sample:insurance")
@@ -186,6 +192,7 @@ func TestTheComparisonPagesAreAccessible(t *testing.T) {
 }
 
 func TestEachQuestionTakesOneClick(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("toothgrowth.csv", sampleBytes(t, "toothgrowth"))
 	expectValue(tab, "[name=response]", "len")
@@ -200,10 +207,11 @@ func TestEachQuestionTakesOneClick(t *testing.T) {
 
 	tab.Go(form)
 	tab.Click(".question[value=all_models]:enabled")
-	tab.WaitText("#model-table", "lognormal")
+	tab.WaitText("#model-table", "Lognormal")
 }
 
 func TestASlimLeadIsCalledInconclusive(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.ShowRun("sample:pima532", Settings{"kind": "compare", "candidate": []string{"prior-sd=10", "prior-sd=11"}, "sensitivity": false})
 	tab.WaitText("#answer", "Inconclusive")
@@ -212,6 +220,7 @@ func TestASlimLeadIsCalledInconclusive(t *testing.T) {
 }
 
 func TestSetsOfTermsBecomeFormulas(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("clinic.csv", clinicTable())
 	tab.Set(formulaBox, "months ~ age * arm")

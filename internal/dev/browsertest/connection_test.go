@@ -12,6 +12,7 @@ import (
 )
 
 func TestAQueuedRunOutlastsARestartOfTheServer(t *testing.T) {
+	t.Parallel()
 	SkipWithoutChromium(t)
 	config := apptest.Config(storetest.SQLite(t))
 	config.Jobs.Workers = 1
@@ -36,6 +37,7 @@ func TestAQueuedRunOutlastsARestartOfTheServer(t *testing.T) {
 }
 
 func TestTheHostCanShowTheClassLink(t *testing.T) {
+	t.Parallel()
 	SkipWithoutChromium(t)
 	config := apptest.Config(storetest.SQLite(t))
 	config.Token = "a-token-for-this-test-alone"
@@ -52,6 +54,7 @@ func TestTheHostCanShowTheClassLink(t *testing.T) {
 }
 
 func TestAPanicShowsAsAFailedRun(t *testing.T) {
+	t.Parallel()
 	SkipWithoutChromium(t)
 	config := apptest.Config(storetest.SQLite(t))
 	config.Jobs.Engine = jobstest.New().Engine()

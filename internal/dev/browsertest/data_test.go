@@ -18,6 +18,7 @@ const smallTable = `dose;site;outcome
 `
 
 func TestReadingIsShownAndCorrected(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("trial.csv", []byte(smallTable))
 	tab.WaitText("#reading", "Semicolon")
@@ -40,6 +41,7 @@ func TestReadingIsShownAndCorrected(t *testing.T) {
 }
 
 func TestPastedCellsBecomeADataSet(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Go("/")
 	tab.Click("#paste")
@@ -51,6 +53,7 @@ func TestPastedCellsBecomeADataSet(t *testing.T) {
 }
 
 func TestARefusedFileSaysWhy(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Tolerate("status of 400")
 	tab.Upload("nothing.csv", nil)
@@ -59,14 +62,16 @@ func TestARefusedFileSaysWhy(t *testing.T) {
 }
 
 func TestOneClickFromHomeToARun(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Go("/")
 	tab.WaitText("[data-sample=finpines]", "Penttinen")
 	tab.Click("#demo")
-	tab.WaitText("#answer", "The log evidence is between")
+	tab.WaitText("#verdict", "The log evidence is between")
 }
 
 func TestTheModelFollowsTheResponse(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("trial.csv", []byte(smallTable))
 	tab.Set("[name=response]", "dose")
@@ -81,6 +86,7 @@ func TestTheModelFollowsTheResponse(t *testing.T) {
 }
 
 func TestThePlayerPickerChoosesTheShots(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Go("/datasets/sample:shots")
 	tab.Set("[name=player]", "Simulated shooter B")
@@ -90,6 +96,7 @@ func TestThePlayerPickerChoosesTheShots(t *testing.T) {
 }
 
 func TestMarkupInNamesStaysText(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	table := strings.NewReplacer("dose", "<i>dose</i>", "yes", "<i>yes</i>").Replace(smallTable)
 	expectText := func(selector, text string) {
@@ -103,21 +110,20 @@ func TestMarkupInNamesStaysText(t *testing.T) {
 	expectText("#columns", "<i>dose</i>")
 	tab.Click("#start")
 	tab.WaitDone()
-	x, y := tab.Point("#map-chivi-mean canvas", 0.5, 0.3)
+	const plot = "#effect-plots figure[aria-label*=dose]"
+	x, y := tab.Point(plot+" canvas", 0.5, 0.5)
 	tab.Do(chromedp.MouseEvent("mouseMoved", x, y))
-	expectText("#map-chivi-mean .tooltip", "<i>dose</i>")
-	_, svg := tab.Download("#map-chivi-mean [title$=SVG]")
-	if text := string(svg); strings.Contains(text, "<i>") || !strings.Contains(text, "&lt;i&gt;dose") || !strings.Contains(text, "data:image/png") {
-		t.Error("the saved map lacks its picture or its label, or holds a name as markup")
-	}
-	if !strings.Contains(string(svg), `<image preserveAspectRatio="none"`) {
-		t.Error("the saved map's picture does not fill its axes")
+	expectText(plot+" .tooltip", "<i>dose</i>")
+	_, svg := tab.Download(plot + " [title$=SVG]")
+	if text := string(svg); strings.Contains(text, "<i>") || !strings.Contains(text, "&lt;i&gt;dose") {
+		t.Error("the saved plot lacks its label, or holds a name as markup")
 	}
 	tab.Go("/runs")
 	expectText("#run-list", "<i>trial.csv")
 }
 
 func TestADroppedFileIsRunByKeyboardAlone(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Go("/")
 	tab.WaitFor("#samples li")

@@ -9,6 +9,7 @@ func expectValue(tab *Tab, selector, value string) {
 }
 
 func TestOneDraftServesFittingAndComparing(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("trial.csv", []byte(smallTable))
 	tab.Set("[name=response]", "dose")

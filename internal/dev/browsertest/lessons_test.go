@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -14,12 +13,9 @@ import (
 // pupil is a tab on a lesson. Each of its actions waits for the lesson's answer.
 type pupil struct{ *Tab }
 
-// openLesson asks for reduced motion, so that an animation shows its end at once.
 func openLesson(t *testing.T, address string) pupil {
 	t.Helper()
 	p := pupil{Open(t)}
-	features := []*emulation.MediaFeature{{Name: "prefers-reduced-motion", Value: "reduce"}}
-	call(p.Tab, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features})
 	p.Go("/learn/" + address)
 	p.answered()
 	return p
@@ -77,6 +73,7 @@ func (p pupil) waitAddress(part string) {
 }
 
 func TestLessonOnTheEvidence(t *testing.T) {
+	t.Parallel()
 	p := pupil{Open(t)}
 	p.Go("/learn")
 	p.Audit()
@@ -100,6 +97,7 @@ func TestLessonOnTheEvidence(t *testing.T) {
 }
 
 func TestLessonOnTheOptimiser(t *testing.T) {
+	t.Parallel()
 	p := openLesson(t, "optimiser")
 	truth := p.expect("#truth", -2.635, -2.633)
 	first := p.expect("#elbo", truth-3, truth-1)
@@ -132,6 +130,7 @@ func TestLessonOnTheOptimiser(t *testing.T) {
 }
 
 func TestLessonOnShapes(t *testing.T) {
+	t.Parallel()
 	p := openLesson(t, "shapes")
 	p.expect("#bbvi-covers", 40, 56)
 	p.expect("#chivi-covers", 90, 100)
@@ -149,12 +148,13 @@ func TestLessonOnShapes(t *testing.T) {
 	p.WaitText("#sandwich .chart-words", "At step 0 ")
 	p.Audit()
 
-	// The audit has put the system's setting back, so now a new fit plays by itself.
+	p.AllowMotion()
 	p.choose("[value=banana]")
 	p.WaitText("#play", "Pause")
 }
 
 func TestLessonOnTheOrder(t *testing.T) {
+	t.Parallel()
 	p := openLesson(t, "order?order=1.5&draws=1000")
 	truth := p.Number("#truth")
 	cubo, noise := p.expect("#cubo", truth+0.05, truth+0.3), p.expect("#noise", 0.01, 0.05)
@@ -172,6 +172,7 @@ func TestLessonOnTheOrder(t *testing.T) {
 }
 
 func TestLessonOnFailure(t *testing.T) {
+	t.Parallel()
 	p := openLesson(t, "failure")
 	truth := p.expect("#truth", -117.5, -117.3)
 	p.expect("#cubo", truth-20, truth-3)
@@ -187,6 +188,7 @@ func TestLessonOnFailure(t *testing.T) {
 }
 
 func TestLessonOnUncertainty(t *testing.T) {
+	t.Parallel()
 	p := openLesson(t, "uncertainty?trees=")
 	p.WaitText("#answer", "With 0 trees")
 	bare := p.expect("#hmc-average", 0.9, 1.5) // The prior's is 1.5.
@@ -213,6 +215,7 @@ func TestLessonOnUncertainty(t *testing.T) {
 }
 
 func TestALessonAbortsWhatIsSupersededAndRecoversFromAFailure(t *testing.T) {
+	t.Parallel()
 	p := openLesson(t, "evidence")
 	Eval[bool](p.Tab, `{
 		const real = fetch;

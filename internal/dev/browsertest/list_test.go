@@ -3,6 +3,7 @@ package browsertest
 import "testing"
 
 func TestRunsAreSearchedOverlaidRenamedAndDeleted(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Go("/runs")
 	tab.WaitText("#run-list", "No runs yet")
@@ -15,7 +16,7 @@ func TestRunsAreSearchedOverlaidRenamedAndDeleted(t *testing.T) {
 	tab.Click(looms + " input")
 	tab.WaitText("#overlay .chart-words", "Run 2: −")
 	tab.WaitFor("#overlay .notice")
-	tab.WaitText(looms+" .row-answer", "Log evidence −")
+	tab.WaitText(looms+" .row-answer", "Bayes factor")
 	tab.Wait(query("#overlay") + ".getBoundingClientRect().left >= " + query("#run-list") + ".getBoundingClientRect().right")
 	tab.Go(tab.Path())
 	tab.WaitText("#overlay .chart-words", "Run 2: −")
@@ -31,7 +32,26 @@ func TestRunsAreSearchedOverlaidRenamedAndDeleted(t *testing.T) {
 	tab.WaitText("#run-list", "No run matches")
 }
 
+func TestDefaultNamesSayWhatDiffers(t *testing.T) {
+	t.Parallel()
+	tab := Open(t)
+	rows := map[string]string{}
+	for says, settings := range map[string]Settings{
+		"glu + bmi": {"predictors": "glu,bmi"},
+		"probit":    {"predictors": "glu", "model": "probit"},
+		"4":         {"predictors": "glu", "order": 4},
+	} {
+		rows[says] = "[data-run='" + tab.StartRun("sample:pima532", settings) + "'] "
+	}
+	tab.Go("/runs")
+	for says, row := range rows {
+		tab.WaitText(row+"a", says)
+		tab.WaitText(row+".row-answer", "Bayes factor")
+	}
+}
+
 func TestDeletingADataSetSaysWhatGoesWithIt(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("trial.csv", []byte(smallTable))
 	tab.Click("#start")

@@ -1,6 +1,7 @@
 package browsertest
 
 import (
+	"bytes"
 	"database/sql"
 	"errors"
 	"fmt"
@@ -9,11 +10,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/xuri/excelize/v2"
+
 	"sandwich/internal/dev/apptest"
 	"sandwich/internal/dev/storetest"
 )
 
 func TestCodesForMissingAreMendedAndEditedByColumn(t *testing.T) {
+	t.Parallel()
 	var table strings.Builder
 	table.WriteString("trust,score\n")
 	for i := range 80 {
@@ -41,6 +45,7 @@ func TestCodesForMissingAreMendedAndEditedByColumn(t *testing.T) {
 }
 
 func TestADoubtfulEncodingIsPickedFromPreviews(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("days.csv", []byte("w,n\nno\xe6,1\ndan,2\nno\xe6,4\n"))
 	tab.WaitText("#alerts", "noć")
@@ -50,7 +55,8 @@ func TestADoubtfulEncodingIsPickedFromPreviews(t *testing.T) {
 	tab.WaitText("#preview", "noæ")
 }
 
-func TestLabelsAreShown(t *testing.T) {
+func TestLabelsAreShownAndGiveWayToTheirCodes(t *testing.T) {
+	t.Parallel()
 	file, err := os.ReadFile("../../../datasets/testdata/formats/survey.sav")
 	if err != nil {
 		t.Fatal(err)
@@ -60,9 +66,37 @@ func TestLabelsAreShown(t *testing.T) {
 	tab.WaitText("#reading", "SPSS")
 	tab.WaitText("#columns", "Income, in €")
 	tab.WaitText("#columns", "Never, Sometimes, Très souvent")
+	const labelled = `[...document.querySelectorAll("#columns tbody tr")].findIndex((row) => row.textContent.includes("Très souvent"))`
+	column := Eval[int](tab, labelled)
+	tab.Set(fmt.Sprintf("#kind-%d", column), "number")
+	tab.WaitText(fmt.Sprintf("#columns tbody tr:nth-child(%d)", column+1), "1 to 3")
+}
+
+func TestAWorkbooksSheetIsPickedAtTheTop(t *testing.T) {
+	t.Parallel()
+	book := excelize.NewFile()
+	_, err := book.NewSheet("Trees")
+	for row := range 6 {
+		cell := fmt.Sprint("A", row+1)
+		beer, trees := []any{row, row * row}, []any{row, row * row, 7 - row}
+		if row == 0 {
+			beer, trees = []any{"malt", "hops"}, []any{"girth", "height", "volume"}
+		}
+		err = errors.Join(err, book.SetSheetRow("Sheet1", cell, &beer), book.SetSheetRow("Trees", cell, &trees))
+	}
+	var file bytes.Buffer
+	if err := errors.Join(err, book.Write(&file)); err != nil {
+		t.Fatal(err)
+	}
+	tab := Open(t)
+	tab.Upload("book.xlsx", file.Bytes())
+	tab.WaitText("#preview", "malt")
+	tab.Set("#sheet select", "Trees")
+	tab.WaitText("#preview", "girth")
 }
 
 func TestWorkOfTheFirstReleaseStillDraws(t *testing.T) {
+	t.Parallel()
 	SkipWithoutChromium(t)
 	server, _ := apptest.StartWith(t, apptest.Config(storetest.FirstRelease(t)))
 	tab := OpenAt(t, server.URL)
@@ -92,6 +126,7 @@ func TestWorkOfTheFirstReleaseStillDraws(t *testing.T) {
 }
 
 func TestAPageSaysWhenAStoredFileIsNowReadOtherwise(t *testing.T) {
+	t.Parallel()
 	SkipWithoutChromium(t)
 	data := storetest.SQLite(t)
 	server, _ := apptest.StartWith(t, apptest.Config(data))

@@ -44,6 +44,7 @@ func expectRepaint(tab *Tab, chart string, action func()) {
 const shownStep = `Number(document.querySelector("#sandwich .chart-words")?.textContent.match(/step ([\d,]+)/)?.[1].replaceAll(",", ""))`
 
 func TestFromUploadToAnswer(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("pima.csv", sampleBytes(t, "pima"))
 	tab.WaitText("#preview", "glucose")
@@ -67,6 +68,9 @@ func TestFromUploadToAnswer(t *testing.T) {
 
 	tab.Click("#map-fold summary")
 	expectRepaint(tab, "#map-chivi-mean", func() { tab.Set("[name=up]", "triceps") })
+	if _, svg := tab.Download("#map-chivi-mean [title$=SVG]"); !bytes.Contains(svg, []byte(`<image preserveAspectRatio="none"`)) {
+		t.Error("the saved map has no picture that fills its axes")
+	}
 
 	tab.Set("#crossval select", "5 folds")
 	tab.Click("#crossval-start")
@@ -79,6 +83,7 @@ func TestFromUploadToAnswer(t *testing.T) {
 }
 
 func TestACoxRunStreamsSurvivesAReloadAndCancels(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("pines.csv", sampleBytes(t, "finpines"))
 	chooseModel(tab, "cox")
@@ -104,6 +109,7 @@ func TestACoxRunStreamsSurvivesAReloadAndCancels(t *testing.T) {
 }
 
 func TestAnErrorSitsByItsFieldAndKeepsWhatWasTyped(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Tolerate("status of 400")
 	tab.Go("/datasets/sample:finpines")
@@ -124,6 +130,7 @@ func TestAnErrorSitsByItsFieldAndKeepsWhatWasTyped(t *testing.T) {
 }
 
 func TestRunAgainWithChangesKeepsTheSettings(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.ShowRun("sample:pima", Settings{"model": "logit", "positive": "neg", "predictors": "glucose,age", "prior_sd": 3, "baselines": "laplace"})
 	var first, second fit.Result
@@ -139,6 +146,7 @@ func TestRunAgainWithChangesKeepsTheSettings(t *testing.T) {
 }
 
 func TestAnUnreliableRunOffersARemedy(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.ShowRun("sample:heart", Settings{"preset": "paper", "iterations": 3})
 	tab.WaitText("#upper", "Not trusted")
@@ -151,6 +159,7 @@ func TestAnUnreliableRunOffersARemedy(t *testing.T) {
 }
 
 func TestReplayMovesCurvesAndMapsTogether(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.ShowRun("sample:shots", Settings{"grid": "25x20", "length_scale": 6, "tolerance": 5})
 	last := Eval[int](tab, shownStep)
@@ -166,6 +175,7 @@ func TestReplayMovesCurvesAndMapsTogether(t *testing.T) {
 }
 
 func TestAMapKeepsItsProportionsAndTellsACellsValue(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	const columns, rows = 20, 10
 	tab.ShowRun("sample:bei", Settings{"grid": []int{columns, rows}, "length_scale": 150, "tolerance": 5})
@@ -201,6 +211,7 @@ func TestAMapKeepsItsProportionsAndTellsACellsValue(t *testing.T) {
 }
 
 func TestChartsZoomFollowTheThemeAndSave(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.ShowRun("sample:regression", nil)
 	tab.WaitText("#sandwich .chart-words", "Exact evidence")
@@ -222,6 +233,7 @@ func TestChartsZoomFollowTheThemeAndSave(t *testing.T) {
 }
 
 func TestTheKernelSearchIsDrawn(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.ShowRun("sample:finpines", Settings{"grid": "8x8", "length_scale": nil, "signal_sd": nil})
 	var result fit.Result
@@ -234,6 +246,7 @@ func TestTheKernelSearchIsDrawn(t *testing.T) {
 }
 
 func TestAMapAnswersATouchOnAPhone(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Do(chromedp.EmulateViewport(375, 800, chromedp.EmulateMobile, chromedp.EmulateTouch))
 	tab.ShowRun("sample:finpines", Settings{"grid": "8x8", "length_scale": 3})

@@ -54,15 +54,13 @@ func (tab *Tab) ShowRun(dataset string, settings Settings) {
 	tab.WaitDone()
 }
 
-// WaitDone waits for the run page to show an ended run, and skips its replay. It fails the test unless there is a result.
+// WaitDone waits for the run page to show an ended run. It fails the test unless there is a result.
 func (tab *Tab) WaitDone() {
 	tab.t.Helper()
 	tab.Wait(query("#verdict:is([data-state=done], [data-state=failed], [data-state=cancelled])"))
 	if tab.Count("#verdict[data-state=done]") == 0 {
 		tab.t.Fatalf("%s %s", tab.Text("#answer"), tab.Text("#reason"))
 	}
-	Eval[bool](tab, query("#replay-banner:not([hidden]) button")+"?.click(), true")
-	tab.Wait("!" + query("#replay-banner:not([hidden])"))
 }
 
 // Result decodes the stored result of the run whose page is open.

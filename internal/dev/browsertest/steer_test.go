@@ -7,12 +7,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 	"github.com/tidwall/gjson"
 
 	"sandwich/internal/analysis/lessons"
+	"sandwich/internal/dev/client"
 )
 
 // endsOnScreen is an expression for whether the whole of an element lies on the first screen.
@@ -27,8 +27,25 @@ func storedResult(tab *Tab) gjson.Result {
 }
 
 func TestAFastRunPlaysInOnceWithItsAnswerShown(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
+	expectNoReplay := func(when string) {
+		t.Helper()
+		tab.WaitDone()
+		if tab.Count("#replay-banner[hidden]") != 1 {
+			t.Errorf("the run plays %s", when)
+		}
+	}
 	tab.Go("/runs/" + tab.StartRun("sample:regression", nil))
+	expectNoReplay("with reduced motion")
+
+	// The run ends before its page opens, however slow the machine.
+	fast := tab.StartRun("sample:regression", nil)
+	if _, err := client.New(tab.URL).Await(t.Context(), fast); err != nil {
+		t.Fatal(err)
+	}
+	tab.AllowMotion()
+	tab.Go("/runs/" + fast)
 	// All in one condition, since the replay moves on.
 	tab.Wait(query("#replay-banner") + `?.checkVisibility() && ` + query("#status [data-status=tight]") + ` && ` +
 		query("#verdict") + `.textContent.includes("is between") && (` + query("#replay-play") + `.click(), true)`)
@@ -37,23 +54,12 @@ func TestAFastRunPlaysInOnceWithItsAnswerShown(t *testing.T) {
 	paused := Eval[int](tab, shownStep+" || 0")
 	tab.Click("#replay-banner button")
 	tab.Wait(shownStep + " > " + Quote(paused) + " && " + query("#replay-banner[hidden]"))
-
-	expectNoReplay := func(when string) {
-		t.Helper()
-		tab.WaitFor("#verdict[data-state=done]")
-		if tab.Count("#replay-banner[hidden]") != 1 {
-			t.Errorf("the run plays %s", when)
-		}
-	}
 	tab.Do(chromedp.Reload())
 	expectNoReplay("on a second visit")
-	features := []*emulation.MediaFeature{{Name: "prefers-reduced-motion", Value: "reduce"}}
-	call(tab, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features})
-	tab.Go("/runs/" + tab.StartRun("sample:regression", nil))
-	expectNoReplay("with reduced motion")
 }
 
 func TestAChangeIsDrawnOverTheLastRun(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.ShowRun("sample:heart", nil)
 	first := storedResult(tab)
@@ -79,6 +85,7 @@ func TestAChangeIsDrawnOverTheLastRun(t *testing.T) {
 }
 
 func TestOneClickSweepsTheOrder(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.ShowRun("sample:heart", nil)
 	tab.Click("#sweep-start")
@@ -99,6 +106,7 @@ func TestOneClickSweepsTheOrder(t *testing.T) {
 }
 
 func TestOneVerdictIsInViewAndTheRestIsFolded(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.ShowRun("sample:ionosphere", nil)
 	if shown := Eval[string](tab, "document.body.innerText"); strings.Contains(shown, "k̂") {
@@ -113,6 +121,7 @@ func TestOneVerdictIsInViewAndTheRestIsFolded(t *testing.T) {
 }
 
 func TestMethodsThatAgreeGetOneMapAndCategoriesNone(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.ShowRun("sample:pima", nil)
 	tab.WaitText("#map-chivi-sd .chart-words", "BBVI and CHIVI agree")
@@ -133,12 +142,14 @@ func TestMethodsThatAgreeGetOneMapAndCategoriesNone(t *testing.T) {
 }
 
 func TestAnELBOAboveTheFinalBoundIsCalledNoise(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.ShowRun("sample:pima", Settings{"preset": "paper", "family": "full", "start": "laplace", "iterations": 200, "tighten": true})
 	tab.WaitText("#sandwich .chart-words", "the ELBO rises above the final upper bound")
 }
 
 func TestTheLinkAndTheReportAreAFewKeysAway(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.ShowRun("sample:regression", nil)
 	const mostTabs = 15
@@ -161,6 +172,7 @@ func TestTheLinkAndTheReportAreAFewKeysAway(t *testing.T) {
 }
 
 func TestAProjectorsScreenHoldsARunAndEachLesson(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Resize(1280, 720)
 	tab.ShowRun("sample:heart", nil)

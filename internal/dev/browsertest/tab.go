@@ -2,13 +2,13 @@ package browsertest
 
 import (
 	"context"
-	"net/url"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
 
 	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/css"
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
@@ -24,12 +24,15 @@ type Tab struct {
 	t   testing.TB
 	ctx context.Context
 
+	theme, motion string
+
 	mu        sync.Mutex
 	problems  []string
 	tolerated []string
 }
 
 // Open starts the application on an empty data folder, and opens a 1440 × 900 tab in the light theme.
+// The tab asks for reduced motion, so that an animation shows its end at once.
 func Open(t testing.TB) *Tab {
 	t.Helper()
 	SkipWithoutChromium(t)
@@ -53,13 +56,20 @@ func OpenAt(t testing.TB, address string) *Tab {
 		t.Fatalf("starting Chromium: %v", err)
 	}
 	ctx, closeTab := chromedp.NewContext(browser, chromedp.WithNewBrowserContext())
-	tab := &Tab{URL: strings.TrimSuffix(address, "/"), t: t, ctx: ctx}
+	tab := &Tab{URL: strings.TrimSuffix(address, "/"), t: t, ctx: ctx, motion: "reduce"}
 	t.Cleanup(func() {
 		tab.reportProblems()
 		closeTab()
 	})
+	// The tab lives as long as the context of its first use, so that one has no deadline.
+	if err := chromedp.Do(ctx); err != nil {
+		t.Fatalf("opening a tab: %v", err)
+	}
 	tab.watch()
 	tab.Resize(1440, 900)
+	// No test reads their events, and each page sends hundreds.
+	call(tab, network.Disable, cdp.Empty{})
+	call(tab, css.Disable, cdp.Empty{})
 	tab.SetTheme("light")
 	return tab
 }
@@ -80,8 +90,16 @@ func (tab *Tab) Resize(width, height int64) {
 // SetTheme makes the system prefer "light" or "dark".
 func (tab *Tab) SetTheme(theme string) {
 	tab.t.Helper()
-	features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: theme}}
+	tab.theme = theme
+	features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: theme}, {Name: "prefers-reduced-motion", Value: tab.motion}}
 	call(tab, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features})
+}
+
+// AllowMotion lets runs and lessons play by themselves.
+func (tab *Tab) AllowMotion() {
+	tab.t.Helper()
+	tab.motion = "no-preference"
+	tab.SetTheme(tab.theme)
 }
 
 // Do runs chromedp actions, for whatever the other methods do not cover.
@@ -103,34 +121,15 @@ func run[T any](tab *Tab, action chromedp.Action[T]) T {
 
 func call[P, R any](tab *Tab, command cdp.Command[P, R], params P) {
 	tab.t.Helper()
-	if _, err := chromedp.Call(tab.ctx, command, params); err != nil {
+	ctx, cancel := context.WithTimeout(tab.ctx, patience)
+	defer cancel()
+	if _, err := chromedp.Call(ctx, command, params); err != nil {
 		tab.t.Fatal(err)
 	}
 }
 
-// watch collects console errors and requests to other hosts.
+// watch collects console errors.
 func (tab *Tab) watch() {
-	tab.t.Helper()
-	own, err := url.Parse(tab.URL)
-	if err != nil {
-		tab.t.Fatal(err)
-	}
-	checkHost := func(address string) {
-		if to, err := url.Parse(address); err == nil && to.Host != "" && to.Host != own.Host {
-			tab.addProblem("request to another host: " + address)
-		}
-	}
-	err = chromedp.Listen(tab.ctx, func(event any) {
-		switch event := event.(type) {
-		case *network.EventRequestWillBeSent:
-			checkHost(event.Request.URL)
-		case *network.EventWebSocketCreated:
-			checkHost(event.URL)
-		}
-	})
-	if err != nil {
-		tab.t.Fatal(err)
-	}
 	messages := chromedp.Console(tab.ctx)
 	go func() {
 		for message, err := range messages {

@@ -23,7 +23,7 @@ function groupRow(editor, formula, group, index) {
     chip(
       `slope-${index}`,
       termText(term),
-      `and its own slope of ${termLabel(term)}`,
+      termLabel(term),
       slopes.some((slope) => sameTerm(slope, term)),
       (on) => {
         const next = on ? [...slopes, term] : slopes.filter((slope) => !holds(slope, term));
@@ -39,9 +39,14 @@ function groupRow(editor, formula, group, index) {
       if (on || rest.length > 0) change({ by: on ? [variable, ...rest] : rest });
     }),
   );
-  const correlated = chip(`correlated-${index}`, "on", "these may be correlated", !independent, (on) =>
-    change({ independent: !on }),
+  const correlated = chip(
+    `correlated-${index}`,
+    "on",
+    "a group’s level and slopes may be correlated",
+    !independent,
+    (on) => change({ independent: !on }),
   );
+  const lead = intercept ? "And its own slope of" : "Its own slope of";
   const column = by.length === 1 && findColumn(editor.dataset, by[0].column);
   const size = column && column.kind !== "number" ? ` (${gist(column)})` : "";
   return el(
@@ -49,7 +54,9 @@ function groupRow(editor, formula, group, index) {
     { class: "group", role: "group", "aria-label": `Grouped by ${name}` },
     el("p", {}, "Each ", el("strong", {}, name), `${size} has its own ${intercept ? "level" : "slope"}.`),
     button("Remove", remove, "quiet", `Do not group by ${name}`),
-    el("div", { class: "chips scrolls" }, ticks, slopes.length + Number(intercept) > 1 && correlated, nestings),
+    ticks.length > 0 &&
+      el("div", { class: "chips scrolls", role: "group", "aria-label": lead }, el("span", {}, lead), ticks),
+    el("div", { class: "chips" }, slopes.length + Number(intercept) > 1 && correlated, nestings),
   );
 }
 

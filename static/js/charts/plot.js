@@ -7,7 +7,7 @@ import { clamp, exactAxis } from "./scale.js";
 
 /** @import { Plot, Series } from "../lib/types.js" */
 /** @import { Look, Option } from "./look.js" */
-/** @typedef {{name: string, color: string, dash: string | number[], symbol: string, shade: number}} Pen */
+/** @typedef {{name: string, color: string, dash: string | number[], symbol: string, shade: number, joined: boolean}} Pen */
 
 const ROLE_NAMES = { model: "Model", data: "Data", simulated: "Simulated" };
 /** With the six colours, so that series differ by more than colour. */
@@ -22,7 +22,9 @@ function penOf(look, plot, { name, role }) {
   const index = role === "simulated" || (role === "data" && !name) ? -1 : names.indexOf(name);
   // Many bands over one another would hide the lines.
   const shade = Math.min(0.18, 0.36 / names.length);
-  const plain = { name: name || ROLE_NAMES[role], dash: "solid", symbol: "circle", shade };
+  // An interaction shows as lines that are not parallel.
+  const joined = names.length > 1;
+  const plain = { name: name || ROLE_NAMES[role], dash: "solid", symbol: "circle", shade, joined };
   if (index < 0) return { ...plain, color: look.color(role === "simulated" ? "series-5" : "ink") };
   const i = index % DASHES.length;
   const pen = { ...plain, color: look.color(`series-${i + 1}`), dash: DASHES[i], symbol: SYMBOLS[i] };
@@ -48,23 +50,23 @@ function paintLine(look, { name, color, dash, shade }, rows, { role }) {
 const PAINTERS = {
   line: paintLine,
   steps: (look, pen, rows, series) => paintLine(look, pen, staircase(rows), series),
-  intervals(look, { name, color, symbol }, rows) {
+  intervals(look, { name, color, symbol, dash, joined }, rows) {
     const size = clamp(MOST_AT_FULL_SIZE / rows.length, 0.5, 1);
     const stems = rows.flatMap(([x, , lower, upper]) => [
       [x, lower],
       [x, upper],
       [null, null],
     ]);
-    const itemStyle = { opacity: 1, borderColor: look.color("surface"), borderWidth: size };
+    const marks = { symbol, symbolSize: 5 * size * look.stroke, showAllSymbol: true };
     return [
       { ...line(color, 1.2 * size * look.stroke), data: stems, z: 4 },
-      { type: "scatter", name, color, symbol, symbolSize: 5.5 * size * look.stroke, itemStyle, data: rows, z: 5 },
+      { ...line(color, joined ? 0.6 * look.stroke : 0, dash), ...marks, name, data: rows, z: 5 },
     ];
   },
   points(look, { name, color, symbol }, rows) {
     const crowding = Math.sqrt(rows.length);
     const symbolSize = look.stroke * clamp(30 / crowding, 1.6, 4);
-    const itemStyle = { opacity: clamp(3.5 / crowding, 0.2, 0.85) };
+    const itemStyle = { opacity: clamp(3.5 / crowding, 0.2, 0.5) };
     return [{ type: "scatter", name, color, symbol, symbolSize, itemStyle, data: rows, z: 3 }];
   },
   bars(look, { name, color }, rows) {
@@ -117,7 +119,7 @@ function option(look, plot) {
   const data = legend.data.map((name) => (bars.includes(name) ? { name, icon: "rect" } : name));
   const marks = levels && categoryAxis(look, levels, look.width - left - look.rem);
   return {
-    legend: { ...legend, data, symbolKeepAspect: true },
+    legend: { ...legend, data },
     grid: { left, top, ...(marks && { bottom: marks.nameGap + 1.3 * look.fontSize }) },
     xAxis: { ...exactAxis(across), ...marks, name: plot.x.label },
     yAxis: { ...yAxis, name: plot.y.label },
@@ -155,6 +157,7 @@ export class PlotChart extends Chart {
   constructor(plot) {
     super({ title: plot.title, base: "fixed", height: (width, rem) => clamp(0.36 * width, 17 * rem, 22 * rem) });
     this.#plot = plot;
+    this.element.classList.toggle("of-categories", Boolean(plot.x.levels));
     this.probe((x) => describe(plot, x));
     this.say(plot.about);
     this.showData(true);

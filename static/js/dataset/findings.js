@@ -4,7 +4,7 @@ import { button, el } from "../lib/dom.js";
 import { count, plural } from "../lib/format.js";
 import { findSetting, modelTitle } from "../lib/models.js";
 import { noteList } from "../lib/widgets.js";
-import { withoutFlags } from "../run/advice.js";
+import { besideButton, withoutFlags } from "../run/advice.js";
 import { settingOf } from "./draft.js";
 
 /** @import { Remedy } from "../lib/types.js" */
@@ -53,7 +53,11 @@ export function findings(editor, correct, unfolded) {
     check.rows && rows,
   ];
   const doubts = (check.advice ?? []).map(({ text, remedy }) =>
-    finding("warning", text, remedy && button(remedy.label, () => mend(editor, remedy, correct))),
+    finding(
+      "warning",
+      besideButton({ text, remedy }),
+      remedy && button(remedy.label, () => mend(editor, remedy, correct)),
+    ),
   );
   const notes = check.notes ?? [];
   return [

@@ -1,6 +1,6 @@
 // How a file was read, what is doubtful in it, and the ways to correct it.
 import { button, el, showPageError } from "../lib/dom.js";
-import { fieldGroup, onSubmit } from "../lib/fields.js";
+import { field, fieldGroup, onSettledChange, onSubmit, select } from "../lib/fields.js";
 import { capitalised } from "../lib/format.js";
 import { findSetting } from "../lib/models.js";
 import { noteList } from "../lib/widgets.js";
@@ -84,6 +84,20 @@ export function encodingPicker({ reading, options }, candidates, correct) {
     hint: "The file does not say how its letters are encoded.",
   };
   return el("div", { class: "card" }, fieldGroup(about, el("div", { class: "options" }, choices)));
+}
+
+/** A workbook's other sheets are a click away. What was corrected belongs to the sheet that is left. @param {Reading} reading @param {NonNullable<Correct>} correct */
+export function sheetPicker({ sheet, sheets = [] }, correct) {
+  if (sheets.length < 2) return null;
+  const picker = select(sheets, sheet);
+  const made = field({ name: "sheet", label: "Sheet", layout: "inline" }, picker);
+  onSettledChange(made, () =>
+    correct({ sheet: picker.value }).catch((error) => {
+      picker.value = sheet ?? "";
+      throw error;
+    }),
+  );
+  return made;
 }
 
 /** @param {Editor} editor @param {Correct} correct @param {boolean} unfolded */

@@ -3,7 +3,7 @@ import { finding } from "../dataset/findings.js";
 import { RunForm } from "../dataset/form.js";
 import { openEditor } from "../dataset/open.js";
 import { startButtons, startFor } from "../dataset/questions.js";
-import { encodingPicker, readingPanel } from "../dataset/reading.js";
+import { encodingPicker, readingPanel, sheetPicker } from "../dataset/reading.js";
 import { forget, reloadAfterBack } from "../dataset/storage.js";
 import { datasetPath, request, runPath } from "../lib/api.js";
 import { button, byId, el, fill, idFromPath, messageOf, showPageError } from "../lib/dom.js";
@@ -68,6 +68,7 @@ async function show(dataset, earlier) {
     correct,
   });
   showHead(dataset);
+  fill(byId("sheet"), correct && sheetPicker(dataset.reading, correct));
   encodings = dataset.reading.encoding_candidates ?? encodings;
   const alerts = [
     dataset.reading_changed &&

@@ -11,6 +11,13 @@ const MOST_IN_VIEW = 2;
 /** The flags and commands in brackets are for the terminal. Here buttons do their work. @param {string} text */
 export const withoutFlags = (text) => text.replace(/ \((?:--|sandwich )(?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)/g, "");
 
+/** A warning's text beside its button, which need not be said twice. @param {Advice} advice */
+export function besideButton({ text, remedy }) {
+  if (!remedy) return text;
+  const [plain, ending] = [withoutFlags(text), ` ${remedy.label}.`];
+  return plain.endsWith(`.${ending}`) ? plain.slice(0, -ending.length) : plain;
+}
+
 /** Warnings of a bad fit come first. A run of the first release has only their text. @param {{advice?: Advice[], warnings?: string[] | null, checks?: FitCheck[]}} [source] @returns {Advice[]} */
 export function adviceOf(source) {
   /** @type {Advice[]} */
@@ -36,12 +43,12 @@ export function remedyButton(run, { label, kind = run.kind, settings }, look = "
 
 /** @param {Run} run @param {Advice[]} advice */
 export function warningList(run, advice) {
-  const notices = advice.map(({ text, remedy }) =>
+  const notices = advice.map((one) =>
     el(
       "p",
       { class: "notice warning advice" },
-      el("span", {}, remedy ? withoutFlags(text) : text),
-      remedy && remedyButton(run, remedy),
+      el("span", {}, besideButton(one)),
+      one.remedy && remedyButton(run, one.remedy),
     ),
   );
   if (notices.length <= MOST_IN_VIEW) return notices;

@@ -148,7 +148,8 @@ export class FitView {
       byId("crossval").append(crossvalPanel(this.#run));
       byId("crossval").hidden = false;
     }
-    const watched = performance.now() - (this.#liveSince ?? 0) > WATCHABLE_MS;
+    // What came from the store was never live, however long it took to arrive.
+    const watched = this.#run.state !== "done" && performance.now() - (this.#liveSince ?? 0) > WATCHABLE_MS;
     const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
     if (noteVisit(this.#run.id) && !watched && !still) this.#replay.introduce();
   }

@@ -7,9 +7,9 @@ import { caveatOf } from "../run/advice.js";
 /** @import { Run } from "../lib/types.js" */
 
 /** @param {Run} run */
-export function answerOf({ result, place, error }) {
+export function answerOf({ kind, result, place, error }) {
   // A comparison's starts with a model's terms, whose case is the user's.
-  if (result?.answer) return result.evidence ? capitalised(result.answer) : result.answer;
+  if (result?.answer) return kind === "compare" ? result.answer : capitalised(result.answer);
   if (result?.evidence) return `Log evidence ${interval(result.evidence)}`;
   return result?.sentence ?? error ?? (place ? `Place ${count(place)} in the queue` : "");
 }
