@@ -11,6 +11,7 @@ const (
 	maxStages          = 200_000 // bounds the memory of a schedule
 	minEffort          = 8       // the fewest stages × draws in a round, as a multiple of Settings.Draws
 	minAveragingEffort = 2       // the same for averaging, whose tails have been looked at already
+	minSmoothEffort    = 4       // the same where the margins are wide, and a log-concave posterior with no walls has little tail to hide
 	stuckGrowth        = 3       // times the stages after chains were stuck, since what they reach grows slowly
 	maxExtrapolation   = 8       // how many times its own stages a pilot is trusted to plan for
 	maxSpread          = 0.7     // the sd of log weights above which k̂ often fails by chance
@@ -61,8 +62,11 @@ func (r *run) plan(previous round, path pathLength, stuck bool) round {
 	// A short round can miss a long tail altogether, and look all the better for it.
 	// So where draws are cheap, a round is larger than its variance asks for.
 	effort := minEffort
-	if path.sir.beta == 1 {
+	switch {
+	case path.sir.beta == 1:
 		effort = minAveragingEffort
+	case stages > minStages && path.sir.beta == 0 && shapeOf(r.density) == LogConcave:
+		effort = minSmoothEffort
 	}
 	if shortfall := float64(effort*r.Draws) / (stages * float64(draws)); shortfall > 1 {
 		stages *= math.Sqrt(shortfall)

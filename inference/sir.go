@@ -2,6 +2,7 @@ package inference
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -42,15 +43,25 @@ func sirStageFor(weights Weights) sirStage {
 func (c *chains) resample(logWeight []float64, beta float64, draws int, proceed func() bool) {
 	c.weigher.draw(c.current, c.random)
 	floats.ScaleTo(logWeight, beta, c.current.logWeight)
+	// Each chain's weights so far sum to total, in units of the largest, which logWeight holds.
+	total := slices.Repeat([]float64{1}, lanes)
 	for drawn := 1; drawn < draws && proceed(); drawn++ {
 		c.weigher.draw(c.proposal, c.random)
 		var chosen [lanes]bool
 		for s, candidate := range c.proposal.logWeight {
-			logWeight[s] = floats.LogSumExp([]float64{logWeight[s], beta * candidate})
-			chosen[s] = c.random.Float64() < math.Exp(beta*candidate-logWeight[s])
+			weight := 0.0
+			if candidate *= beta; candidate > logWeight[s] {
+				weight, total[s], logWeight[s] = 1, total[s]*math.Exp(logWeight[s]-candidate), candidate
+			} else if !math.IsInf(candidate, -1) {
+				weight = math.Exp(candidate - logWeight[s])
+			}
+			total[s] += weight
+			chosen[s] = c.random.Float64() < weight/total[s]
 		}
 		c.current.adopt(c.proposal, &chosen)
 	}
-	floats.AddConst(-math.Log(float64(draws)), logWeight)
+	for s := range logWeight {
+		logWeight[s] += math.Log(total[s] / float64(draws))
+	}
 	c.weigher.weigh(c.current, true)
 }

@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"sandwich/internal/numeric/simd"
 )
 
 // Weights holds log importance weights: independent draws of log w, where w's mean is the evidence.
@@ -71,10 +73,11 @@ func (w Weights) powers(order float64) []float64 {
 	largest := floats.Max(w)
 	powers := make([]float64, len(w))
 	for s, logWeight := range w {
-		if !math.IsInf(logWeight, -1) {
-			powers[s] = math.Exp(order * (logWeight - largest))
+		if powers[s] = logWeight; !math.IsInf(logWeight, -1) {
+			powers[s] = order * (logWeight - largest)
 		}
 	}
+	simd.Exp(powers, powers)
 	return powers
 }
 

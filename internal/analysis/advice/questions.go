@@ -1,6 +1,7 @@
 package advice
 
 import (
+	"math/bits"
 	"slices"
 
 	"sandwich/datasets"
@@ -59,6 +60,10 @@ func VaryingTerms(table *datasets.Table, data *models.Data) []models.Term {
 // Subsets returns each subset of the terms in which every interaction has those of its lower terms
 // that are among them. Lower terms must come first. It returns nil if they are more than MaxCandidates.
 func Subsets(terms []models.Term) [][]models.Term {
+	// Each term with no lower terms doubles the count, so a wide table needs no listing.
+	if free := slices.DeleteFunc(slices.Clone(terms), func(term models.Term) bool { return !Admits(terms, nil, term) }); len(free) >= bits.Len(MaxCandidates) {
+		return nil
+	}
 	subsets := [][]models.Term{nil}
 	for _, term := range terms {
 		for _, subset := range subsets {

@@ -123,6 +123,9 @@ func (f *fitting) boundNull(ctx context.Context, s settings.Settings) (bounds ra
 	}
 	engine := p.EngineFor(density.Size, 1)
 	engine.Draws = nullDraws
+	if _, hasEP := density.Joint.(inference.Latent); hasEP {
+		engine.Iterations = 1 // With so few coefficients, the start is as good as a fit.
+	}
 	sandwich, err := inference.Sandwich(ctx, density.Joint, engine)
 	if err != nil {
 		return bounds, err

@@ -94,10 +94,14 @@ func (p *Plan) timeFor(share float64) time.Duration {
 // EngineFor returns the inference settings for a density of this size, with a share of the time that is left.
 func (p *Plan) EngineFor(size models.Size, share float64) inference.Settings {
 	// Draws that cost little buy a narrower interval than was asked for.
-	const mostDraws, fewestDraws, littleWork = 4096, 512, 1e9
+	// The second half of the most narrows it least, so that is drawn only where it takes no time to speak of, or nothing follows.
+	const mostDraws, fewestDraws, littleWork, unnoticedWork = 4096, 512, 1e9, 2e8
 	engine := p.Engine
 	engine.MaxTime = max(p.timeFor(share), time.Millisecond)
-	for engine.Draws = mostDraws; engine.Draws > fewestDraws && float64(engine.Draws)*size.Work > littleWork; {
+	if engine.Draws = mostDraws; mostDraws*size.Work > unnoticedWork && !engine.NoTightening {
+		engine.Draws /= 2
+	}
+	for engine.Draws > fewestDraws && float64(engine.Draws)*size.Work > littleWork {
 		engine.Draws /= 2
 	}
 	return engine

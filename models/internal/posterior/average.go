@@ -1,7 +1,6 @@
 package posterior
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -151,9 +150,19 @@ func (a *averager) typical(row []float64, class int) []float64 {
 	return values
 }
 
+// typicalBand is the band of typical. With no parameters a family's typical response rises with η alone, which saves working it out for every draw.
+func (a *averager) typicalBand(row []float64, class int) (middle, lower, upper float64) {
+	typical := a.Likelihood.Typical
+	if typical == nil || len(a.draws[0].Params) > 0 {
+		return band(a.typical(row, class))
+	}
+	middle, lower, upper = band(slices.Clone(row))
+	return typical(middle, nil), typical(lower, nil), typical(upper, nil)
+}
+
 // band sorts equally weighted values, and returns their median and interval.
 func band(values []float64) (middle, lower, upper float64) {
-	slices.SortFunc(values, cmp.Compare)
+	slices.Sort(values)
 	skip := int(tail * float64(len(values)))
 	return values[len(values)/2], values[skip], values[len(values)-1-skip]
 }

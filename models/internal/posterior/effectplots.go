@@ -178,7 +178,7 @@ func (a *averager) responsePlots(columns []string) (plots []Plot) {
 				if across.names != nil {
 					line.Kind, x = "intervals", float64(i)
 				}
-				middle, lower, upper := band(a.typical(linalg.Row(eta, i), class))
+				middle, lower, upper := a.typicalBand(linalg.Row(eta, i), class)
 				line.addBand(x, untransform(middle), untransform(lower), untransform(upper))
 			}
 			plot.Series = append(plot.Series, a.dataSeries(name, across, c.members, class), line)

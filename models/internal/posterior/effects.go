@@ -11,7 +11,6 @@ import (
 
 	"sandwich/internal/numeric/linalg"
 	"sandwich/internal/numeric/parallel"
-	"sandwich/internal/numeric/subset"
 	"sandwich/models/internal/design"
 	"sandwich/models/internal/family"
 	"sandwich/models/internal/latent"
@@ -65,11 +64,30 @@ type Category struct {
 }
 
 func estimate(name string, values, shares []float64) Estimate {
-	sorted, order := slices.Clone(values), make([]int, len(values))
-	floats.Argsort(sorted, order)
-	weights := subset.Pick(shares, order)
-	mean, sd := stat.PopMeanStdDev(sorted, weights)
-	return Estimate{name, finite(mean), finite(sd), finite(stat.Quantile(tail, stat.Empirical, sorted, weights)), finite(stat.Quantile(1-tail, stat.Empirical, sorted, weights))}
+	mean, sd := stat.PopMeanStdDev(values, shares)
+	return Estimate{name, finite(mean), finite(sd), finite(tailEnd(values, shares, -1, mean, sd)), finite(tailEnd(values, shares, 1, mean, sd))}
+}
+
+// tailEnd returns the value that cuts off the lower tail, for side −1, or the upper.
+func tailEnd(values, shares []float64, side, mean, sd float64) float64 {
+	// Sorting takes most of the time, and the tail seldom begins within so many sds of the mean.
+	const likelyBeyond = 1.5
+	for _, beyond := range []float64{side*mean + likelyBeyond*sd, math.Inf(-1)} {
+		var outer []int
+		for s, value := range values {
+			if side*value >= beyond {
+				outer = append(outer, s)
+			}
+		}
+		slices.SortFunc(outer, func(a, b int) int { return cmp.Compare(side*values[b], side*values[a]) })
+		mass := 0.0
+		for _, s := range outer {
+			if mass += shares[s]; mass >= tail {
+				return values[s]
+			}
+		}
+	}
+	return math.NaN()
 }
 
 func (m *Model) unordered() bool {
