@@ -99,7 +99,7 @@ func TestADeclaredShapeSavesTheSearch(t *testing.T) {
 		mustHold(t, sandwich(t, declared{density, shape}, inference.Settings{}), inference.Tight, 0)
 		calls = append(calls, count.Load())
 	}
-	if !(calls[0] < calls[1] && calls[1] < calls[2] && calls[1] < calls[0]*3/2 && calls[2] < calls[0]*5/2) {
+	if calls[0] >= calls[1] || calls[1] >= calls[2] || calls[1] >= calls[0]*3/2 || calls[2] >= calls[0]*5/2 {
 		t.Errorf("the density was evaluated %v times", calls)
 	}
 }

@@ -14,9 +14,9 @@ const interceptSD = 2.5
 
 func logNormal(x, mean, sd float64) float64 { return distuv.Normal{Mu: mean, Sigma: sd}.LogProb(x) }
 
-// logSpreadPrior is the density of the logarithm of an exponential variable with this mean.
-func logSpreadPrior(logSpread, mean float64) float64 {
-	return logSpread - math.Log(mean) - math.Exp(logSpread)/mean
+// logSpreadPrior is the density of the logarithm of an exponential variable with mean 1.
+func logSpreadPrior(logSpread float64) float64 {
+	return logSpread - math.Exp(logSpread)
 }
 
 func logistic(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
@@ -52,29 +52,39 @@ func standardised(x []float64) []float64 {
 	return coded
 }
 
-// spreadLikelihood is the log likelihood of a family that has a spread. Only student reads freedom.
-func spreadLikelihood(model string, y, eta, sigma, freedom float64) float64 {
-	shape := 1 / (sigma * sigma)
+// spreadLikelihood returns the log likelihood of a family that has a spread. Only student reads freedom.
+func spreadLikelihood(model string, sigma, freedom float64) func(y, eta float64) float64 {
+	shape, logSigma := 1/(sigma*sigma), math.Log(sigma)
+	logGammaShape := logGamma(shape)
 	switch model {
 	case "student":
-		return distuv.StudentsT{Mu: eta, Sigma: sigma, Nu: freedom}.LogProb(y)
+		peak := distuv.StudentsT{Sigma: sigma, Nu: freedom}.LogProb(0)
+		return func(y, eta float64) float64 { return peak - (freedom+1)/2*math.Log1p(shape*(y-eta)*(y-eta)/freedom) }
 	case "lognormal":
-		return distuv.LogNormal{Mu: eta, Sigma: sigma}.LogProb(y)
+		return func(y, eta float64) float64 { return distuv.LogNormal{Mu: eta, Sigma: sigma}.LogProb(y) }
 	case "gamma":
-		return distuv.Gamma{Alpha: shape, Beta: shape * math.Exp(-eta)}.LogProb(y)
-	case "weibull":
-		w := (math.Log(y) - eta) / sigma
-		return w - math.Exp(w) - math.Log(sigma*y)
-	case "beta":
-		a, b := shape*logistic(eta), shape*logistic(-eta)
-		return logGamma(shape) - logGamma(a) - logGamma(b) + (a-1)*math.Log(y) + (b-1)*math.Log1p(-y)
-	case "negbin", "zinb":
-		if shape > 1e8 { // The gamma functions cancel too far, and the spread no longer matters.
-			return LogLikelihood("poisson", y, eta)
+		return func(y, eta float64) float64 {
+			return (shape-1)*math.Log(y) - shape*(2*logSigma+eta+y*math.Exp(-eta)) - logGammaShape
 		}
-		return logGamma(y+shape) - logGamma(shape) - logGamma(y+1) + y*(eta-math.Log(shape)) - (y+shape)*math.Log1p(math.Exp(eta)/shape)
+	case "weibull":
+		return func(y, eta float64) float64 {
+			w := (math.Log(y) - eta) / sigma
+			return w - math.Exp(w) - math.Log(sigma*y)
+		}
+	case "beta":
+		return func(y, eta float64) float64 {
+			a, b := shape*logistic(eta), shape*logistic(-eta)
+			return logGammaShape - logGamma(a) - logGamma(b) + (a-1)*math.Log(y) + (b-1)*math.Log1p(-y)
+		}
+	case "negbin", "zinb", "zip":
+		if shape > 1e8 || model == "zip" { // The gamma functions cancel too far, and the spread no longer matters.
+			return func(y, eta float64) float64 { return LogLikelihood("poisson", y, eta) }
+		}
+		return func(y, eta float64) float64 {
+			return logGamma(y+shape) - logGammaShape - logGamma(y+1) + y*(eta+2*logSigma) - (y+shape)*math.Log1p(math.Exp(eta)/shape)
+		}
 	}
-	return logNormal(y, eta, sigma)
+	return func(y, eta float64) float64 { return logNormal(y, eta, sigma) }
 }
 
 // Effects integrates y ~ x under the effects prior, or y ~ 1 if x is nil. The
@@ -103,16 +113,12 @@ func Effects(model string, x, y []float64) Integral {
 		if model == "zip" {
 			zeros, total = logistic(z[1]), total+math.Log(logistic(z[1])*logistic(-z[1]))
 		} else {
-			total += logSpreadPrior(z[1], 1)
+			total += logSpreadPrior(z[1])
 		}
+		likelihood, logRest := spreadLikelihood(model, sigma, math.Exp(last)), math.Log1p(-zeros)
 		for i, value := range y {
-			var term float64
-			if eta := intercept + slope*coded[i]; model == "zip" {
-				term = LogLikelihood("poisson", value, eta)
-			} else {
-				term = spreadLikelihood(model, value, eta, sigma, math.Exp(last))
-			}
-			if term += math.Log1p(-zeros); value == 0 && zeros > 0 {
+			term := logRest + likelihood(value, intercept+slope*coded[i])
+			if value == 0 && zeros > 0 {
 				term = math.Log(zeros + math.Exp(term))
 			}
 			total += term
@@ -168,7 +174,7 @@ func Gaussian(predictors [][]float64, y []float64) Integral {
 	parts.MulVec(vectors.T(), mat.NewVecDense(len(y), standardised(y)))
 	variances := eigen.Values(nil)
 	return Integrate(1, func(z []float64) float64 {
-		total := logSpreadPrior(z[0], 1)
+		total := logSpreadPrior(z[0])
 		for i, variance := range variances {
 			total += logNormal(parts.AtVec(i), 0, math.Sqrt(max(variance, 0)+math.Exp(2*z[0]))) - math.Log(unit)
 		}

@@ -28,7 +28,7 @@ func GaussianGroups(groups [][]float64) Integral {
 	}
 	return Integrate(2, func(z []float64) float64 {
 		noise, between, prior := unit*unit*math.Exp(2*z[0]), unit*unit*math.Exp(2*z[1]), interceptSD*interceptSD*unit*unit
-		total := logSpreadPrior(z[0], 1) + logSpreadPrior(z[1], 1) + logSquares(within, len(y)-len(groups), noise)
+		total := logSpreadPrior(z[0]) + logSpreadPrior(z[1]) + logSquares(within, len(y)-len(groups), noise)
 		precision, pull := 1/prior, 0.0
 		for i, s := range bySize {
 			variance := between + noise/float64(i+1)
@@ -59,7 +59,7 @@ func GaussianCrossed(cells [][]float64) Integral {
 	return Integrate(3, func(z []float64) float64 {
 		variance := func(i int) float64 { return unit * unit * math.Exp(2*z[i]) }
 		noise, ofRow, ofColumn := variance(0), float64(columns)*variance(1), float64(rows)*variance(2)
-		return logSpreadPrior(z[0], 1) + logSpreadPrior(z[1], 1) + logSpreadPrior(z[2], 1) +
+		return logSpreadPrior(z[0]) + logSpreadPrior(z[1]) + logSpreadPrior(z[2]) +
 			logSquares(residual, (rows-1)*(columns-1), noise) + logSquares(rowSquares, rows-1, noise+ofRow) + logSquares(columnSquares, columns-1, noise+ofColumn) +
 			logSquares(0, 1, noise+ofRow+ofColumn+float64(len(y))*interceptSD*interceptSD*unit*unit)
 	})
@@ -71,8 +71,11 @@ type Block struct {
 	Times float64
 }
 
+// blockSpacing resolves a block whose likelihood bends no more sharply than its prior.
+const blockSpacing = 0.125
+
 // logBlocks integrates each block's N(0, sd²) effect out of a probit, logit or poisson model, by the trapezoid rule around its mode.
-func logBlocks(model string, blocks []Block, intercept, sd float64) (total float64) {
+func logBlocks(model string, blocks []Block, intercept, sd, spacing float64) (total float64) {
 	for _, block := range blocks {
 		logf := func(u float64) float64 {
 			value := logNormal(u, 0, 1)
@@ -93,9 +96,9 @@ func logBlocks(model string, blocks []Block, intercept, sd float64) (total float
 		for width > 1e-9 && !(min(logf(low-width), logf(low+width)) > peak-1) {
 			width /= 2
 		}
-		const spacing = 0.125
-		sum := 0.0
-		for t := -5.0; t <= 5; t += spacing {
+		// The prior bounds the long side of a wall, however narrow the other is.
+		sum, reach := 0.0, math.Asinh(10/width)
+		for t := -reach; t <= reach; t += spacing {
 			sum += math.Exp(logf(low+width*math.Sinh(t))-peak) * width * math.Cosh(t) * spacing
 		}
 		total += block.Times * (peak + math.Log(sum))
@@ -105,7 +108,9 @@ func logBlocks(model string, blocks []Block, intercept, sd float64) (total float
 
 // Blocks integrates a regression with an intercept and a coefficient for each block, all N(0, sd²).
 func Blocks(model string, blocks []Block, sd float64) Integral {
-	return Integrate(1, func(z []float64) float64 { return logNormal(z[0], 0, sd) + logBlocks(model, blocks, z[0], sd) })
+	return Integrate(1, func(z []float64) float64 {
+		return logNormal(z[0], 0, sd) + logBlocks(model, blocks, z[0], sd, blockSpacing/(1+sd))
+	})
 }
 
 // Groups integrates y ~ 1 + (1 | block) under the effects prior, for probit, logit or poisson.
@@ -121,6 +126,6 @@ func Groups(model string, blocks []Block) Integral {
 		if z[1] > 5 { // The prior has no mass left, and the inner integrals would be steps.
 			return math.Inf(-1)
 		}
-		return logNormal(z[0], centre, interceptSD) + logSpreadPrior(z[1], 1) + logBlocks(model, blocks, z[0], math.Exp(z[1]))
+		return logNormal(z[0], centre, interceptSD) + logSpreadPrior(z[1]) + logBlocks(model, blocks, z[0], math.Exp(z[1]), blockSpacing)
 	})
 }

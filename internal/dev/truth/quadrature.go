@@ -26,7 +26,7 @@ func Integrate(dim int, logf func(z []float64) float64) Integral {
 	for range 6 {
 		g.recentre(g.sum(25))
 	}
-	mostNodes := []int{0, 1 << 16, 1600, 200}[dim]
+	mostNodes := []int{0, 1 << 16, 1600, 125}[dim]
 	previous := g.sum(25)
 	for nodes := 37; ; nodes = nodes * 3 / 2 {
 		sums := g.sum(nodes)

@@ -25,7 +25,7 @@ func formulaProblem(model, formula string, dim int, evidence truth.Integral, col
 }
 
 func familyKind(model string) kind {
-	return kind{model, 25, 8, func(random *rand.Rand) problem { return drawFamily(random, model) }}
+	return kind{model, 20, 13, func(random *rand.Rand) problem { return drawFamily(random, model) }}
 }
 
 // drawFamily has few rows, which leave a family's own parameters skewed, and often a spread near 0.
@@ -101,7 +101,7 @@ func drawMultinomial(random *rand.Rand) problem {
 	counts := make([]float64, 3+random.IntN(2))
 	var y []float64
 	for class := range counts {
-		counts[class] = float64(logUniformInt(random, 1, 200))
+		counts[class] = float64(logUniformInt(random, 1, 60))
 		y = append(y, slices.Repeat([]float64{float64(class)}, int(counts[class]))...)
 	}
 	return formulaProblem("multinomial", "y ~ 1", len(counts)-1, truth.Multinomial(counts), y)

@@ -84,12 +84,25 @@ func drawCountGroups(random *rand.Rand) problem {
 	}
 }
 
-// drawRotatedBlocks gives each block a coefficient, and then turns the design so that every
-// row has every predictor. The prior is the same in all directions, so the evidence stays.
 func drawRotatedBlocks(random *rand.Rand) problem {
 	model, count, sd := choose(random, "logit", "probit", "poisson"), logUniformInt(random, 100, 600), logUniform(random, 0.3, 1)
-	blocks := drawBlocks(random, model, count, 2+random.IntN(3), sd)
+	return rotatedBlocks(random, model, drawBlocks(random, model, count, 2+random.IntN(3), sd), sd)
+}
+
+// drawRareCategories adds to a few ordinary blocks some whose responses are all 0. Under a wide prior each is a wall.
+func drawRareCategories(random *rand.Rand) problem {
+	block := func(y, times float64) truth.Row { return truth.Row{X: []float64{1}, Y: y, Times: times} }
+	return rotatedBlocks(random, choose(random, "logit", "probit"), []truth.Block{
+		{Rows: []truth.Row{block(1, 3), block(0, 4)}, Times: float64(logUniformInt(random, 2, 20))},
+		{Rows: []truth.Row{block(0, float64(logUniformInt(random, 1, 10)))}, Times: float64(logUniformInt(random, 2, 16))},
+	}, logUniform(random, 3, 30))
+}
+
+// rotatedBlocks gives each block a coefficient, and then turns the design so that every
+// row has every predictor. The prior is the same in all directions, so the evidence stays.
+func rotatedBlocks(random *rand.Rand, model string, blocks []truth.Block, sd float64) problem {
 	y, labels := unmerge(blocks)
+	count := 1 + int(floats.Max(labels))
 	turn, rows := shapes.NewRotation(count, random), make([]truth.Row, len(y))
 	for i := range rows {
 		x := make([]float64, 1+count)

@@ -101,6 +101,8 @@ func (p problem) run(asked settings.Settings) (status string, lower, upper float
 // drawRegime changes the inference settings, and names the change.
 func drawRegime(random *rand.Rand, s *settings.Settings, varied, timed bool) string {
 	order, pick := 1.1+2.9*random.Float64(), random.Float64()
+	// With all of the paper's 2,000 steps every time, its runs would take most of the study.
+	paperSteps := logUniformInt(random, 100, 2000)
 	if !varied {
 		pick *= 0.55
 	}
@@ -115,11 +117,13 @@ func drawRegime(random *rand.Rand, s *settings.Settings, varied, timed bool) str
 		return "n from 1.1 to 4"
 	case pick < 0.65:
 		s.Preset, s.Start, s.Tighten = choose(random, "best", "paper"), choose(random, "laplace", "prior"), new(true)
-		s.Family = choose(random, "meanfield", "meanfield", "full")
+		if s.Family = choose(random, "meanfield", "meanfield", "full"); s.Preset == "paper" {
+			s.Iterations = &paperSteps
+		}
 		return "mean field, a cold start or the paper's steps, then tightened"
 	case pick < 0.80:
-		s.Order, s.Preset = &order, "paper"
-		return "preset paper, n from 1.1 to 4"
+		s.Order, s.Preset, s.Iterations = &order, "paper", &paperSteps
+		return "preset paper, 100 to 2,000 steps, n from 1.1 to 4"
 	case pick < 0.92 || !timed:
 		s.Order, s.Iterations, s.Tighten = &order, new(int(logUniform(random, 1, 40))), new(false)
 		s.Start, s.Family = choose(random, "laplace", "prior"), choose(random, "full", "meanfield")
