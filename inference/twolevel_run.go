@@ -265,7 +265,7 @@ func (l *levelRun) averagedFor(variance float64, earlier int) int {
 	averaged := float64(minAveraged)
 	for limit := min(float64(maxExtrapolation*earlier/roundMeans), maxAveraged); averaged < limit; averaged *= 1.1 {
 		width := expectedWidth(math.Sqrt(variance/averaged), l.Order, roundMeans) - 2*unseenDraws/float64(roundMeans)*(1-1/averaged)
-		if width < widthShare*l.Tolerance {
+		if width+unseenWasted/(roundMeans*averaged) < widthShare*l.Tolerance {
 			break
 		}
 	}

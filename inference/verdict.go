@@ -27,9 +27,12 @@ const (
 )
 
 const (
-	marginErrors       = 3   // standard errors added to each end
-	estimateErrors     = 4   // keep the upper end clear of the estimate when the order is near 1
-	unseenDraws        = 2   // over S, allow for a region so rare under q that no draw fell in it
+	marginErrors   = 3 // standard errors added to each end
+	estimateErrors = 4 // keep the upper end clear of the estimate when the order is near 1
+	unseenDraws    = 2 // over S, allow for a region so rare under q that no draw fell in it
+	// unseenWasted more lower the lower end from means. Those have next to no gap to spare, and a few
+	// hundred draws may include none of the few per cent that a Student wastes in its tails.
+	unseenWasted       = 4
 	finiteVarianceKHat = 0.5 // above it the weights' variance looks infinite
 )
 
@@ -92,6 +95,9 @@ func judgeMeans(below, above Weights, averaged int, checks Checks, order, tolera
 	}
 	elbo, elboError := below.ELBO()
 	lower := elbo - margin(elbo, marginErrors*elboError, averaged*len(below))
+	if averaged > 1 {
+		lower -= unseenWasted / float64(averaged*len(below))
+	}
 	upper := max(upperAt(order), estimate+margin(estimate, estimateErrors*estimateError, averaged*len(above)))
 	if order > 2 || (checks.KHat > finiteVarianceKHat && !checks.Flat) {
 		// A large order's own standard error rests on a few draws. So does a
