@@ -31,6 +31,7 @@ const (
 	streamModes
 	streamCover
 	streamBoost
+	streamWalls
 )
 
 // branch derives an unrelated stream, by SplitMix64's mixing function.

@@ -8,18 +8,29 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+const (
+	// So many rounds of averaging may fail before the run anneals. Among steep walls that is far slower.
+	mixturePatience, wallPatience = 2, 4
+	wallPilotDraws                = 64 // in each weight: a mean of fewer hides much of their variance
+)
+
 // tighten anneals, or averages, until the interval is tight or time is up.
 // Each round is planned on the one before and reported from its own fresh draws.
 func (r *run) tighten(result *Result, from source) {
 	var next round
+	patience := mixturePatience
 	if from.proposal == nil {
 		best := r.proposal(result)
 		from.proposal, next = best.Q, firstRound(best.Weights)
+		if w := r.followWalls(best); w != nil {
+			from, patience = source{proposal: w, averages: true}, wallPatience
+			next = round{schedule: averaging(wallPilotDraws), batches: pilotBatches, pilot: true}
+		}
 	} else {
 		next = r.firstRoundFrom(from)
 	}
 	floor := max(result.BBVI.Weights.refutingBound(), result.CHIVI.Weights.refutingBound())
-	knownLower, reported, failedAverages := result.Plain.Lower, 0, 0
+	knownLower, reported := result.Plain.Lower, 0
 	for number := 0; r.within(1); number++ {
 		current := next
 		got := r.anneal(from.proposal, current, number)
@@ -61,8 +72,11 @@ func (r *run) tighten(result *Result, from source) {
 			return
 		}
 		if !current.pilot && from.averages {
-			// Weights that twice were more uneven than planned have a tail that the mixture's samples missed.
-			if failedAverages++; failedAverages == 2 && !r.hurried.Load() {
+			// Weights that are again and again more uneven than planned have a tail that the proposal's samples missed.
+			if patience--; patience == 0 && !r.hurried.Load() {
+				if w, ok := from.proposal.(*walled); ok {
+					from.proposal = w.q
+				}
 				from.averages = false
 				next, reported = r.firstRoundFrom(from), 0
 				continue

@@ -1,8 +1,10 @@
 package models
 
 import (
+	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"sandwich/inference"
 	"sandwich/internal/dev/truth"
@@ -31,5 +33,29 @@ func TestManyRowsWithARareSeparatedLevel(t *testing.T) {
 		if err != nil || result.Status != inference.Tight || result.Lower > want || result.Upper < want {
 			t.Errorf("got %+v (%v), want %v", result.Interval, err, want)
 		}
+	}
+}
+
+func TestRareLevelsThatSeparateAreAveragedAndNotAnnealed(t *testing.T) {
+	const ordinary, rare, priorSD = 4, 8, 20
+	text := "y"
+	for level := range ordinary + rare {
+		text += fmt.Sprint(",x", level)
+	}
+	for level := range ordinary + rare {
+		indicators := strings.Repeat(",0", level) + ",1" + strings.Repeat(",0", ordinary+rare-1-level)
+		if text += strings.Repeat("\n0"+indicators, 5); level < ordinary {
+			text += strings.Repeat("\n1"+indicators, 3)
+		}
+	}
+	zeros, ones := truth.Row{X: []float64{1}, Times: 5}, truth.Row{X: []float64{1}, Y: 1, Times: 3}
+	want := truth.Blocks("probit", []truth.Block{{Rows: []truth.Row{zeros, ones}, Times: ordinary}, {Rows: []truth.Row{zeros}, Times: rare}}, priorSD).Log
+	joint := build(t, prepare(t, read(t, text), Spec{Model: "probit", Formula: "y ~ .", Prior: "indicators", PriorSD: priorSD, NoStandardize: true}), KernelValues{})
+	result, err := inference.Sandwich(t.Context(), joint, inference.Settings{MaxTime: time.Hour})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if result.Status != inference.Tight || result.Lower > want || result.Upper < want || result.Averaged == 0 {
+		t.Errorf("got %+v by averaging %d, want %v", result.Interval, result.Averaged, want)
 	}
 }
