@@ -103,8 +103,8 @@ func TestEveryListedExportDownloads(t *testing.T) {
 	path := "/api/runs/" + s.fitted("sample:pima532", `"model":"logit","name":"a/b: \"c\""`) + "/exports"
 	var listed struct{ Files []struct{ Name string } }
 	s.ok(s.Call(http.MethodGet, path, "", &listed))
-	if len(listed.Files) != 11 {
-		t.Errorf("the files are %v, want the report and five tables in two formats", listed.Files)
+	if len(listed.Files) != 19 {
+		t.Errorf("the files are %v, want the report and nine tables in two formats", listed.Files)
 	}
 	for _, file := range listed.Files {
 		header, content, err := s.Fetch(http.MethodGet, path+"/"+file.Name, "", nil)
