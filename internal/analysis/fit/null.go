@@ -81,7 +81,9 @@ func (f *fitting) addNull(ctx context.Context) error {
 	}
 	factor := Range{f.result.Evidence.Lower, f.result.Evidence.Upper}.Interval().Minus(null)
 	sentence := factor.Say("this model", "the one with "+label)
-	if factor.Least() < 0 {
+	if rival := map[string]string{sharedField: separateFields, separateFields: sharedField}[label]; rival != "" {
+		sentence = factor.Say(rival, label)
+	} else if factor.Least() < 0 {
 		sentence = factor.Say("this one", "the model with "+label)
 		if f.Data.Formula != nil && len(advice.VaryingTerms(f.table, f.Data)) > 1 {
 			sentence += " Taken together its predictors cost more than they explain, though some may matter alone."

@@ -46,6 +46,9 @@ func DescribeRows(rows int, model models.Info, s settings.Settings) string {
 	if len(s.Where) > 0 {
 		text += " with " + words.List(s.Where)
 	}
+	if model.Outcome == models.Points && s.Region != nil {
+		text += map[bool]string{true: ", within their convex hull", false: ", within a given region"}[s.Region.Name == settings.Outline]
+	}
 	if model.Outcome == models.Points && s.By != "" {
 		text += ", grouped by " + string(s.By)
 	}

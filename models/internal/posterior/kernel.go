@@ -43,7 +43,7 @@ func FindKernel(unknowns []field.Unknown, unit string, m *Map, sample inference.
 			each[s] = math.Exp(value)
 		}
 		if unknown.IsLength && unit != "" {
-			label += " (" + unit + ")"
+			label, unknown.About = label+" ("+unit+")", strings.TrimSuffix(unknown.About, ".")+", in "+unit+"."
 		}
 		values, f.Spreads = append(values, each), append(f.Spreads, Spread{estimate(unknown.Name, each, shares), unknown.About})
 		f.Plots = append(f.Plots, kernelPlot(unknown, label, f.Spreads[i].Estimate, logs, shares))
@@ -90,7 +90,7 @@ func kernelPlot(unknown field.Unknown, label string, found Estimate, logs, share
 	const nodes, bandwidth, reach = 60, 0.33, 3.5
 	mean, sd := stat.PopMeanStdDev(logs, shares)
 	sd = max(sd, 1e-6)
-	posterior, prior := Series{Name: "Posterior", Kind: "line", Role: "model"}, Series{Name: "Prior", Kind: "line", Role: "simulated"}
+	posterior, prior := Series{Name: "Posterior", Kind: "line", Role: "model"}, Series{Name: "Prior", Kind: "line", Role: "model"}
 	last := math.Exp(min(mean+reach*sd, math.Log(found.Upper)+0.5))
 	for _, value := range floats.Span(make([]float64, nodes), max(math.Exp(mean-reach*sd), last/nodes), last) {
 		density, smoother := 0.0, distuv.Normal{Mu: math.Log(value), Sigma: bandwidth * sd}

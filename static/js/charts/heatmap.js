@@ -4,7 +4,7 @@ import { Chart } from "./chart.js";
 import { COLORMAPS, paintGrid } from "./colormaps.js";
 import { textWidth, tickLabel, tooltip, yAxisRoom } from "./look.js";
 import { axisMarks, placeText } from "./map-axes.js";
-import { mapLayers } from "./map-layers.js";
+import { mapLayers, scaleBar } from "./map-layers.js";
 import { clamp, ticks } from "./scale.js";
 
 /** @import { Axis, MapLayout } from "../lib/types.js" */
@@ -22,6 +22,7 @@ import { clamp, ticks } from "./scale.js";
  * @property {boolean} [logarithmic] the values are natural logarithms, and the legend shows their exponentials
  * @property {boolean} [hidePoints]
  * @property {boolean} [large] it is the page's main picture
+ * @property {number[]} [marked] the cells that get a dot
  * @property {number[][]} [sketch] the corners of a region that is being drawn
  * @property {(cell: number) => [string, string][]} describe a cell's tooltip rows
  */
@@ -42,7 +43,7 @@ const [USUAL_HEIGHT, LARGE_HEIGHT] = [30, 46];
 function frameOf({ layout, legend, large }, width, rem, tallest = Number.POSITIVE_INFINITY) {
   const longest = Math.max(...axisMarks(layout, "y", [0, 1], 4, tickLabel).labels.map((label) => label.length));
   const aspect = clamp(trueAspect(layout), 1 / THINNEST, THINNEST);
-  const [margin, top] = [(2.1 + 0.5 * longest) * rem, 0.5 * rem];
+  const [margin, top] = [((layout.globe ? 0.6 : 2.1) + 0.5 * longest) * rem, 0.5 * rem];
   /** @param {number} right @param {number} bottom @param {boolean} beside whether the legend stands to the right */
   const within = (right, bottom, beside) => {
     const room = width - margin - right * rem;
@@ -133,7 +134,10 @@ function mapOption(look, picture, image) {
     xAxis: axisOption("x", look.zoom, grid.width / (labelWidth + 2.5 * look.rem)),
     yAxis: axisOption("y", look.zoomY ?? [0, 1], grid.height / (3.5 * look.rem)),
     series: [{ type: "custom", renderItem, data: [[x.min, y.min]], clip: true, silent: true }],
-    graphic: picture.legend ? colourBar(look, picture, frame) : [],
+    graphic: [
+      picture.legend ? colourBar(look, picture, frame) : [],
+      layout.globe ? scaleBar(look, picture, grid) : [],
+    ].flat(),
   };
 }
 

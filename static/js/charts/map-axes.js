@@ -1,6 +1,6 @@
 // A map's coordinates as the user knows them: in degrees, if the points came so.
 import { coordinate, fixed } from "../lib/format.js";
-import { ticks } from "./scale.js";
+import { clamp, ticks } from "./scale.js";
 
 /** @import { MapLayout } from "../lib/types.js" */
 /** @import { Range } from "./scale.js" */
@@ -22,10 +22,10 @@ export function unproject(layout, place) {
   });
 }
 
-/** The decimals that tell a hundredth of an axis. @param {MapLayout} layout @param {Side} side */
-export function decimalsAlong(layout, side) {
-  const span = (layout[side].max - layout[side].min) / projection(layout, side)[1];
-  return Math.min(12, Math.max(0, Math.ceil(2 - Math.log10(span))));
+/** The decimals that tell a hundredth of the map, in the user's coordinates. @param {MapLayout} layout */
+export function decimalsOf(layout) {
+  const spans = SIDES.map((side) => (layout[side].max - layout[side].min) / projection(layout, side)[1]);
+  return clamp(Math.ceil(2 - Math.log10(Math.min(...spans))), 0, 12);
 }
 
 /** @param {number} angle @param {Side} side @param {number} decimals */
@@ -39,15 +39,20 @@ function degreesText(angle, side, decimals) {
 export function placeText(layout, x, y) {
   if (!layout.globe) return `(${coordinate(x, layout.x)}, ${coordinate(y, layout.y)}) ${layout.unit ?? ""}`.trim();
   const angles = unproject(layout, [x, y]);
-  return SIDES.map((side, i) => degreesText(angles[i], side, decimalsAlong(layout, side)))
+  return SIDES.map((side, i) => degreesText(angles[i], side, decimalsOf(layout)))
     .reverse()
     .join(", ");
 }
 
-/** The place of a cell's centre. @param {MapLayout} layout @param {number} cell */
+/** @param {MapLayout} layout @param {number} cell */
+export function cellCentre({ x, y }, cell) {
+  const indices = [cell % x.cells, Math.floor(cell / x.cells)];
+  return [x, y].map(({ min, max, cells }, i) => min + ((max - min) * (indices[i] + 0.5)) / cells);
+}
+
+/** @param {MapLayout} layout @param {number} cell */
 export function cellText(layout, cell) {
-  const indices = [cell % layout.x.cells, Math.floor(cell / layout.x.cells)];
-  const [x, y] = [layout.x, layout.y].map(({ min, max, cells }, i) => min + ((max - min) * (indices[i] + 0.5)) / cells);
+  const [x, y] = cellCentre(layout, cell);
   return placeText(layout, x, y);
 }
 
@@ -63,6 +68,6 @@ export function axisMarks(layout, side, view, parts, plain) {
   const formatter = (value) => (globe ? degreesText(origin + value / scale, side, decimals) : plain(value));
   const values = round.map((tick) => (tick - origin) * scale);
   const named = unit && !label.includes(`(${unit})`) ? `${label} (${unit})` : label;
-  const name = globe ? { x: "Longitude", y: "Latitude" }[side] : named;
-  return { name, values, labels: values.map(formatter), formatter };
+  // Degrees name themselves, which leaves room for the scale bar.
+  return { name: globe ? "" : named, values, labels: values.map(formatter), formatter };
 }

@@ -1,7 +1,8 @@
-// What is drawn within a map's axes: its cells cut to the region, a court, the points and a scale bar.
+// What is drawn within a map's axes: its cells cut to the region, a court and the points. Under them is its scale bar.
 import { graphic } from "../../vendor/echarts.js";
 import { COURT_LINES } from "./court.js";
 import { tickLabel } from "./look.js";
+import { cellCentre } from "./map-axes.js";
 import { clamp, ticks } from "./scale.js";
 
 /** @import { Picture } from "./heatmap.js" */
@@ -53,47 +54,32 @@ function points(look, { layout, legend }, toPixel, box) {
   const centres = (x ?? []).map((value, i) => toPixel([value ?? Number.NaN, y[i] ?? Number.NaN]));
   // However many they are, the marks cover about the same small part of the map.
   const spacing = Math.sqrt((box.width * box.height) / centres.length);
-  const radius = clamp(spacing / 12, 0.055 * look.rem, 0.17 * look.rem);
+  const radius = clamp(spacing / 10, 0.06 * look.rem, 0.16 * look.rem);
   if (!legend) {
-    return [
-      { type: "marks", shape: { centres, radius: 1.2 * radius }, style: { fill: look.color("ink"), opacity: 0.7 } },
-    ];
+    return [{ type: "marks", shape: { centres, radius: radius }, style: { fill: look.color("ink"), opacity: 0.7 } }];
   }
-  const edge = clamp(radius / 3, 0.45, 0.8);
+  const edge = clamp(radius / 2, 0.5, 0.9);
   const dots = centres.filter((_, i) => classes?.[i] !== 0);
   const crosses = { centres: centres.filter((_, i) => classes?.[i] === 0), radius, cross: true };
   return [
     { type: "marks", shape: crosses, style: { fill: null, stroke: DARK, lineWidth: 3 * edge, opacity: 0.6 } },
     { type: "marks", shape: crosses, style: { fill: null, stroke: LIGHT, lineWidth: 1.2 * edge, opacity: 0.85 } },
-    {
-      type: "marks",
-      shape: { centres: dots, radius },
-      style: { fill: LIGHT, stroke: DARK, lineWidth: edge, opacity: 0.85 },
-    },
+    { type: "marks", shape: { centres: dots, radius: radius + edge }, style: { fill: DARK, opacity: 0.75 } },
+    { type: "marks", shape: { centres: dots, radius: 0.85 * radius }, style: { fill: LIGHT } },
   ];
 }
 
-/** A round number of kilometres, in the bottom left corner of the view. @param {Look} look @param {ToPixel} toPixel @param {Box} box */
-function scaleBar({ rem, fontSize, fontFamily, color }, toPixel, { left, top, width, height }) {
-  const perKm = toPixel([1, 0])[0] - toPixel([0, 0])[0];
-  const [, km] = ticks([0, width / perKm], 5);
-  const [x, y, pad] = [left + 0.8 * rem, top + height - 0.8 * rem, 0.35 * rem];
+/** A round number of kilometres, under the axes. @param {Look} look @param {Picture} picture @param {Box} box */
+export function scaleBar({ rem, fontSize, fontFamily, color, zoom }, { layout }, { left, top, width, height }) {
+  const inView = (layout.x.max - layout.x.min) * (zoom[1] - zoom[0]);
+  const [, km] = ticks([0, inView], 5);
+  const [length, y] = [(width * km) / inView, top + height + 2.4 * rem];
   const text = km < 1 ? `${tickLabel(1000 * km)} m` : `${tickLabel(km)} km`;
-  const length = km * perKm;
-  const plate = {
-    x: x - pad,
-    y: y - fontSize - 2 * pad,
-    width: Math.max(length, 0.6 * fontSize * text.length) + 2 * pad,
-  };
-  const bracket = [0, 0, length, length].map((along, i) => [x + along, y - (i % 3 === 0 ? pad : 0)]);
+  const bracket = [0, 0, length, length].map((along, i) => [left + along, y - (i % 3 === 0 ? 0.35 * rem : 0)]);
+  const place = { x: left + length + 0.4 * rem, y: y + 2, verticalAlign: "bottom" };
   return [
-    {
-      type: "rect",
-      shape: { ...plate, height: fontSize + 3 * pad, r: 3 },
-      style: { fill: color("surface"), opacity: 0.88 },
-    },
     { type: "polyline", shape: { points: bracket }, style: { fill: null, stroke: color("ink"), lineWidth: 1.5 } },
-    { type: "text", style: { text, x, y: y - fontSize - 1.3 * pad, fill: color("ink"), fontSize, fontFamily } },
+    { type: "text", style: { text, ...place, fill: color("ink"), fontSize, fontFamily } },
   ];
 }
 
@@ -107,9 +93,16 @@ function sketchParts(look, corners) {
   ];
 }
 
+/** @param {Look} look @param {number[][]} centres */
+const stipple = ({ rem }, centres) => ({
+  type: "marks",
+  shape: { centres, radius: 0.1 * rem },
+  style: { fill: DARK, stroke: LIGHT, lineWidth: 0.6 },
+});
+
 /** From the bottom up. @param {Look} look @param {Picture} picture @param {Option} cells @param {ToPixel} toPixel @param {Box} box @returns {Option[]} */
 export function mapLayers(look, picture, cells, toPixel, box) {
-  const { layout, colormap, legend, hidePoints, sketch } = picture;
+  const { layout, colormap, legend, hidePoints, sketch, marked } = picture;
   const onDark = colormap === "amount" || colormap === "spread";
   const stroke = legend ? (onDark ? LIGHT : DARK) : look.color("edge");
   const court = (layout.court ? COURT_LINES : []).map((line) => ({
@@ -125,6 +118,11 @@ export function mapLayers(look, picture, cells, toPixel, box) {
     court,
     hidePoints ? [] : points(look, picture, toPixel, box),
     sketch ? sketchParts(look, sketch.map(toPixel)) : [],
-    layout.globe ? scaleBar(look, toPixel, box) : [],
+    marked
+      ? stipple(
+          look,
+          marked.map((cell) => toPixel(cellCentre(layout, cell))),
+        )
+      : [],
   ].flat();
 }

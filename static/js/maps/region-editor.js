@@ -1,6 +1,6 @@
 // The points on a map, and the choice of their region: the window, their outline, a drawing or a file.
 import { Heatmap } from "../charts/heatmap.js";
-import { decimalsAlong, unproject } from "../charts/map-axes.js";
+import { decimalsOf, unproject } from "../charts/map-axes.js";
 import { padded } from "../charts/scale.js";
 import { Region } from "../dataset/region.js";
 import { button, el } from "../lib/dom.js";
@@ -140,7 +140,7 @@ export class RegionEditor {
   #finish() {
     const layout = this.#layout;
     if (!layout || this.#corners.length < 3) return;
-    const decimals = 1 + Math.max(decimalsAlong(layout, "x"), decimalsAlong(layout, "y"));
+    const decimals = 1 + decimalsOf(layout);
     const texts = this.#corners.map((corner) =>
       unproject(layout, corner).map((value) => Number(value.toFixed(decimals))),
     );

@@ -17,8 +17,8 @@ import { chanceAbove, logAverage, shareOfArea } from "./groups.js";
  * @property {(layout: MapLayout, ratio: Posterior, scaledBy: Posterior, names: string[]) => Drawing} [compare] the map of two groups' ratio
  */
 
-/** A probability past this counts as clear. */
-const CLEAR = 0.95;
+/** A probability past this counts as clear: the 95% interval is then all on one side. */
+const CLEAR = 0.975;
 /** A ratio's colours reach at least the first of these, so that no difference looks like none, and at most the second. */
 const [LEAST_RATIO, MOST_RATIO] = [2, 30];
 
@@ -67,6 +67,12 @@ function chancePicture(layout, values, legend, more) {
   return { layout, values, colormap: "probability", range: [0, 1], legend, describe };
 }
 
+/** @param {Posterior} ratio */
+const clearCells = (ratio) =>
+  chanceAbove(ratio, 0).flatMap((chance, cell) =>
+    chance !== null && Math.max(chance, 1 - chance) > CLEAR ? cell : [],
+  );
+
 /** @param {MapLayout} layout @param {Posterior} ratio @param {string[]} names */
 function whoLeads(layout, ratio, [first, second]) {
   const [above, below] = clearShares(layout, chanceAbove(ratio, 0));
@@ -86,8 +92,8 @@ export const VIEWS = {
     about: "Intensity is the expected number of points in a unit of area.",
     draw: drawQuantity("mean"),
     compare: (layout, ratio, scaledBy, names) => ({
-      picture: ratioPicture(layout, ratio, [scaledBy], "Ratio of their shares"),
-      words: `Green is ${names[0]}, and purple ${names[1]}. ${whoLeads(layout, ratio, names)}`,
+      picture: { ...ratioPicture(layout, ratio, [scaledBy], "Ratio of their shares"), marked: clearCells(ratio) },
+      words: `Green is ${names[0]}, and purple ${names[1]}. Colour without a dot may well be chance. ${whoLeads(layout, ratio, names)}`,
     }),
   },
   uncertainty: {
