@@ -8,6 +8,7 @@ import (
 
 	"sandwich/internal/numeric/linalg"
 	"sandwich/internal/numeric/parallel"
+	"sandwich/internal/numeric/subset"
 )
 
 // Latent is a Density with a Gaussian prior and a likelihood that is a product of
@@ -42,14 +43,32 @@ type sites struct{ precision, shift []float64 }
 
 func newSites(count int) sites { return sites{make([]float64, count), make([]float64, count)} }
 
+// EPFrom is EP that starts from the sites of an earlier run, on a density with the same likelihood and another prior.
+// Site i here is site order[i] there. The log evidence is NaN if they give no start.
+func EPFrom(ctx context.Context, density Latent, earlier Approximation, order []int, tolerance float64) Approximation {
+	if earlier.sites != nil {
+		start := sites{subset.Pick(earlier.sites.precision, order), subset.Pick(earlier.sites.shift, order)}
+		if q, ok := start.posterior(density); ok {
+			mean, variance := density.Marginals(q)
+			return start.sweep(density, q, mean, variance, tolerance, func(func() *Gaussian) bool { return ctx.Err() == nil })
+		}
+	}
+	return Approximation{LogEvidence: math.NaN()}
+}
+
 func propagate(density Latent, laplace *Gaussian, tolerance float64, proceed iterate) Approximation {
-	result := Approximation{Q: laplace, LogEvidence: math.NaN()}
 	mean, variance := density.Marginals(laplace)
-	current, matched := newSites(len(mean)), newSites(len(mean))
+	current := newSites(len(mean))
 	for i, eta := range mean {
 		_, slope, curvature := density.Site(i, eta)
 		current.precision[i], current.shift[i] = curvature, slope+curvature*eta
 	}
+	return current.sweep(density, laplace, mean, variance, tolerance, proceed)
+}
+
+// sweep refines the sites in place, from the q and the marginals that they give.
+func (s sites) sweep(density Latent, q *Gaussian, mean, variance []float64, tolerance float64, proceed iterate) Approximation {
+	result, current, matched := Approximation{Q: q, LogEvidence: math.NaN(), sites: &s}, s, newSites(len(mean))
 	damping, previous := maxEPStep, math.Inf(1)
 	for range maxEPSweeps {
 		siteTerms, mismatch := matchMoments(density, matched, current, mean, variance)

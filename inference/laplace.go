@@ -16,6 +16,8 @@ type Approximation struct {
 	Q           *Gaussian
 	LogEvidence float64
 	Converged   bool
+	// sites are those of EP.
+	sites *sites
 }
 
 const (

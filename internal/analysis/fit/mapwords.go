@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"sandwich/internal/analysis/advice"
 	"sandwich/internal/analysis/ranking"
@@ -70,7 +72,10 @@ func mapFinding(data *models.Data, label string, factor ranking.Interval) string
 		groups, differ := nameGroups(data)
 		yes, no, whether = groups+" "+differ, "one shared pattern describes "+groups+" better than separate ones", groups+" "+differ
 	case len(terms) > 0:
-		beyond, helps := map[string]string{clusteringAlone: ", beyond their clustering"}[label], "helps"
+		beyond, helps := ", unless they cluster by themselves", "helps"
+		if label == clusteringAlone {
+			beyond = ", beyond their clustering"
+		}
 		if len(terms) > 1 {
 			helps = "help"
 		}
@@ -91,15 +96,19 @@ func mapFinding(data *models.Data, label string, factor ranking.Interval) string
 	case !favoured:
 		yes = no
 	}
-	return strings.ToUpper(yes[:1]) + yes[1:] + "."
+	first, size := utf8.DecodeRuneInString(yes)
+	return string(unicode.ToUpper(first)) + yes[size:] + "."
 }
 
 // nameGroups names a map's levels, and says how they would differ.
 func nameGroups(data *models.Data) (groups, differ string) {
+	const mostNamed = 3
 	p := data.Pattern
 	switch {
 	case p.ByOutcome:
 		return "made and missed shots", "come from different places"
+	case !p.ByPlayer && len(p.Levels) > mostNamed:
+		return fmt.Sprintf("the %d groups of %s", len(p.Levels), words.Quoted(data.Spec.By)), "fall in different places"
 	case !p.ByPlayer:
 		return "the points of " + words.QuotedList(p.Levels), "fall in different places"
 	}
@@ -107,7 +116,7 @@ func nameGroups(data *models.Data) (groups, differ string) {
 	for _, name := range p.Levels {
 		_, surname, _ := strings.Cut(name, " ")
 		// Brothers, and names such as "Player A", need the whole.
-		if len(surname) < 2 || surname[:1] != strings.ToUpper(surname[:1]) || slices.Contains(surnames, surname) {
+		if len(surname) < 2 || strings.IndexFunc(surname, unicode.IsLower) == 0 || slices.Contains(surnames, surname) {
 			surnames = p.Levels
 			break
 		}

@@ -61,11 +61,13 @@ func unwrap(region []polygon.Polygon) (west float64) {
 	var longitudes []float64
 	rings := slices.Concat(region...)
 	for _, ring := range rings {
+		last, turns := ring[0][0], 0.0
 		for i := range ring {
 			// An edge that goes right round is meant to.
-			if step := ring[i][0] - ring[max(i-1, 0)][0]; math.Abs(step) != 360 {
-				ring[i][0] -= 360 * math.RoundToEven(step/360)
+			if step := ring[i][0] - last; math.Abs(step) != 360 {
+				turns += math.RoundToEven(step / 360)
 			}
+			last, ring[i][0] = ring[i][0], ring[i][0]-360*turns
 			longitudes = append(longitudes, ring[i][0])
 		}
 	}

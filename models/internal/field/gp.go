@@ -149,7 +149,7 @@ type integratedGP struct{ *Integrated }
 func (g integratedGP) Forecaster(x matrix, _ []float64) func(*inference.Gaussian) latent.Forecast {
 	return func(q *inference.Gaussian) latent.Forecast {
 		mean, variance := g.average(q, func(c inference.Conditional) (_, _ []float64) {
-			return c.(gpEP).joint.Forecaster(x, nil)(c.(gpEP).q).Moments()
+			return c.(gpEP).joint.Forecaster(x, nil)(c.(gpEP).found.Q).Moments()
 		})
 		return latent.ForecastOf(mean, variance, family.Probit)
 	}
@@ -159,22 +159,35 @@ func (g integratedGP) Forecaster(x matrix, _ []float64) func(*inference.Gaussian
 type gpEP struct {
 	inference.Conditional
 	joint gpJoint
-	q     *inference.Gaussian
+	found inference.Approximation
 }
 
 // condition implements Process.
-func (g *GP) condition(values KernelValues, logPrior float64, _ inference.Conditional) conditional {
-	const tolerance = 0.01 // nats; the evidence's own error is far smaller
-	joint := g.Joint(values).(gpJoint)
+func (g *GP) condition(values KernelValues, logPrior float64, near inference.Conditional, rough bool) conditional {
+	// In nats. The search for the likeliest kernel takes differences of a few thousandths.
+	tolerance := 1e-4
+	if rough {
+		tolerance = 0.03
+	}
+	ctx, joint := context.Background(), g.Joint(values).(gpJoint)
 	joint.Constant += logPrior
-	found, err := inference.Laplace(context.Background(), joint)
+	if known, ok := near.(gpEP); ok {
+		places := make([]int, len(joint.order))
+		for place, row := range known.joint.order {
+			places[row] = place
+		}
+		if found := inference.EPFrom(ctx, joint, known.found, subset.Pick(places, joint.order), tolerance); found.Converged {
+			return gpEP{found.Conditional(joint), joint, found}
+		}
+	}
+	found, err := inference.Laplace(ctx, joint)
 	if err != nil {
 		return nil
 	}
-	if refined := inference.EP(context.Background(), joint, found.Q, tolerance); !math.IsNaN(refined.LogEvidence) {
+	if refined := inference.EP(ctx, joint, found.Q, tolerance); !math.IsNaN(refined.LogEvidence) {
 		found = refined
 	}
-	return gpEP{found.Conditional(joint), joint, found.Q}
+	return gpEP{found.Conditional(joint), joint, found}
 }
 
 // Place has nothing to write: a classifier has no fixed effects.
@@ -183,6 +196,6 @@ func (gpEP) Place(_, _ matrix) {}
 func (c gpEP) centred() inference.Density { return c.Whitened() }
 
 func (c gpEP) marginals() (mean, variance []float64) {
-	mean, sd := c.joint.Summary(c.q)
+	mean, sd := c.joint.Summary(c.found.Q)
 	return mean, floats.MulTo(sd, sd, sd)
 }

@@ -55,7 +55,7 @@ func integrate(process Process, typical KernelValues, length, signalSD *float64,
 			return logSD - math.Log(typical.SignalSD) - math.Exp(logSD)/typical.SignalSD
 		}})
 	}
-	m.Given = func(theta []float64, near inference.Conditional) inference.Conditional {
+	given := func(theta []float64, near inference.Conditional, rough bool) inference.Conditional {
 		values, logPrior := KernelValues{math.Exp(theta[0]), math.Exp(theta[len(theta)-1])}, 0.0
 		for i, unknown := range m.unknowns {
 			logPrior += unknown.LogPrior(theta[i])
@@ -69,7 +69,13 @@ func integrate(process Process, typical KernelValues, length, signalSD *float64,
 		if CheckValues(values) != nil || values.SignalSD == 0 {
 			return nil
 		}
-		return process.condition(values, logPrior, near)
+		return process.condition(values, logPrior, near, rough)
+	}
+	m.Given = func(theta []float64, near inference.Conditional) inference.Conditional {
+		return given(theta, near, false)
+	}
+	m.Rough = func(theta []float64, near inference.Conditional) inference.Conditional {
+		return given(theta, near, true)
 	}
 	return m
 }
@@ -115,7 +121,11 @@ func (m *Integrated) Pilot(ctx context.Context) (q *inference.Gaussian, perDraw 
 	}
 	m.Start = mode.Q.Mean()
 	near, began := m.Given(m.Start, nil), time.Now()
-	parallel.For(trials, func(int) { m.Given(m.Start, near) })
+	parallel.For(trials, func(trial int) {
+		theta := slices.Clone(m.Start)
+		theta[trial%len(theta)] += mode.Q.SD()[trial%len(theta)]
+		m.Rough(theta, near)
+	})
 	perDraw = time.Since(began) / trials
 
 	centred := near.(conditional).centred()

@@ -26,8 +26,8 @@ type Process interface {
 	Joint(KernelValues) latent.Joint
 	// Integrated integrates out the values that are nil. One must be, and a map must have Terms.
 	Integrated(length, signalSD *float64) latent.Joint
-	// condition returns nil where the density is not finite.
-	condition(values KernelValues, logPrior float64, near inference.Conditional) conditional
+	// condition returns nil where the density is not finite. A rough one serves only to weigh draws.
+	condition(values KernelValues, logPrior float64, near inference.Conditional, rough bool) conditional
 }
 
 const squaredExponential = "se"

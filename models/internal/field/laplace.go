@@ -37,7 +37,7 @@ type coxLaplace struct {
 }
 
 // condition implements Process.
-func (d *Cox) condition(values KernelValues, logPrior float64, near inference.Conditional) conditional {
+func (d *Cox) condition(values KernelValues, logPrior float64, near inference.Conditional, _ bool) conditional {
 	// Each kernel is new, so its modes are not worth keeping.
 	joint := d.withTerms(values, &modeCache{})
 	joint.Constant += logPrior

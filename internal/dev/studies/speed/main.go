@@ -1,6 +1,6 @@
 // Speed runs the whole benchmark and prints its table in docs/figures.md.
 //
-//	go run ./internal/dev/studies/speed [-data FOLDER] [-only peer,kernels,cores,cases,rows,first,nuts,anova,mixed,levels]
+//	go run ./internal/dev/studies/speed [-data FOLDER] [-only peer,kernels,cores,cases,map,rows,first,nuts,anova,mixed,levels]
 //
 // It times the R route beside Sandwich where R has rstanarm and bridgesampling, or BayesFactor.
 package main
@@ -30,7 +30,7 @@ func study(ctx context.Context, r *rig.Rig) error {
 		name string
 		run  func(context.Context, *rig.Rig) error
 	}{
-		{"peer", againstPeer}, {"kernels", kernels}, {"cores", twoCores}, {"cases", namedCases}, {"rows", manyRows}, {"first", firstPoint},
+		{"peer", againstPeer}, {"kernels", kernels}, {"cores", twoCores}, {"cases", namedCases}, {"map", integratedMap}, {"rows", manyRows}, {"first", firstPoint},
 		{"nuts", groupsAgainstPeer}, {"anova", againstAnovaBF}, {"mixed", groupModels}, {"levels", manyGroups},
 	} {
 		if *only != "" && !strings.Contains(*only, part.name) {
