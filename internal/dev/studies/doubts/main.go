@@ -1,15 +1,14 @@
-// Command doubts reads the data frames of R's datasets, MASS and lme4 as CSV. It fails if a
+// Command doubts reads a folder of CSV files, such as frames/save.R makes. It fails if a
 // row or a value is lost, and lists the warnings about each file, for a person to judge.
 package main
 
 import (
 	"bytes"
-	_ "embed"
 	"encoding/csv"
+	"flag"
 	"fmt"
 	"log"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -19,26 +18,14 @@ import (
 	"sandwich/internal/analysis/settings"
 )
 
-//go:embed save.R
-var saveFrames string
-
 func main() {
-	if err := run(); err != nil {
+	flag.Parse()
+	if err := run(flag.Arg(0)); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run() error {
-	folder, err := os.MkdirTemp("", "frames")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(folder)
-	save := exec.Command("Rscript", "-")
-	save.Dir, save.Stdin, save.Stderr = folder, strings.NewReader(saveFrames), os.Stderr
-	if err := save.Run(); err != nil {
-		return err
-	}
+func run(folder string) error {
 	files, _ := filepath.Glob(filepath.Join(folder, "*.csv"))
 	warnings := 0
 	for _, file := range files {

@@ -1,7 +1,7 @@
 // Command frames fits each table of a folder with no settings, as a new user would: once as the
-// command line does, and once as the dashboard suggests. frames.R saves R's data frames for it.
+// command line does, and once as the dashboard suggests. save.R saves R's data frames for it.
 //
-//	Rscript internal/dev/studies/frames/frames.R FOLDER
+//	Rscript internal/dev/studies/frames/save.R FOLDER
 //	go run ./internal/dev/studies/frames FOLDER
 package main
 
