@@ -28,7 +28,7 @@ func TestTheBayesFactorAgainstNoPredictorsIsOnTheSameRows(t *testing.T) {
 	if float64(got.Lower) > want || float64(got.Upper) < want || got.Upper-got.Lower > 0.3 {
 		t.Errorf("%+v misses %v", result.Null, want)
 	}
-	for _, part := range []string{"y ~ x", "40 rows", "mean 0 and sd 1", result.Sentence, result.Null.Sentence, version.String(), "warning"} {
+	for _, part := range []string{"y ~ x", "40 rows", "mean 0 and sd 1", result.Sentence, result.Null.Sentence, result.Sentences[0], version.String(), "warning"} {
 		MustSay(t, []string{result.Paragraph}, part)
 	}
 }

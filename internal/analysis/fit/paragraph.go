@@ -25,8 +25,10 @@ func (f *fitting) addWords() {
 		r.Answer = fmt.Sprintf("Bayes factor %s against %s", r.Null.Factor, r.Null.Label)
 		sentences = append(sentences, r.Null.Sentence)
 	}
-	r.Paragraph = strings.Join(append(sentences, DescribeMethod(f.Settings), DescribeWarnings(r.Warnings)), " ")
-	r.Paragraph = strings.TrimSpace(r.Paragraph)
+	if r.Findings != nil && len(r.Sentences) > 0 {
+		sentences = append(sentences, r.Sentences[0])
+	}
+	r.Paragraph = strings.TrimSpace(strings.Join(append(sentences, DescribeMethod(f.Settings), DescribeWarnings(r.Warnings)), " "))
 }
 
 // DescribeModel names a model for a report.
