@@ -37,10 +37,15 @@ func SQLite(t testing.TB) store.Config {
 
 // FirstRelease returns a data folder that the first release made, with a run of each model and kind, and
 // one that is still queued. Each is named for what it is. Never remake the file: add another.
-func FirstRelease(t testing.TB) store.Config {
+func FirstRelease(t testing.TB) store.Config { return unpack(t, "data-folder-1-every-kind.db.gz") }
+
+// SecondRelease is FirstRelease for schema 3: a fit with groups, a comparison of terms, a map in a region, and an SPSS file.
+func SecondRelease(t testing.TB) store.Config { return unpack(t, "data-folder-3.db.gz") }
+
+func unpack(t testing.TB, name string) store.Config {
 	t.Helper()
 	_, thisFile, _, _ := runtime.Caller(0)
-	packed, err := os.ReadFile(filepath.Join(filepath.Dir(thisFile), "../../../testdata/data-folder-1-every-kind.db.gz"))
+	packed, err := os.ReadFile(filepath.Join(filepath.Dir(thisFile), "../../../testdata", name))
 	if err != nil {
 		t.Fatal(err)
 	}

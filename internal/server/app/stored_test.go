@@ -13,6 +13,7 @@ import (
 	"sandwich/internal/dev/apptest"
 	"sandwich/internal/dev/client"
 	"sandwich/internal/dev/storetest"
+	"sandwich/internal/server/store"
 )
 
 // The folder has schema 1, from a server that was killed during the last run. Never remake it: add another.
@@ -54,12 +55,16 @@ func TestTheFirstSchemaStillOpens(t *testing.T) {
 	}
 }
 
-func TestEveryKindOfRunOfTheFirstReleaseOpens(t *testing.T) {
-	data := storetest.FirstRelease(t)
+func TestEveryKindOfRunOfEachReleaseOpens(t *testing.T) {
+	t.Run("first", func(t *testing.T) { openEveryRun(t, storetest.FirstRelease(t), 8) })
+	t.Run("second", func(t *testing.T) { openEveryRun(t, storetest.SecondRelease(t), 4) })
+}
+
+func openEveryRun(t *testing.T, data store.Config, runs int) {
 	db := must(sql.Open("sqlite", filepath.Join(data.Dir, "sandwich.db")))
 	var text []byte
 	var stored map[string]map[string]any
-	if err := db.QueryRow(`SELECT json_group_object(id, json(result)) FROM runs`).Scan(&text); err != nil || json.Unmarshal(text, &stored) != nil || len(stored) != 8 {
+	if err := db.QueryRow(`SELECT json_group_object(id, json(result)) FROM runs`).Scan(&text); err != nil || json.Unmarshal(text, &stored) != nil || len(stored) != runs {
 		t.Fatalf("the folder has %d runs (%v)", len(stored), err)
 	}
 	_ = db.Close()
