@@ -11,8 +11,10 @@ import (
 )
 
 const (
-	maxSampleNumbers = 1 << 24 // 128 MB
-	minSampleDraws   = 256     // whatever their size: fewer give no usable quantiles
+	easySampleNumbers = 1 << 22 // 32 MB, which more than fairSampleDraws are not worth passing
+	fairSampleDraws   = 1024    // put the ends of a 95% interval within a twelfth of an sd
+	maxSampleNumbers  = 1 << 24 // 128 MB
+	minSampleDraws    = 256     // whatever their size: fewer give no usable quantiles
 )
 
 // Sample is weighted draws from the posterior.
@@ -34,7 +36,9 @@ func (s Sample) Shares() []float64 {
 }
 
 // SampleSize is the most draws of this many numbers that a run keeps when Settings.Keep asks for wanted.
-func SampleSize(dim, wanted int) int { return min(wanted, max(maxSampleNumbers/dim, minSampleDraws)) }
+func SampleSize(dim, wanted int) int {
+	return min(wanted, max(easySampleNumbers/dim, fairSampleDraws), max(maxSampleNumbers/dim, minSampleDraws))
+}
 
 // newSample makes room for the first of so many draws, in whole batches.
 func (r *run) newSample(dim, draws int) Sample {

@@ -31,8 +31,6 @@ const (
 	maxDegenerateShare = 0.04
 	// maxInnerWeights bounds the single inner weights that are kept for their k̂.
 	maxInnerWeights = 1 << 14
-	// keptEstimates put the ends of a 95% interval within a twelfth of an sd. Each costs a pass over the rows.
-	keptEstimates = 1024
 )
 
 // levelRun is a two-level sandwich in progress.
@@ -95,7 +93,8 @@ func (l *levelRun) newWeighed(count, keep int) *weighed {
 	kept := SampleSize(rows, keep)
 	each := max(kept/count, 1)
 	if l.inner.estimates > 0 {
-		each = min(each, max(l.inner.estimates, (keptEstimates+count-1)/count))
+		// Each further draw costs a pass over the rows.
+		each = min(each, max(l.inner.estimates, (fairSampleDraws+count-1)/count))
 	}
 	columns := min(kept, count*each)
 	return &weighed{

@@ -3,6 +3,7 @@ package group
 import (
 	"runtime"
 
+	"sandwich/inference"
 	"sandwich/internal/text/fault"
 	"sandwich/internal/text/words"
 	"sandwich/models/internal/family"
@@ -37,6 +38,8 @@ func SizeOf(l *family.Likelihood, dense int, blocks []Covariance, terms []Term) 
 			words.Count(effects, "group effect"), words.Count(dense, "column"), words.Grouped(numbers), words.Grouped(maxFactorNumbers))
 	}
 	const rowWork, newtonSteps, rowNumbers, batchNumbers = 100, 4, 16, 6 * 32
+	// A fit's draws are held as they were made and as they are read, and the heap grows to nearly twice what is in use.
+	const keptDraws, sampleCopies = 4096, 4
 	inner := dense + effects
 	work := pattern.Work() + float64(numbers*(dense+1))
 	// Each core has one factor in hand and one awaiting collection, and a summary holds two for each of θ's coordinates.
@@ -46,5 +49,6 @@ func SizeOf(l *family.Likelihood, dense int, blocks []Covariance, terms []Term) 
 		each += batchNumbers * inner
 	}
 	stored := rows * (2*dense + rowNumbers + width*(width+10)/4)
+	stored += sampleCopies * inner * inference.SampleSize(outer+inner, keptDraws)
 	return latent.Size{Dims: outer + inner, Work: work, Bytes: 8 * int64(stored+held*numbers+runtime.GOMAXPROCS(0)*each)}, nil
 }

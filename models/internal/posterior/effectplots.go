@@ -266,12 +266,9 @@ func (m *Model) groupPlots(draws []latent.Draw) (plots []Plot) {
 	for k, group := range m.Design.Groups {
 		contrasts, weights := m.uncodeGroup(group)
 		for j, contrast := range contrasts[:min(len(contrasts), mostPanels)] {
-			effects, means := linalg.New(len(group.Levels), len(draws)), make([]float64, len(group.Levels))
-			for s, draw := range draws {
-				for level := range means {
-					effects.Data[level*effects.Stride+s] = floats.Dot(linalg.Row(weights, j), linalg.Row(draw.Groups[k].Effects, level))
-					means[level] += effects.Data[level*effects.Stride+s]
-				}
+			means, effects, weight := make([]float64, len(group.Levels)), make([]float64, len(draws)), linalg.Row(weights, j)
+			for _, draw := range draws {
+				linalg.Mul(false, false, 1, draw.Groups[k].Effects, latent.Reshaped(weight, 1), 1, latent.Reshaped(means, 1))
 			}
 			order := make([]int, len(means))
 			floats.Argsort(means, order)
@@ -288,7 +285,10 @@ func (m *Model) groupPlots(draws []latent.Draw) (plots []Plot) {
 			}
 			for i := range shown {
 				level := order[i*(len(order)-1)/(shown-1)]
-				middle, lower, upper := band(linalg.Row(effects, level))
+				for s, draw := range draws {
+					effects[s] = floats.Dot(weight, linalg.Row(draw.Groups[k].Effects, level))
+				}
+				middle, lower, upper := band(effects)
 				series.addBand(float64(i), middle, lower, upper)
 				plot.X.Levels = append(plot.X.Levels, group.Levels[level])
 			}
