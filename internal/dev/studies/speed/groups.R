@@ -19,25 +19,29 @@ bridged <- function(response, columns, group, family, centre) {
   colnames(frame$x) <- seq_len(ncol(frame$x))
   slopes <- ncol(columns)
   function(seed) {
+    # The bridge sampler looks this name up again, at the top level.
+    chains <<- tempfile(fileext = ".csv")
     draws <- stan_glmer(
       response ~ 0 + x + (1 | group), data = frame, family = family, prior = normal(c(centre, rep(0, slopes)), c(2.5, rep(1, slopes))),
-      seed = seed, cores = 1, refresh = 0, diagnostic_file = tempfile(fileext = ".csv")
+      seed = seed, cores = 1, refresh = 0, diagnostic_file = chains
     )
     bridgesampling::bridge_sampler(draws, silent = TRUE)$logml
   }
 }
 
-# The best log Bayes factor of anovaBF, with the draws that bring every error under 1%. Finding that number is not timed.
+# The best log Bayes factor of anovaBF. Batches of its default 10,000 draws are pooled until every error is under 1%.
+# The errors have heavy tails and may never get there, so 20 batches end it, in R's favour.
 anova <- function() {
   suppressPackageStartupMessages(library(BayesFactor))
   rows$ID <- factor(rows$ID)
-  run <- function(draws) extractBF(anovaBF(RT ~ shape * color + ID, rows, whichRandom = "ID", iterations = draws, progress = FALSE), logbf = TRUE)
-  set.seed(0)
-  draws <- 10000
-  while (median(replicate(5, max(run(draws)$error))) > 0.01) draws <- draws * 1.5
   function(seed) {
     set.seed(seed)
-    max(run(draws)$bf)
+    factors <- anovaBF(RT ~ shape * color + ID, rows, whichRandom = "ID", progress = FALSE)
+    for (batch in 2:20) {
+      if (max(extractBF(factors)$error) <= 0.01) break
+      factors <- recompute(factors, iterations = 10000, progress = FALSE)
+    }
+    max(extractBF(factors, logbf = TRUE)$bf)
   }
 }
 
