@@ -192,8 +192,16 @@ func (t *TwoLevel) Sample(q *Gaussian, count int, random *rand.Rand) Matrix {
 
 // at returns the point that one whitened draw stands for.
 func (q *Gaussian) at(whitened []float64) []float64 {
-	point := make([]float64, q.dim())
-	q.place(column(point), column(whitened))
+	point := slices.Clone(q.mean)
+	for i, epsilon := range whitened {
+		if q.independent() {
+			point[i] += q.scale[i] * epsilon
+			continue
+		}
+		for j, entry := range q.root.Data[i*q.root.Stride:][:i+1] {
+			point[j] += entry * epsilon
+		}
+	}
 	return point
 }
 

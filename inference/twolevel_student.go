@@ -71,11 +71,10 @@ type outerDraw struct {
 
 // draw returns one draw.
 func (q outerQ) draw(random *rand.Rand) outerDraw {
-	if q.student {
-		return q.alone().stratified(2, random)[0]
-	}
 	whitened := make([]float64, q.dim())
-	fillNormal(whitened, random)
+	if fillNormal(whitened, random); q.student {
+		floats.Scale(q.radius(random.Float64())/floats.Norm(whitened, 2), whitened)
+	}
 	return outerDraw{q.at(whitened), q.profile()(floats.Dot(whitened, whitened))}
 }
 

@@ -6,6 +6,7 @@
 package group
 
 import (
+	"math"
 	"slices"
 
 	"sandwich/inference"
@@ -65,6 +66,13 @@ type parameters interface {
 // New builds the density, or says why the data leave it without an evidence.
 func New(p Problem) (*Model, error) {
 	m := &Model{parameters: p.Likelihood.Parameters, fixed: p.Fixed, jzs: p.JZS, constant: p.Likelihood.TotalConstant()}
+	for _, sd := range p.Fixed.SD {
+		if math.IsInf(sd, 1) {
+			m.constant += logTwoPi / 2
+		} else {
+			m.constant -= math.Log(sd)
+		}
+	}
 	if p.JZS {
 		m.parameters = jeffreys{p.Likelihood.Unit}
 	}

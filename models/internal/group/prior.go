@@ -51,16 +51,10 @@ type priorAt struct {
 
 func (m *Model) priorAt(theta []float64) priorAt {
 	own := len(theta) - m.spreads
-	p := priorAt{Model: m, params: make([]float64, own), precisions: make([]matrix, len(m.blocks))}
+	numbers := make([]float64, own+len(m.blocks))
+	p := priorAt{Model: m, params: numbers[:own:own], precisions: make([]matrix, len(m.blocks))}
 	p.logPeak = m.constant + m.parameters.Constrain(p.params, theta[:own])
 	p.logPeak -= (float64(m.spreads+m.Inner)*logTwoPi + floats.Dot(theta[own:], theta[own:])) / 2
-	for _, sd := range m.fixed.SD {
-		if math.IsInf(sd, 1) {
-			p.logPeak += logTwoPi / 2
-		} else {
-			p.logPeak -= math.Log(sd)
-		}
-	}
 	for k, b := range m.blocks {
 		if b.Correlated {
 			root, logPrior := m.root(b.Covariance, theta[b.theta:], p.params)
@@ -72,10 +66,12 @@ func (m *Model) priorAt(theta []float64) priorAt {
 		}
 		sd := m.sd(b.Covariance, theta[b.theta], p.params)
 		p.logPeak -= float64(b.levels*b.Size) * math.Log(sd)
-		if p.precisions[k] = column([]float64{1}); !b.diagonal() {
-			p.precisions[k] = linalg.Clone(b.precision)
-			p.logPeak += float64(b.levels) * b.logRoot
+		if b.diagonal() {
+			numbers[own+k], p.precisions[k] = 1/(sd*sd), column(numbers[own+k:][:1])
+			continue
 		}
+		p.precisions[k] = linalg.Clone(b.precision)
+		p.logPeak += float64(b.levels) * b.logRoot
 		floats.Scale(1/(sd*sd), p.precisions[k].Data)
 	}
 	return p
@@ -95,6 +91,12 @@ func (p priorAt) addPrecision(h *sparse.Matrix) {
 	}
 	for k, b := range p.blocks {
 		precision := p.precisions[k]
+		if b.diagonal() {
+			for _, slot := range b.slots {
+				h.Data[slot] += precision.Data[0]
+			}
+			continue
+		}
 		for slots := b.slots; len(slots) > 0; {
 			for i := range precision.Rows {
 				for j, value := range precision.Data[i*precision.Stride:][:i+1] {
