@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { bytes, decimalsFor, fixed, interval, listed, percent, plural, significant } from "../js/lib/format.js";
+import { bytes, decimalsFor, fixed, interval, listed, percent, plural, significant, toldApart } from "../js/lib/format.js";
 
 test("a value that is missing or not finite is a dash", () => {
   for (const value of [null, undefined, Number.NaN, Number.POSITIVE_INFINITY]) {
@@ -29,6 +29,12 @@ test("an interval may be open", () => {
   assert.equal(interval({ lower: -3.456, upper: null }), "at least −3.46");
   assert.equal(interval({ lower: null, upper: -3.456 }), "at most −3.45");
   assert.equal(interval({ lower: null, upper: null }), "–");
+});
+
+test("long names lose the start that they share, and keep what differs", () => {
+  assert.deepEqual(toldApart(["a.csv: y ~ x, logit", "a.csv: y ~ x, logit, n = 4"], 20), ["… logit", "… logit, n = 4"]);
+  assert.deepEqual(toldApart(["a b", "a c"], 20), ["a b", "a c"]);
+  assert.deepEqual(toldApart(["one long name"], 8), ["one lon…"]);
 });
 
 test("counts, sizes and lists read as English", () => {

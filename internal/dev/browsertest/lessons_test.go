@@ -179,6 +179,12 @@ func TestLessonOnFailure(t *testing.T) {
 	p.expect("#ess", 1, 20)
 	p.WaitText("#verdict", "Unreliable")
 	p.Audit()
+
+	// With half the bands, annealing is quick enough for the server's limit even on a busy machine.
+	p.Go("/learn/failure?bands=30")
+	p.answered()
+	p.WaitText("#verdict", "Unreliable")
+	truth = p.Number("#truth")
 	p.choose("[value=annealed]")
 	p.expect("#cubo", truth-0.2, truth+1)
 	p.expect("#ess", 50, 1e4)

@@ -58,6 +58,7 @@ func chooseFile(tab *Tab, setting, name string, content []byte) {
 }
 
 func TestOneClickTakesTheOutlineOfADisc(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("disc.csv", scatter("x,y\n", 400, inDisc, plainRow))
 	expectFormula(tab, "~ 1")
@@ -77,6 +78,7 @@ func TestOneClickTakesTheOutlineOfADisc(t *testing.T) {
 }
 
 func TestARegionIsDrawnInDegrees(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	everywhere := func(_, _ float64) float64 { return 1 }
 	tab.Upload("wells.csv", scatter("lon,lat\n", 200, everywhere, func(x, y float64) string { return plainRow(2*x-4, 59.5+y) }))
@@ -115,6 +117,7 @@ func TestARegionIsDrawnInDegrees(t *testing.T) {
 }
 
 func TestCovariatesAndARegionAreUploaded(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	tab.Upload("trees.csv", scatter("x,y\n", 300, func(x, y float64) float64 { return inDisc(x, y) * math.Exp(3*(y-1)) }, plainRow))
 	tab.Click("[name=region-way][value=file]")
@@ -132,6 +135,7 @@ func TestCovariatesAndARegionAreUploaded(t *testing.T) {
 }
 
 func TestTwoPlayersShootFromDifferentPlaces(t *testing.T) {
+	t.Parallel()
 	tab := Open(t)
 	shots := func(header, name string, keep func(x, y float64) float64) []byte {
 		return scatter(header, 120, keep, func(x, y float64) string { return fmt.Sprintf("%s,%.0f,%.0f", name, 490*x-245, 390*y-50) })

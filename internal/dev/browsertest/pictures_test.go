@@ -10,7 +10,7 @@ var redraw = flag.Bool("pictures", false, "regenerate the pictures in docs/image
 
 var imageFolder = filepath.Join("..", "..", "..", "docs", "images")
 
-// TestPictures regenerates the README's pictures from real runs:
+// TestPictures regenerates the manual's pictures from real runs, by following the tutorial:
 //
 //	go test ./internal/dev/browsertest -run TestPictures -pictures
 func TestPictures(t *testing.T) {
@@ -18,34 +18,36 @@ func TestPictures(t *testing.T) {
 		t.Skip("The pictures are regenerated only with -pictures.")
 	}
 	tab := Open(t)
-	// fit makes the window as tall as an element, or as the page down to its end.
-	fit := func(selector string, fromTop bool) {
+	const width = 1360
+	// save shows the page down to the end of an element.
+	save := func(name, last string) {
 		const margin = 14
-		tab.WaitFor(selector + " canvas")
+		tab.WaitFor(last)
 		tab.settle()
-		box := Eval[[2]int64](tab, `(({top, bottom}) => [top, bottom].map((y) => Math.round(y + scrollY)))(`+query(selector)+`.getBoundingClientRect())`)
-		top := box[0] - margin
-		if fromTop {
-			top = 0
-		}
-		tab.Resize(1360, box[1]+margin-top)
-		Eval[bool](tab, "scrollTo(0, "+Quote(top)+"), true")
+		tab.Resize(width, margin+Eval[int64](tab, "Math.round(scrollY + "+query(last)+".getBoundingClientRect().bottom)"))
+		Eval[bool](tab, "scrollTo(0, 0), true")
+		tab.Screenshot(filepath.Join(imageFolder, name+".png"))
+		tab.Resize(width, 900)
 	}
-	save := func(name string) { tab.Screenshot(filepath.Join(imageFolder, name+".png")) }
-	tab.Resize(1360, 900)
+	follow := func(button, answer string) {
+		tab.Click(button)
+		tab.WaitText("#verdict[data-state=done] #answer", answer)
+	}
+	tab.Resize(width, 900)
 
-	tab.ShowRun("sample:ionosphere", nil)
-	fit("#hero", true)
-	save("run")
-
-	tab.Go("/datasets/sample:pima")
-	tab.WaitFor("#start")
-	tab.Resize(1360, 880)
-	save("dataset")
+	tab.Upload("sleepstudy.csv", sampleBytes(t, "sleepstudy"))
+	expectFormula(tab, "Reaction ~ Days + (1 | Subject)")
+	save("dataset", ".step:has([data-field=model])")
+	follow("#start", "Reaction is")
+	follow("#warnings button", "(1 + Days | Subject)")
+	save("comparison", "#hero")
+	follow("#questions button", "Reaction is")
+	follow("#warnings button", "Robust regression")
+	follow("#questions button", "Reaction is")
+	tab.WaitFor("#status .good")
+	save("run", "#effect-plots")
 
 	tab.SetTheme("dark")
 	tab.ShowRun("sample:shots", nil)
-	Eval[bool](tab, query("#replay")+`.style.position = "static", true`)
-	fit("#main-map", true)
-	save("maps")
+	save("maps", "#main-map")
 }

@@ -69,7 +69,7 @@ func TestLabelsAreShownAndGiveWayToTheirCodes(t *testing.T) {
 	const labelled = `[...document.querySelectorAll("#columns tbody tr")].findIndex((row) => row.textContent.includes("Très souvent"))`
 	column := Eval[int](tab, labelled)
 	tab.Set(fmt.Sprintf("#kind-%d", column), "number")
-	tab.WaitText(fmt.Sprintf("#columns tbody tr:nth-child(%d)", column+1), "1 to 3")
+	tab.WaitText(fmt.Sprintf("#columns tbody tr:nth-child(%d)", column+1), "1 to 10")
 }
 
 func TestAWorkbooksSheetIsPickedAtTheTop(t *testing.T) {

@@ -220,6 +220,7 @@ func TestChartsZoomFollowTheThemeAndSave(t *testing.T) {
 	}
 	tab.Do(chromedp.Reload())
 	tab.WaitFor("html[data-theme=dark][data-view=presentation] #sandwich canvas")
+	tab.Click("#toggle-presentation")
 	tab.WaitDone()
 
 	name, content := tab.Download("#sandwich [title$=PNG]")

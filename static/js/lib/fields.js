@@ -134,7 +134,7 @@ export function clearErrors(form) {
 }
 
 /** Shows an error beside its field, unfolding it if need be, or else at the form's end. @param {HTMLElement} form @param {unknown} error */
-export function showError(form, error) {
+function showError(form, error) {
   clearErrors(form);
   const name = error instanceof ApiError ? error.field : undefined;
   const places = name ? [...form.querySelectorAll(`[data-field="${CSS.escape(name)}"]`)] : [];

@@ -110,6 +110,16 @@ export function listed(words) {
   return new Intl.ListFormat("en-GB").format(words);
 }
 
+/** Names cut to a length. Where they start alike, it is the start that goes. @param {string[]} names @param {number} longest */
+export function toldApart(names, longest) {
+  const split = names.map((name) => name.split(" "));
+  const shared = (split[0] ?? []).findIndex((word, i) => split.some((other) => other[i] !== word || !other[i + 1]));
+  const cutStart = shared > 0 && names.length > 1 && names.some(({ length }) => length > longest);
+  return split
+    .map((words) => (cutStart ? ["…", ...words.slice(shared)] : words).join(" "))
+    .map((name) => (name.length > longest ? `${name.slice(0, longest - 1)}…` : name));
+}
+
 /** @param {string} text */
 export function capitalised(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);

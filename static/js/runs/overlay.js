@@ -6,7 +6,7 @@ import { placeOf, stageSpans } from "../charts/stages.js";
 import { request, runPath } from "../lib/api.js";
 import { button, el } from "../lib/dom.js";
 import { segmented } from "../lib/fields.js";
-import { count, fixed, interval, isFiniteNumber } from "../lib/format.js";
+import { count, fixed, interval, isFiniteNumber, toldApart } from "../lib/format.js";
 import { METHODS } from "../lib/methods.js";
 import { notice } from "../lib/widgets.js";
 import { RunRecord } from "../run/record.js";
@@ -17,6 +17,8 @@ import { RunRecord } from "../run/record.js";
 
 /** As many as there are colours. */
 export const MOST_RUNS = 6;
+/** In characters: what a phone's legend holds. */
+const LONGEST_LABEL = 40;
 
 /** @param {BoundsPoint} point */
 function gapOf({ elbo, cubo }) {
@@ -127,10 +129,11 @@ export class Overlay {
     const runs = await Promise.all(ids.map((id) => this.#load(id)));
     if (this.#wanted !== ids) return;
     this.element.hidden = ids.length === 0;
+    const names = runs.map(({ run }) => run.name);
     // The number tells runs of the same name apart.
-    this.#traces = runs.map(({ run, record }, i) => ({
-      points: inPercent(record.points),
-      label: `${i + 1}. ${run.name.length > 40 ? `${run.name.slice(0, 39)}…` : run.name}`,
+    this.#traces = toldApart(names, LONGEST_LABEL).map((name, i) => ({
+      points: inPercent(runs[i].record.points),
+      label: `${i + 1}. ${name}`,
     }));
     this.#warning.hidden = new Set(runs.flatMap(({ record }) => record.result?.outcome.digest ?? [])).size <= 1;
     this.#chart.draw((look) => option(look, this.#traces, this.#gap));
