@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"unicode"
 
 	"github.com/chromedp/chromedp"
 
@@ -40,9 +41,9 @@ func TestFromUploadToADownloadedReport(t *testing.T) {
 	tab.WaitText("#term-table tbody tr", "=<i>glu</i>")
 	tab.WaitText("#term-table tbody tr:last-child", "evidence against")
 	tab.WaitFor("#sensitivity canvas")
-	factor, _ := strconv.ParseFloat(strings.TrimPrefix(tab.Text("#factor"), "at least "), 64)
+	factor, _ := strconv.ParseFloat(strings.TrimLeftFunc(tab.Text("#factor"), func(r rune) bool { return !unicode.IsDigit(r) }), 64)
 	if math.Log(factor) < 2.5 || math.Log(factor) > 2.8 || tab.Count("main i") > 0 {
-		t.Errorf("the Bayes factor is at least %v, and %d names became markup", factor, tab.Count("main i"))
+		t.Errorf("the Bayes factor is %v, and %d names became markup", factor, tab.Count("main i"))
 	}
 	checkRankingIsAsIfDrawnAfresh(tab)
 	if _, svg := tab.Download(`[aria-label="Save The ranking as SVG"]`); !bytes.Contains(svg, []byte("=&lt;i&gt;glu")) {

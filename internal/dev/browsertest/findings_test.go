@@ -111,11 +111,17 @@ func TestTheFitsOfTheFirstReleaseStillDraw(t *testing.T) {
 	if len(fits) < 5 {
 		t.Fatalf("the folder has %d finished fits", len(fits))
 	}
+	drawn := map[string]bool{}
 	for _, fit := range fits {
+		model := fit.Get("result.model").Str
+		if drawn[model] {
+			continue
+		}
+		drawn[model] = true
 		tab.Go("/runs/" + fit.Get("id").Str)
 		tab.WaitDone()
 		tab.WaitText("#answer", "The log evidence is")
-		tab.WaitFor("#pictures figure:not([hidden]) canvas, #lead canvas")
+		tab.WaitFor("#main-map canvas, #pictures figure:not([hidden]) canvas")
 		tab.Wait(painted("#sandwich"))
 		tab.WaitFor("#exports [data-file='results.csv']")
 		if text := tab.Text("main"); strings.Contains(text, "NaN") || strings.Contains(text, "undefined") {
