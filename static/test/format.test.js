@@ -1,6 +1,16 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { bytes, decimalsFor, fixed, interval, listed, percent, plural, significant, toldApart } from "../js/lib/format.js";
+import {
+  bytes,
+  decimalsFor,
+  fixed,
+  interval,
+  listed,
+  percent,
+  plural,
+  significant,
+  toldApart,
+} from "../js/lib/format.js";
 
 test("a value that is missing or not finite is a dash", () => {
   for (const value of [null, undefined, Number.NaN, Number.POSITIVE_INFINITY]) {

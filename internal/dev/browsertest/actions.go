@@ -193,15 +193,6 @@ func (tab *Tab) Download(selector string) (name string, content []byte) {
 	return "", nil
 }
 
-// Screenshot saves the viewport as a PNG file.
-func (tab *Tab) Screenshot(path string) {
-	tab.t.Helper()
-	tab.settle()
-	if err := os.WriteFile(path, run(tab, chromedp.CaptureScreenshot()), 0o644); err != nil {
-		tab.t.Fatal(err)
-	}
-}
-
 // settle lets fonts load, and charts and transitions finish.
 func (tab *Tab) settle() {
 	tab.t.Helper()

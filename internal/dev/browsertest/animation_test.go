@@ -6,15 +6,12 @@ import (
 	"image"
 	"image/color"
 	"image/gif"
-	"image/png"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"testing"
-
-	"github.com/chromedp/chromedp"
 )
 
 // TestAnimation records the README's opening from a real run: it plays in, and then n = 4 is drawn over it.
@@ -25,28 +22,22 @@ func TestAnimation(t *testing.T) {
 		t.Skip("The animation is recorded only with -pictures.")
 	}
 	tab := Open(t)
-	tab.Resize(1200, 760)
+	tab.Resize(1240, 780)
 	var frames []image.Image
 	var delays []int
 	// A delay is in hundredths of a second.
 	record := func(delay int) {
-		Eval[bool](tab, "scrollTo(0, 0), true")
-		tab.settle()
-		frame, err := png.Decode(bytes.NewReader(run(tab, chromedp.CaptureScreenshot())))
-		if err != nil {
-			t.Fatal(err)
-		}
-		frames, delays = append(frames, frame), append(delays, delay)
+		frames, delays = append(frames, tab.picture()), append(delays, delay)
 	}
 	play := func() {
-		for position := 24; position < 200; position += 8 {
+		for position := 32; position < 200; position += 8 {
 			tab.Set("#replay-position", strconv.Itoa(position))
 			record(13)
 		}
 		tab.Set("#replay-position", "200")
 		record(300)
 	}
-	tab.ShowRun("sample:ionosphere", nil)
+	tab.ShowRun("sample:sonar", nil)
 	play()
 	tab.Click("#steer [value='4']")
 	tab.WaitFor("#moved")

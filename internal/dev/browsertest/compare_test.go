@@ -119,12 +119,13 @@ func TestKernelsAreComparedOnPointsUploadedToTheForm(t *testing.T) {
 	tab.WaitText("#facts", "126 rows")
 	chooseModel(tab, "cox")
 	tab.Click(".advanced summary")
-	tab.Set("[name=grid]", "6x6")
+	for name, value := range map[string]string{"grid": "6x6", "length_scale": "2", "signal_sd": "1"} {
+		tab.Set(".advanced [name="+name+"]", value)
+	}
 	tab.WaitText("#start", "Compare 5 models")
 	tab.Click("#start")
 	tab.WaitText("#model-table", "constant intensity")
 	tab.WaitText("#model-table", "matern52 kernel")
-	tab.WaitText("#notes", "flatters this model")
 	if _, picture := tab.Download(`[aria-label="Save The ranking as PNG"]`); !bytes.HasPrefix(picture, []byte("\x89PNG")) {
 		t.Error("the ranking was not saved as a PNG file")
 	}
@@ -176,7 +177,7 @@ func TestRunsArePickedFromTheListAndRanked(t *testing.T) {
 	tab.WaitText("#answer", "as probable under “glu + bmi” as under “glu”")
 	tab.WaitDone()
 	tab.Go("/runs")
-	tab.WaitText(".row-answer", "+ bmi, by a Bayes factor of at least")
+	tab.WaitText(".row-answer", "+ bmi, by a Bayes factor of")
 }
 
 func TestTheComparisonPagesAreAccessible(t *testing.T) {

@@ -9,7 +9,8 @@ import { badgeOf } from "../runs/answer.js";
 
 /** @import { DatasetSummary, Run, Sample } from "../lib/types.js" */
 
-const DEMO_SAMPLE = "ionosphere";
+/** Its bounds start two nats apart, so there is a closing to watch. */
+const DEMO_SAMPLE = "sonar";
 const RECENT = 4;
 /** The samples in this order, by the kind of thing that their model explains. */
 const OUTCOMES = {

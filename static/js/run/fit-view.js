@@ -109,6 +109,8 @@ export class FitView {
     const fold = el("details", { id: "map-fold" }, el("summary", {}, title));
     this.#maps.element.replaceWith(fold);
     fold.append(this.#maps.element);
+    // Nothing in view further down moves in a replay now. The bar goes above the chart's words, whose length changes.
+    this.#sandwich.chart.plot.parentElement?.after(byId("replay"));
     return fold;
   }
 
@@ -123,7 +125,7 @@ export class FitView {
   #showWhatMoved() {
     const [before, after] = [this.#earlier?.record.result, this.#result];
     if (!this.#earlier || !before || !after) return;
-    const link = el("a", { href: runPath(this.#earlier.id) }, "Open the last run");
+    const link = el("a", { href: runPath(this.#earlier.id) }, "Open\u00a0the\u00a0last\u00a0run");
     fill(this.#moved, whatMoved(before, after), " ", link);
     for (const name of differing(before, after)) this.#steering.focus(name);
   }
@@ -138,8 +140,6 @@ export class FitView {
     if (result.effects?.length) {
       byId("lead").append(effectsCard(this.#run, result));
       byId("methods").append(this.#byMethod);
-      // Nothing further down moves in a replay now, so its bar stays with the sandwich.
-      byId("hero").append(byId("replay"));
       // The effect plots tell more than a map over two predictors does.
       this.#foldMaps("Maps over two predictors");
     }

@@ -1,6 +1,6 @@
 // The controls beside the sandwich. A change starts a new run, whose page draws it over this one.
 import { queueRun, request, runPath } from "../lib/api.js";
-import { button, el } from "../lib/dom.js";
+import { button, el, fill } from "../lib/dom.js";
 import { field, onSettledChange, segmented, select } from "../lib/fields.js";
 import { findModel, findSetting, MODELS } from "../lib/models.js";
 import { ORDERS } from "./sweep.js";
@@ -52,9 +52,10 @@ export class Steering {
       control.addEventListener("change", () => (this.#changes[name] = control.value));
       return field({ name, label, layout: "inline" }, control);
     };
-    this.element.replaceChildren(
+    fill(
+      this.element,
       el("div", { class: "actions", "data-field": "order", title: about }, el("var", {}, "n"), orderSwitch, this.sweep),
-      picker("model", "Model", models, model),
+      models.length > 1 && picker("model", "Model", models, model),
       picker("preset", "Preset", PRESETS, String(this.#run.settings.preset ?? "best")),
     );
   }

@@ -62,8 +62,9 @@ export function showVerdict(run, record, sentence) {
   setText(byId("answer"), headline);
   byId("answer").classList.toggle("long", headline.length > LONG_ANSWER);
   setText(byId("evidence"), [finding && answer, result?.null?.sentence].filter(Boolean).join(" "));
-  // Under a finding, why a tight run is tight is left to the fold.
-  setText(byId("reason"), finding && result?.evidence.status === "tight" ? "" : withoutFlags(reason));
+  // Where there is more to say, why a tight run is tight is left to the fold.
+  const crowded = (finding ?? result?.null) && result?.evidence?.status === "tight";
+  setText(byId("reason"), crowded ? "" : withoutFlags(reason));
   byId("verdict").dataset.state = state;
   const advice = adviceOf(result ?? setup);
   const status = result?.evidence?.status ?? result?.verdict ?? state;
