@@ -22,7 +22,7 @@ func TestAnimation(t *testing.T) {
 		t.Skip("The animation is recorded only with -pictures.")
 	}
 	tab := Open(t)
-	tab.Resize(1240, 780)
+	tab.Resize(1240, 770)
 	var frames []image.Image
 	var delays []int
 	// A delay is in hundredths of a second.
@@ -30,14 +30,14 @@ func TestAnimation(t *testing.T) {
 		frames, delays = append(frames, tab.picture()), append(delays, delay)
 	}
 	play := func() {
-		for position := 32; position < 200; position += 8 {
+		for position := 8; position < 200; position += 8 {
 			tab.Set("#replay-position", strconv.Itoa(position))
 			record(13)
 		}
 		tab.Set("#replay-position", "200")
 		record(300)
 	}
-	tab.ShowRun("sample:sonar", nil)
+	tab.ShowRun("sample:wine", nil)
 	play()
 	tab.Click("#steer [value='4']")
 	tab.WaitFor("#moved")

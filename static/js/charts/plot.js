@@ -101,6 +101,12 @@ function categoryAxis(look, levels, width) {
   return { nameGap, axisLabel, axisTick: { customValues }, splitLine: { show: false } };
 }
 
+/** An axis's name, in two lines if it is longer than the axis. @param {Look} look @param {string} name @param {number} length */
+function nameLines(look, name, length) {
+  const cut = textWidth(look, [name]) > length ? name.indexOf(" ", 0.45 * name.length) : -1;
+  return cut < 0 ? [name] : [name.slice(0, cut), name.slice(cut + 1)];
+}
+
 /** @param {Look} look @param {Plot} plot @returns {Option} */
 function option(look, plot) {
   const { levels } = plot.x;
@@ -112,7 +118,9 @@ function option(look, plot) {
     return PAINTERS[one.kind](look, penOf(look, plot, one), rows, one).map((part) => ({ ...part, silent: true }));
   });
   const { across, up } = plotRanges(plot);
-  const { left, yAxis } = yAxisOver(look, up);
+  const { left: narrowest, yAxis } = yAxisOver(look, up);
+  const lines = nameLines(look, plot.y.label, look.height - 5 * look.rem);
+  const left = narrowest + (lines.length - 1) * 1.1 * look.fontSize;
   const names = [...new Set(plot.series.map((one) => penOf(look, plot, one).name))].filter(Boolean);
   const { legend, top } = legendOption(look, names.length > 1 ? names : []);
   const bars = plot.series.flatMap((one) => (one.kind === "bars" ? penOf(look, plot, one).name : []));
@@ -122,7 +130,7 @@ function option(look, plot) {
     legend: { ...legend, data },
     grid: { left, top, ...(marks && { bottom: marks.nameGap + 1.3 * look.fontSize }) },
     xAxis: { ...exactAxis(across), ...marks, name: plot.x.label },
-    yAxis: { ...yAxis, name: plot.y.label },
+    yAxis: { ...yAxis, name: lines.join("\n") },
     series,
   };
 }

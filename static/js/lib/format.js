@@ -54,8 +54,8 @@ export function estimateAndInterval(estimate, lower, upper) {
   const [low, high] = [lower ?? Number.NaN, upper ?? Number.NaN];
   // Two digits of the sd, which is about a quarter of a 95% interval.
   const decimals = Math.max(0, 1 - Math.floor(Math.log10((high - low) / 4)));
-  // Fixed decimals would round the low end of a lopsided interval to zero, or run to a row of zeros.
-  const plain = decimals <= 6 && !(low > 0 && low < 3 / 10 ** decimals);
+  // Fixed decimals would round the low end of a lopsided interval to one digit, or run to a row of zeros.
+  const plain = decimals <= 6 && !(low > 0 && low < 10 / 10 ** decimals);
   /** @param {Value} value */
   const text = (value) => (plain ? fixed(value, decimals) : significant(value));
   return [text(estimate), `${text(lower)} to ${text(upper)}`];

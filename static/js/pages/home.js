@@ -9,8 +9,8 @@ import { badgeOf } from "../runs/answer.js";
 
 /** @import { DatasetSummary, Run, Sample } from "../lib/types.js" */
 
-/** Its bounds start two nats apart, so there is a closing to watch. */
-const DEMO_SAMPLE = "sonar";
+/** Its bounds need tightening, so there is a closing to watch, and its finding needs no background. */
+const DEMO_SAMPLE = "wine";
 const RECENT = 4;
 /** The samples in this order, by the kind of thing that their model explains. */
 const OUTCOMES = {

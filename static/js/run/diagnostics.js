@@ -35,7 +35,7 @@ function checkRow({ name, value, limit, passed, note }) {
 }
 
 /** @param {Diagnostics} diagnostics */
-function weightsChart({ histogram: { min, max, counts, below }, draws, stages }) {
+function weightsChart({ histogram: { min, max, counts, below }, draws, stages, averaged }) {
   if (!counts?.length || !isFiniteNumber(min) || !isFiniteNumber(max)) return null;
   const chart = new Chart({ id: "weights", title: "Log weights", height: (_, rem) => 15 * rem });
   const range = padded([min, max], 0, Math.max(1e-6, 1e-9 * Math.abs(min)));
@@ -60,7 +60,8 @@ function weightsChart({ histogram: { min, max, counts, below }, draws, stages })
     const bin = Math.min(counts.length - 1, Math.floor((x - range[0]) / width));
     return tooltip(`log w near ${fixed(x, decimalsFor(width))}`, [["Draws", count(counts[bin])]]);
   });
-  const source = stages > 0 ? `, annealed in ${plural(stages, "stage")},` : "";
+  const pooled = averaged ? `, each the average of ${plural(averaged, "weight")},` : "";
+  const source = stages > 0 ? `, annealed in ${plural(stages, "stage")},` : pooled;
   const cut = below > 0 ? ` (${count(below)} lie further left)` : "";
   chart.say(
     `${plural(draws, "draw")}${source} span ${significant(max - min, 2)} nats${cut}. A narrow heap is good; a long tail to the right is not.`,

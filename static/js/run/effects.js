@@ -64,7 +64,7 @@ function effectViews({ effects = [], effect_scale, ratio_name = "" }) {
     const listed = asRatios ? ratios : effects;
     const many = listed.length > MOST_ROWS + 1;
     const [title, scale, nothing] = asRatios
-      ? [capitalised(ratio_name), `${capitalised(ratio_name)}s,`, "1, which is no effect"]
+      ? [capitalised(ratio_name), `${capitalised(ratio_name)}s,`, "1"]
       : ["Effect", `In ${effect_scale},`, "zero"];
     const per = "for one unit more of a number, or for a level against its baseline";
     setText(about, `${scale} ${per}. Bold where the interval excludes ${nothing}.`);
@@ -107,11 +107,14 @@ function baselinePickers(run, categories) {
 export function effectsCard(run, result) {
   const [spreads, categories] = [result.spreads ?? [], result.categories ?? []];
   const { scale, about, rows, more } = effectViews(result);
-  const spreadRows = spreads.map((spread) => [term(spread.name, spread.about), ...figures(spread.mean, spread)]);
+  const spreadRows = spreads.map((spread, i) => [
+    term(spread.name, spread.about === spreads[i - 1]?.about ? undefined : spread.about),
+    ...figures(spread.mean, spread),
+  ]);
   return el(
     "section",
     { id: "effects", class: "card stack close effects", "aria-labelledby": "effects-title" },
-    el("div", { class: "chart-head" }, el("h2", { id: "effects-title" }, "What matters, and by how much"), scale),
+    el("div", { class: "chart-head" }, el("h2", { id: "effects-title" }, "How much each matters"), scale),
     result.evidence.status === "unreliable" &&
       notice("These come from draws that failed their checks, and may be far off.", "bad"),
     about,
