@@ -71,7 +71,7 @@ func (f findings) checkPlots() (plots []models.Plot) {
 
 func (f findings) effects() section {
 	s := section{
-		Title: "What matters, and by how much",
+		Title: "How much each matters",
 		About: "The change in " + f.EffectScale + " for one unit of a number, or for a level against its baseline.",
 		Head:  []string{"Term", "Effect", "95% interval"},
 	}

@@ -22,7 +22,8 @@ func drawAll(plots []models.Plot) (drawn []*plot) {
 		x, y := scalesOf(source)
 		p := newPlot(half, source.X.Label, source.Y.Label, x, y)
 		p.Title, p.About = source.Title, source.About
-		p.Slant = source.X.Levels != nil && longestLabel(x.ticks)*float64(len(x.ticks)) > p.Width
+		const between = 8 // pixels, or neighbouring names read as one
+		p.Slant = source.X.Levels != nil && (longestLabel(x.ticks)+between)*float64(len(x.ticks)) > p.Width
 		// The model goes on top.
 		for _, role := range []string{"simulated", "data", "model"} {
 			for _, series := range source.Series {
