@@ -112,3 +112,30 @@ func TestAClassifiersEvidenceIsItsLikelihoodAveragedOverThePrior(t *testing.T) {
 	joint, result := sandwichIntegrated(t, data, truth, margin)
 	near(t, "the signal sd", data.Findings(joint, result.Sample, 1).Spreads[1].Mean, wantSD, 0.3)
 }
+
+// Noise in each cell lies on a broad hill. A climb from the prior's centre stops on the way to the noise's own length.
+func TestThePilotFindsTheBetterOfTwoScales(t *testing.T) {
+	const side = 24
+	pilotAt := func(roughness float64) Pilot {
+		random, text := rand.New(rand.NewPCG(1, 1)), []byte("x,y\n")
+		for cell := range side * side {
+			x, y := float64(cell%side)+0.5, float64(cell/side)+0.5
+			count := distuv.Poisson{Lambda: 6 * math.Exp(0.5*math.Sin(x/5)*math.Cos(y/6)+roughness*random.NormFloat64()), Src: random}.Rand()
+			for range int(count) {
+				text = fmt.Appendf(text, "%v,%v\n", x, y)
+			}
+		}
+		joint, _ := prepare(t, read(t, string(text)), Spec{Formula: "~ 1", Window: []float64{0, side, 0, side}, Grid: []int{side, side}}).Integrate(nil, nil)
+		pilot, err := joint.Pilot(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		return pilot
+	}
+	if rough := pilotAt(0.3); math.Exp(rough.Q.Mean()[0]) > 1 || rough.Rival != 0 {
+		t.Errorf("the likeliest length is e^%v, want under a cell, with no rival: %+v", rough.Q.Mean()[0], rough)
+	}
+	if even := pilotAt(0.25); math.Exp(even.Q.Mean()[0]) < 5 || math.Abs(even.Rival-1) > 0.5 {
+		t.Errorf("the likeliest length is e^%v, want the hill's, with the noise's as its rival: %+v", even.Q.Mean()[0], even)
+	}
+}

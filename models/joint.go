@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"time"
 
 	"sandwich/inference"
 	"sandwich/internal/text/fault"
@@ -42,6 +41,8 @@ type (
 	Size = latent.Size
 	// KernelValues are a kernel's Length and SignalSD.
 	KernelValues = field.KernelValues
+	// Pilot is a first look at an Integrated model.
+	Pilot = field.Pilot
 	// Span is where to look for one of a kernel's values.
 	Span = field.Span
 )
@@ -60,9 +61,8 @@ func (d *Data) KernelSpans() (length, signalSD Span) {
 // Integrated is a Joint whose kernel's values are integrated out. Every q is over their logarithms.
 type Integrated interface {
 	Joint
-	// Pilot finds the likeliest kernel, from which a sandwich then starts. It returns the Laplace
-	// approximation there, and about how long each draw of the kernel will take on this machine.
-	Pilot(ctx context.Context) (q *inference.Gaussian, perDraw time.Duration, err error)
+	// Pilot finds the likeliest kernel, from which a sandwich then starts.
+	Pilot(ctx context.Context) (Pilot, error)
 }
 
 // Mapped is the Joint of a map with a formula.

@@ -71,14 +71,18 @@ func Run(ctx context.Context, table *datasets.Table, s settings.Settings, watche
 	return result, nil
 }
 
-// warnOfTuning names the models without a formula whose kernel was searched for. One with a formula has said why it was.
+// warnOfTuning names the models whose kernel was searched for.
 func (r *race) warnOfTuning(result *Result, order []*candidate, asked settings.Settings) {
-	tuned := slices.DeleteFunc(slices.Clone(order), func(one *candidate) bool { return !one.tuned || one.settings.Formula != "" })
+	tuned := slices.DeleteFunc(slices.Clone(order), func(one *candidate) bool { return !one.tuned })
 	if len(tuned) == 0 {
 		return
 	}
-	warning := advice.Warning{Topic: advice.Model, Text: fmt.Sprintf("The kernel of %s was tuned on these data, which flatters it, so this is no true Bayes factor. With a formula its values are integrated out (--formula).", some(tuned))}
-	if tuned[0].formula == nil {
+	warning := advice.Warning{Topic: advice.Model, Text: fmt.Sprintf("The kernel of %s was tuned on these data, which flatters it, so this is no true Bayes factor. ", some(tuned))}
+	if tuned[0].settings.Formula != "" {
+		longer := settings.Duration(advice.MoreTime * r.engine.MaxTime)
+		warning.Text += fmt.Sprintf("To integrate its values out takes the default method, and more time (--max-time %v) or a smaller problem.", longer)
+		warning.Remedy = advice.NewRemedy("Allow more time", settings.Compare, asked.ByBestMethod(), func(s *settings.Settings) { s.MaxTime = &longer })
+	} else if warning.Text += "With a formula its values are integrated out (--formula)."; tuned[0].formula == nil {
 		warning.Remedy = advice.IntegrateKernel(settings.Compare, asked)
 	}
 	result.Warn(warning)

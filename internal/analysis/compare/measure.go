@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"hash/fnv"
 	"math"
+	"slices"
 	"time"
 
 	"sandwich/inference"
@@ -133,7 +134,10 @@ func (set *candidateSet) measure(ctx context.Context, t trial) (m measurement, e
 	if err != nil {
 		return m, err
 	}
-	m.kernel, m.size, m.remarks, m.searchCut = density.Kernel, density.Size, density.Remarks, density.SearchCut
+	m.kernel, m.size, m.searchCut = density.Kernel, density.Size, density.SearchCut
+	m.remarks.Note(density.Notes...)
+	// What would mend one fit is for the comparison to say.
+	m.remarks.Warn(slices.DeleteFunc(density.Advice, func(w advice.Warning) bool { return w.Remedy != nil })...)
 	m.integrated, m.tuned = density.Integrated, density.Tuned
 	sandwich, err := inference.Sandwich(ctx, density.Joint, t.engine(p.EngineFor(m.size, 1)))
 	if err != nil {

@@ -3,12 +3,14 @@ package fit
 import (
 	"context"
 	"fmt"
+	"math"
 	"time"
 
 	"sandwich/inference"
 	"sandwich/internal/analysis/advice"
 	"sandwich/internal/analysis/event"
 	"sandwich/internal/analysis/settings"
+	"sandwich/internal/text/words"
 	"sandwich/models"
 )
 
@@ -55,14 +57,18 @@ func (p *Plan) integrate(ctx context.Context, data *models.Data, watcher event.W
 	watcher.Say("Finding the likeliest kernel")
 	timed, cancel := context.WithTimeout(ctx, p.timeFor(pilotShare))
 	defer cancel()
-	start, perDraw, failure := joint.Pilot(timed)
-	if p.Kernels == AlwaysIntegrate || (failure == nil && kernelDraws*perDraw < p.timeFor(1)) {
-		d.Joint, d.Integrated, d.start = joint, true, start
+	pilot, failure := joint.Pilot(timed)
+	if p.Kernels == AlwaysIntegrate || (failure == nil && kernelDraws*pilot.PerDraw < p.timeFor(1)) {
+		d.Joint, d.Integrated, d.start = joint, true, pilot.Q
+		if pilot.Rival > 0 {
+			d.Warn(advice.Warning{Topic: advice.Model, Text: fmt.Sprintf("The data vary on two scales: a length of %s suits them nearly as well as %s. The bounds and the maps may miss it, and it would add about %s nats to the evidence.",
+				words.Short(pilot.Rival), words.Short(math.Exp(pilot.Q.Mean()[0])), words.Fixed(pilot.Missed, 2))})
+		}
 		d.Size, err = data.Size(p.newKernelGrid(data).initial())
 		d.Size.Work *= kernelWork
 		return d, err
 	}
-	longer := settings.Duration((advice.MoreTime * max(kernelDraws*perDraw, e.MaxTime)).Truncate(time.Minute) + time.Minute)
+	longer := settings.Duration((advice.MoreTime * max(kernelDraws*pilot.PerDraw, e.MaxTime)).Truncate(time.Minute) + time.Minute)
 	d.Warn(advice.Warning{Topic: advice.Method, Text: fmt.Sprintf("Integrating the kernel’s values out would not fit the time limit, %s Use a coarser grid or fewer rows, or allow more time (--max-time %v).", instead, longer),
 		Remedy: advice.NewRemedy("Allow more time", settings.Fit, s, func(s *settings.Settings) { s.MaxTime = &longer })})
 	return d, ctx.Err()

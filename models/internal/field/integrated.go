@@ -1,20 +1,13 @@
 package field
 
 import (
-	"context"
 	"math"
-	"math/rand/v2"
-	"slices"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"sandwich/inference"
-	"sandwich/internal/numeric/linalg"
 	"sandwich/internal/numeric/parallel"
-	"sandwich/internal/text/fault"
 	"sandwich/models/internal/latent"
 )
 
@@ -40,11 +33,15 @@ type Unknown struct {
 type Integrated struct {
 	*inference.TwoLevel
 	unknowns []Unknown
+	// shortest is the length below which all are alike.
+	shortest float64
 }
 
 // integrate takes the log of the length as normal with sd 1, and the signal sd as exponential, about the typical values.
 func integrate(process Process, typical KernelValues, length, signalSD *float64, effects int) *Integrated {
 	m := &Integrated{TwoLevel: &inference.TwoLevel{Inner: effects}}
+	lengths, _ := process.Spans()
+	m.shortest = lengths.Min
 	if length == nil {
 		m.Start = append(m.Start, math.Log(typical.Length))
 		m.unknowns = append(m.unknowns, Unknown{"length scale", "The distance over which the surface changes.", true, distuv.Normal{Mu: math.Log(typical.Length), Sigma: 1}.LogProb})
@@ -109,44 +106,3 @@ func (m *Integrated) Summary(q *inference.Gaussian) (mean, sd []float64) {
 
 // Unknowns describes θ.
 func (m *Integrated) Unknowns() []Unknown { return m.unknowns }
-
-// Pilot finds the likeliest kernel, from which a sandwich then starts. It returns the Laplace approximation
-// there, and about how long each draw of the kernel will take on this machine.
-func (m *Integrated) Pilot(ctx context.Context) (q *inference.Gaussian, perDraw time.Duration, err error) {
-	// A draw takes three gradients. Past annealedFrom the engine anneals too, with about gradientsPerNat for each nat of variance.
-	const trials, lanes, annealedFrom, gradientsPerNat = 4, 32, 1.5, 5
-	mode, err := inference.Laplace(ctx, m)
-	if err != nil || ctx.Err() != nil {
-		return nil, 0, fault.New(fault.Invalid, "The likeliest kernel was not found in time.")
-	}
-	m.Start = mode.Q.Mean()
-	near, began := m.Given(m.Start, nil), time.Now()
-	parallel.For(trials, func(trial int) {
-		theta := slices.Clone(m.Start)
-		theta[trial%len(theta)] += mode.Q.SD()[trial%len(theta)]
-		m.Rough(theta, near)
-	})
-	perDraw = time.Since(began) / trials
-
-	centred := near.(conditional).centred()
-	logWeights, began := linalg.New(trials, lanes), time.Now()
-	parallel.For(trials, func(trial int) {
-		random, weights := rand.New(rand.NewPCG(uint64(trial), 0)), linalg.Row(logWeights, trial)
-		epsilon, slope := linalg.New(centred.Dim(), lanes), linalg.New(centred.Dim(), lanes)
-		for i := range epsilon.Data {
-			epsilon.Data[i] = random.NormFloat64()
-		}
-		centred.LogDensity(weights, &slope, epsilon)
-		for i, value := range epsilon.Data {
-			weights[i%lanes] += value * value / 2
-		}
-	})
-	// The upper half gives the spread, since a draw up a steep wall would swamp a variance.
-	slices.Sort(logWeights.Data)
-	sd := stat.Quantile(distuv.UnitNormal.CDF(1), stat.Empirical, logWeights.Data, nil) - stat.Quantile(0.5, stat.Empirical, logWeights.Data, nil)
-	gradients := 3.0
-	if sd*sd > annealedFrom {
-		gradients += gradientsPerNat * sd * sd
-	}
-	return mode.Q, perDraw + time.Duration(gradients*float64(time.Since(began))/trials), nil
-}
