@@ -83,7 +83,8 @@ export class RegionEditor {
     if (!this.#layout) return;
     const closed = this.#drawing ? this.#corners : [...this.#corners, ...this.#corners.slice(0, 1)];
     this.#map.show({ ...Heatmap.blank(this.#layout), sketch: closed.length > 0 ? closed : undefined });
-    this.#map.chart.say(`${plural(this.#layout.points.total, "point")} in the shaded region.`);
+    const held = `${plural(this.#layout.points.total, "point")} in the shaded region.`;
+    this.#map.chart.say(this.#corners.length > 0 ? `${plural(this.#corners.length, "corner")} drawn.` : held);
   }
 
   /** @param {string} way */
@@ -102,7 +103,7 @@ export class RegionEditor {
       { id: "finish-region", disabled: this.#corners.length < 3 },
     );
     const tools = this.#drawing
-      ? [finish, this.#corners.length > 0 && button("Undo", undo, "quiet", "Undo the last corner")]
+      ? [finish, button("Undo", undo, "quiet", "Undo the last corner")]
       : [way === "drawn" && button("Draw again", () => this.#choose(way), "quiet", "Draw the region again")];
     const about = { name: "region", label: "Where could points have been seen?", hint: way === "file" ? "" : hint };
     return [
