@@ -42,10 +42,13 @@ func mendWindow(kind settings.Kind, s settings.Settings, data *models.Data, warn
 	return NewRemedy("Use the points’ outline", kind, s, func(s *settings.Settings) { s.Region = &settings.File{Name: settings.Outline} })
 }
 
-// onMap notes the settings that only a map with covariates uses.
+// onMap notes what a group's effect means, and the settings that only a map with covariates uses.
 func onMap(s settings.Settings, data *models.Data) (notes []string) {
+	if data.Spec.Fields == models.SeparateFields && data.Pattern != nil && settings.Or(s.SignalSD, 1) != 0 {
+		notes = append(notes, "With separate patterns, a group’s effect compares the intensities in a typical place, empty ground included. It is not the ratio of the groups’ totals.")
+	}
 	if data.Pattern == nil || (data.Formula != nil && slices.ContainsFunc(data.Formula.Terms, IsPredictor)) {
-		return nil
+		return notes
 	}
 	if s.PriorSD != nil || s.PriorScale != nil || len(s.Baseline) > 0 {
 		notes = append(notes, "A map without covariates does not use these settings: prior sd, prior scale and baseline.")

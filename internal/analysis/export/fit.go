@@ -118,8 +118,11 @@ func (f *fitRun) describe(r *report) {
 	r.Facts = append(r.Facts, fmt.Sprintf("%s model of %s", f.Model, cmp.Or(f.Formula, f.Outcome.Response)), observations(f.Rows, f.Outcome))
 	r.Paragraph = f.Paragraph
 	r.remark(f.Remarks)
+	if f.isSpatial() {
+		r.add(f.pictures(*f.setup.Map)...)
+	}
 	r.add(f.found.effects(), f.found.spreads(), f.found.effectPlots(), f.found.fitChecks())
-	if f.setup.Map != nil && !spansACategory(*f.setup.Map) {
+	if f.setup.Map != nil && !f.isSpatial() && !spansACategory(*f.setup.Map) {
 		r.add(f.pictures(*f.setup.Map)...)
 	}
 	r.add(f.sandwich(), f.checks(), f.coefficients())
