@@ -12,6 +12,7 @@ const (
 	// So many rounds of averaging may fail before the run anneals. Among steep walls that is far slower.
 	mixturePatience, wallPatience = 2, 4
 	wallPilotDraws                = 64 // in each weight: a mean of fewer hides much of their variance
+	wallCaution                   = 2  // times a pilot's variance, since it seldom has the rare large weights from where two walls meet
 )
 
 // tighten anneals, or averages, until the interval is tight or time is up.
@@ -88,6 +89,9 @@ func (r *run) tighten(result *Result, from source) {
 			continue
 		}
 		path := measurePath(current.schedule, got.traces, got.weights)
+		if _, ok := from.proposal.(*walled); ok && current.pilot {
+			path.squaredLength *= wallCaution
+		}
 		next = r.afford(r.plan(current, path, stuck), path, got)
 		if r.hurried.Load() && !next.pilot && next.effort() < int(retryGrowth*float64(reported)) {
 			return

@@ -30,7 +30,7 @@ const (
 	minWallPasses = 3    // one widens q, the next finds its correlations, and the third uses both
 	maxWallPasses = 6    // each can triple q's width
 	normalShare   = 0.05 // of each histogram's draws are left as q made them, so that nothing q reaches is lost
-	wallTrial     = 2048 // draws show whether averaging will do: it will if 2·MinESS of them count
+	wallTrial     = 2048 // draws show whether averaging will do: it will if MinESS of them count
 )
 
 // walled is a Gaussian q that has the posterior's own marginals along a few orthogonal directions of its whitened
@@ -61,10 +61,13 @@ func (r *run) followWalls(best Fitted) *walled {
 		if q, settled = w.matched(trial); !settled || pass < minWallPasses-1 {
 			continue
 		}
-		if weights := trial.Weights; weights.ESS(1) < 2*MinESS || weights.estimate() < best.Weights.refutingBound()-missingMass {
+		switch weights := trial.Weights; {
+		case weights.ESS(0.5) < 2*MinESS:
+			// Most of the weights are uneven, and not just a few that another pass may cover.
 			return nil
+		case weights.ESS(1) >= MinESS && weights.estimate() > best.Weights.refutingBound()-missingMass:
+			return w
 		}
-		return w
 	}
 	return nil
 }

@@ -122,7 +122,9 @@ func Groups(model string, blocks []Block) Integral {
 		}
 	}
 	centre, _ := centreAndUnit(model, y)
-	return Integrate(2, func(z []float64) float64 {
+	// The integrand is smooth, so a finer grid would only chase the error of the inner integrals.
+	const mostNodes = 90
+	return integrate(2, mostNodes, func(z []float64) float64 {
 		if z[1] > 5 { // The prior has no mass left, and the inner integrals would be steps.
 			return math.Inf(-1)
 		}

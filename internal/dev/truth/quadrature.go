@@ -21,12 +21,16 @@ type Integral struct {
 // Integrate integrates exp(logf), which must have one mode, in up to three dimensions. It uses
 // the trapezoid rule on a grid that is fitted to the integrand and stretched towards its tails.
 func Integrate(dim int, logf func(z []float64) float64) Integral {
+	return integrate(dim, []int{0, 1 << 16, 1600, 125}[dim], logf)
+}
+
+// integrate refines its grid up to so many nodes along each axis.
+func integrate(dim, mostNodes int, logf func(z []float64) float64) Integral {
 	g := grid{logf: logf, centre: findMode(dim, logf)}
 	g.axes = axisWidths(logf, g.centre)
 	for range 6 {
 		g.recentre(g.sum(25))
 	}
-	mostNodes := []int{0, 1 << 16, 1600, 125}[dim]
 	previous := g.sum(25)
 	for nodes := 37; ; nodes = nodes * 3 / 2 {
 		sums := g.sum(nodes)

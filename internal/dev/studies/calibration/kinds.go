@@ -51,7 +51,8 @@ func sections() []section {
 		}},
 		{title: "Densities of your own", kinds: []kind{
 			{"skewed", 200, 1, own(skewed)},
-			{"skewed, rotated, in many dimensions", 16, 1, own(manySkewed)},
+			{"skewed, rotated, in many dimensions", 16, 1, own(manySkewed(100, 800))},
+			{"the same, in thousands", 1, 1, own(manySkewed(3000, 3000))},
 			{"Student tails, 3 to 10 degrees of freedom", 200, 1, own(student)},
 			{"products of Cauchys and other heavy tails", 50, 1, own(heavyProduct)},
 			{"curved ridges and rings", 200, 1, own(ridge)},

@@ -98,10 +98,10 @@ func summarise(builtIn, own []trial) float64 {
 		printRow(name, regimes[name])
 	}
 	models, densities, usual, all := tallyOf(builtIn), tallyOf(own), tallyOf(regimes[regimeDefault]), tallyOf(slices.Concat(builtIn, own))
-	fmt.Printf("\nBuilt-in models: %d of %d trusted intervals hold the truth, and %d of %d default runs end tight.\n", models.held, models.trusted(), usual.tight, usual.runs)
-	fmt.Printf("Other densities: %d of %d trusted intervals hold the truth.\n", densities.held, densities.trusted())
-	fmt.Printf("Of %d unreliable runs, %d have a lower bound above the truth.\n", all.unreliable, all.badLowers)
-	fmt.Printf("%d problems were drawn again because their quadrature did not settle to %v.\n", all.redrawn, worstTruth)
+	fmt.Printf("\n- Built-in models: %d of %d trusted intervals hold the truth, and %d of %d default runs end tight.\n", models.held, models.trusted(), usual.tight, usual.runs)
+	fmt.Printf("- Other densities, but for the modes that the search may not reach: %d of %d trusted intervals hold the truth.\n", densities.held, densities.trusted())
+	fmt.Printf("- Of %d unreliable runs, %d have a lower bound above the truth.\n", all.unreliable, all.badLowers)
+	fmt.Printf("- %d problems were drawn again because their quadrature did not settle to %v.\n", all.redrawn, worstTruth)
 	return float64(usual.tight) / float64(usual.runs)
 }
 

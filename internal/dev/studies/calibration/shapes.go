@@ -43,12 +43,11 @@ func skewed(random *rand.Rand) shapes.Density {
 }
 
 // manySkewed has enough skew in all that no Gaussian is tight.
-func manySkewed(random *rand.Rand) shapes.Density {
-	dim := logUniformInt(random, 100, 3000)
-	if random.IntN(15) == 0 {
-		dim = 3000
+func manySkewed(fewestDims, mostDims int) func(*rand.Rand) shapes.Density {
+	return func(random *rand.Rand) shapes.Density {
+		dim := logUniformInt(random, fewestDims, mostDims)
+		return shapes.Rotated(shapes.Power(shapes.LogGamma(float64(dim)/logUniform(random, 2, 15)), dim), random)
 	}
-	return shapes.Rotated(shapes.Power(shapes.LogGamma(float64(dim)/logUniform(random, 2, 15)), dim), random)
 }
 
 func student(random *rand.Rand) shapes.Density {
