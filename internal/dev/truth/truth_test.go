@@ -103,12 +103,12 @@ func TestEachLikelihoodSumsToOne(t *testing.T) {
 			case "lognormal", "gamma", "weibull":
 				y, logSlope = math.Exp(z[0]), z[0]
 			}
-			return spreadLikelihood(model, y, 0.3, 0.4, 6) + logSlope
+			return spreadLikelihood(model, 0.4, 6)(y, 0.3) + logSlope
 		}), Integral{})
 	}
 	total := 0.0
 	for y := range 200 {
-		total += math.Exp(spreadLikelihood("negbin", float64(y), 1, 0.7, 0))
+		total += math.Exp(spreadLikelihood("negbin", 0.7, 0)(float64(y), 1))
 	}
 	mustAgree(t, "negbin", Integral{Log: math.Log(total)}, Integral{})
 }
