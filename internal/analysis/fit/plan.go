@@ -94,11 +94,11 @@ func (p *Plan) timeFor(share float64) time.Duration {
 // EngineFor returns the inference settings for a density of this size, with a share of the time that is left.
 func (p *Plan) EngineFor(size models.Size, share float64) inference.Settings {
 	// Draws that cost little buy a narrower interval than was asked for.
-	// The second half of the most narrows it least, so that is drawn only where it takes no time to speak of, or nothing follows.
+	// The second half of the most narrows it least, so that is drawn only where it takes no time to speak of, or the fit takes far longer.
 	const mostDraws, fewestDraws, littleWork, unnoticedWork = 4096, 512, 1e9, 2e8
 	engine := p.Engine
 	engine.MaxTime = max(p.timeFor(share), time.Millisecond)
-	if engine.Draws = mostDraws; mostDraws*size.Work > unnoticedWork && !engine.NoTightening {
+	if engine.Draws = mostDraws; mostDraws*size.Work > unnoticedWork && !engine.RobbinsMonro {
 		engine.Draws /= 2
 	}
 	for engine.Draws > fewestDraws && float64(engine.Draws)*size.Work > littleWork {
