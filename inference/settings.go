@@ -81,7 +81,7 @@ type Update struct {
 	ELBO, CUBO float64
 	// Stages is the number of annealing stages, while tightening.
 	Stages int
-	// Averaged is the number of draws of θ in each weight, while a TwoLevel is tightened.
+	// Averaged is the number of draws in each weight, while averaging tightens the interval.
 	Averaged int
 	// BBVI and CHIVI are the two q's while they move. They are valid during the call only.
 	BBVI, CHIVI *Gaussian
