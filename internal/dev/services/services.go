@@ -54,14 +54,15 @@ func writeFile(t testing.TB, dir, name, content string) string {
 // serve runs a program until the test ends, and returns once it listens at address.
 func serve(t testing.TB, address, program string, args ...string) {
 	t.Helper()
-	cmd := exec.CommandContext(t.Context(), program, args...)
+	// The test's context ends before any clean-up, and clients that started later need the server for theirs.
+	cmd := exec.Command(program, args...)
 	cmd.Stdout, cmd.Stderr = t.Output(), t.Output()
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
 	ended := make(chan struct{})
 	go func() { _ = cmd.Wait(); close(ended) }()
-	t.Cleanup(func() { <-ended })
+	t.Cleanup(func() { _ = cmd.Process.Kill(); <-ended })
 	for deadline := time.After(startLimit); ; {
 		if conn, err := net.Dial("tcp", address); err == nil {
 			_ = conn.Close()
