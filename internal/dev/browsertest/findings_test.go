@@ -6,11 +6,6 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
-
-	"github.com/tidwall/gjson"
-
-	"sandwich/internal/dev/apptest"
-	"sandwich/internal/dev/storetest"
 )
 
 // fitTable uploads rows under a heading, and shows a fit of them on a laptop's screen.
@@ -103,11 +98,7 @@ func TestATightIntervalOnABadModelIsNotGreen(t *testing.T) {
 
 func TestTheFitsOfTheFirstReleaseStillDraw(t *testing.T) {
 	t.Parallel()
-	SkipWithoutChromium(t)
-	server, _ := apptest.StartWith(t, apptest.Config(storetest.FirstRelease(t)))
-	tab := OpenAt(t, server.URL)
-	tab.Go("/runs")
-	fits := gjson.Get(Eval[string](tab, `fetch("/api/runs").then((reply) => reply.text())`), `runs.#(kind=="fit")#|#(state=="done")#`).Array()
+	tab, fits := openFirstRelease(t, "fit")
 	if len(fits) < 5 {
 		t.Fatalf("the folder has %d finished fits", len(fits))
 	}

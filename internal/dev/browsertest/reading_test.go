@@ -3,13 +3,16 @@ package browsertest
 import (
 	"bytes"
 	"database/sql"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/tidwall/gjson"
 	"github.com/xuri/excelize/v2"
 
 	"sandwich/internal/dev/apptest"
@@ -95,33 +98,37 @@ func TestAWorkbooksSheetIsPickedAtTheTop(t *testing.T) {
 	tab.WaitText("#preview", "girth")
 }
 
-func TestWorkOfTheFirstReleaseStillDraws(t *testing.T) {
-	t.Parallel()
+// openFirstRelease returns the runs of a kind that the first release finished. The
+// server now finishes those that it left queued, but their results name a version.
+func openFirstRelease(t *testing.T, kind string) (*Tab, []gjson.Result) {
 	SkipWithoutChromium(t)
 	server, _ := apptest.StartWith(t, apptest.Config(storetest.FirstRelease(t)))
 	tab := OpenAt(t, server.URL)
-	var list struct {
-		Runs []struct{ ID, Kind, State string }
-	}
+	var list json.RawMessage
 	tab.request("GET", "/api/runs", "", &list)
+	return tab, slices.DeleteFunc(gjson.GetBytes(list, "runs").Array(), func(run gjson.Result) bool {
+		var whole struct{ Result struct{ Version string } }
+		tab.request("GET", "/api/runs/"+run.Get("id").Str, "", &whole)
+		return run.Get("kind").Str != kind || run.Get("state").Str != "done" || whole.Result.Version != ""
+	})
+}
+
+func TestWorkOfTheFirstReleaseStillDraws(t *testing.T) {
+	t.Parallel()
+	tab, comparisons := openFirstRelease(t, "compare")
+	if len(comparisons) == 0 {
+		t.Fatal("no comparison was stored")
+	}
 	tab.Go("/runs")
 	tab.WaitText("#run-list", "Log evidence −")
-	drawn := 0
-	for _, run := range list.Runs {
-		if run.Kind != "compare" || run.State != "done" {
-			continue
-		}
-		drawn++
-		tab.Go("/compare/" + run.ID)
+	for _, run := range comparisons {
+		tab.Go("/compare/" + run.Get("id").Str)
 		tab.WaitText("#answer", "times as probable")
 		tab.WaitText("#factor", "at least")
 		tab.WaitFor("#ranking canvas")
 		tab.WaitFor("#model-table tbody tr")
 		tab.Click("#again")
 		tab.WaitText("#start", " models")
-	}
-	if drawn == 0 {
-		t.Error("no comparison was stored")
 	}
 }
 
