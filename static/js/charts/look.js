@@ -58,7 +58,7 @@ export function themeOption(look) {
   /** @param {number} nameGap */
   const axis = (nameGap) => ({
     nameGap,
-    nameTextStyle: { color: color("muted"), fontSize },
+    nameTextStyle: { color: color("muted"), fontSize, lineHeight: 1.2 * fontSize },
     axisLabel: { color: color("muted"), fontSize, hideOverlap: true, formatter: tickLabel },
     axisLine: { onZero: false, lineStyle: { color: color("edge") } },
     axisTick: { lineStyle: { color: color("edge") } },

@@ -120,7 +120,7 @@ function option(look, plot) {
   const { across, up } = plotRanges(plot);
   const { left: narrowest, yAxis } = yAxisOver(look, up);
   const lines = nameLines(look, plot.y.label, look.height - 5 * look.rem);
-  const left = narrowest + (lines.length - 1) * 1.1 * look.fontSize;
+  const left = narrowest + (lines.length - 1) * 1.2 * look.fontSize;
   const names = [...new Set(plot.series.map((one) => penOf(look, plot, one).name))].filter(Boolean);
   const { legend, top } = legendOption(look, names.length > 1 ? names : []);
   const bars = plot.series.flatMap((one) => (one.kind === "bars" ? penOf(look, plot, one).name : []));
