@@ -37,8 +37,8 @@ func (f *fitting) addFindings(sandwich *inference.Result) {
 		return
 	}
 	if effective := sandwich.Sample.Weights.ESS(1); effective < inference.MinESS || sandwich.Status == inference.Unreliable {
-		// A bad fit may now be the fault of the draws, and not of the model.
-		r.Checks = []models.Check{}
+		// A bad fit may now be the fault of the draws, and a sentence would be quoted without the warning.
+		r.Checks, r.Sentences = []models.Check{}, []string{}
 		r.Warn(advice.Warning{Topic: advice.Method, Text: fmt.Sprintf(
 			"The effects come from draws that cannot be trusted (they count as %s), so their intervals may be too narrow, and the model's fit was not checked.", words.Short(effective))})
 	}

@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"sandwich/internal/text/fault"
+	"sandwich/models"
 )
 
 // Friel and Wyse (2012) give about −257.23 for this model.
@@ -44,6 +45,18 @@ func TestThePaperPresetHoldsOnPimaAndFailsOnSonar(t *testing.T) {
 		t.Errorf("Sonar: %+v, with a CUBO of %v against %+v", sonar.Evidence, sonar.Methods["chivi"].CUBO, truth)
 	}
 	MustSay(t, []string{sonar.Evidence.Reason}, "a few draws carry nearly all the weight")
+	if len(pima.Sentences) == 0 || len(sonar.Sentences) > 0 || strings.Contains(sonar.Paragraph, "95% interval") {
+		t.Errorf("only sound draws may put effects in words, but Pima says %q and Sonar %q", pima.Sentences, sonar.Paragraph)
+	}
+}
+
+func TestACheckThatCensoringRulesOutDoesNotPass(t *testing.T) {
+	for response, want := range map[string]bool{"time": true, "Surv(time, status)": false} {
+		result := TightFit(t, "lung", `{"model": "weibull", "formula": "`+response+` ~ age"}`)
+		if got := slices.ContainsFunc(result.Checks, func(c models.Check) bool { return c.Name == "spread" }); got != want {
+			t.Errorf("%s has the checks %+v", response, result.Checks)
+		}
+	}
 }
 
 func TestDivergenceIsExplained(t *testing.T) {

@@ -51,6 +51,9 @@ func (m *Model) check(draws []latent.Draw, random *rand.Rand) (*Plot, []Check) {
 		checks = append(checks, r.checkSlopes(residuals[0])...)
 	}
 	switch {
+	case r.data.Censored != nil:
+		// Censoring narrows the residuals at one end of the fit, so their spread cannot be followed along it.
+		checks = append(checks, r.checkOutliers(random))
 	case m.Likelihood.Outcome == family.Continuous:
 		checks = append(checks, r.checkEvenSpread(residuals[0]), r.checkOutliers(random))
 	case m.Likelihood.Outcome == family.Count:

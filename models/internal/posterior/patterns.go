@@ -110,10 +110,6 @@ func (r *replicates) checkEvenSpread(residuals []float64) Check {
 		fitted, sizes = append(fitted, floats.Sum(linalg.Row(r.eta, i))/float64(r.eta.Cols)+r.data.OffsetAt(i)), append(sizes, math.Abs(residual))
 	}
 	c := Check{Name: "spread", Title: "Spread", Passed: true, Sentence: "The spread about the fit does not change with the fit, beyond what the model allows."}
-	if r.data.Censored != nil {
-		c.Sentence = "The spread cannot be followed along the fit, since some times are censored."
-		return c
-	}
 	floats.AddConst(-stat.Mean(sizes, nil), sizes)
 	rising := ranks(fitted)
 	// Uneven noise matters less than a wrong mean, so it must be plainer.
