@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"sandwich/internal/numeric/subset"
 )
 
 // KHat returns the shape k̂ of a generalised Pareto fit to the largest weights,
@@ -16,10 +18,11 @@ func (w Weights) KHat() float64 {
 	if size < 5 || !isFinite(floats.Max(w)) {
 		return math.Inf(1)
 	}
-	sorted := w.powers(1)
-	slices.Sort(sorted)
-	tail := sorted[len(sorted)-size:]
-	floats.AddConst(-sorted[len(sorted)-size-1], tail)
+	powers := w.powers(1)
+	threshold := subset.AtRank(powers, len(powers)-size-1)
+	tail := powers[len(powers)-size:]
+	slices.Sort(tail)
+	floats.AddConst(-threshold, tail)
 	quartile := tail[int(float64(size)/4+0.5)-1]
 	switch {
 	case tail[size-1] < 1e-6:

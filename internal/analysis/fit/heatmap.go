@@ -97,10 +97,10 @@ func probabilityFrame(data *models.Data, wanted []string) (*mapFrame, error) {
 	}
 	typical := make([]float64, design.Width())
 	for j := range typical {
-		sorted := slices.Sorted(slices.Values(linalg.Row(columns, j)))
-		typical[j] = sorted[(len(sorted)-1)/2]
+		values := slices.Clone(linalg.Row(columns, j))
+		typical[j] = subset.AtRank(values, (len(values)-1)/2)
 		if design.Source(j) == design.Source(spanned[0]) || design.Source(j) == design.Source(spanned[1]) {
-			typical[j] = sorted[0] // A row cannot have another level of the same category too.
+			typical[j] = slices.Min(values) // A row cannot have another level of the same category too.
 		}
 	}
 	c := &mapFrame{

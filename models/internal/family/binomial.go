@@ -11,19 +11,20 @@ import (
 )
 
 // Probit is also the likelihood of a Gaussian process classifier.
-var Probit = link{simd.LogPhi, logPhi, phiCurvature, false}.complete(Family{
+var Probit = link{phi, simd.LogPhi, logPhi, phiCurvature, false}.complete(Family{
 	Name: "probit", Title: "Probit regression", Scale: "probit",
 	About:      "A yes-or-no response, with a straight boundary between the two classes.",
 	closedTilt: probitTilt,
 })
 
-var logit = link{simd.LogSigmoid, logSigmoid, func(_, slope float64) float64 { return slope * (1 - slope) }, true}.complete(Family{
+var logit = link{logistic, simd.LogSigmoid, logSigmoid, func(_, slope float64) float64 { return slope * (1 - slope) }, true}.complete(Family{
 	Name: "logit", Title: "Logistic regression", Scale: "log odds", Ratio: "odds ratio",
 	About: "A yes-or-no response, like probit, with coefficients that are log odds ratios.",
 })
 
 // link gives a trial's chance of success as F(η), for a symmetric distribution function F.
 type link struct {
+	cdf func(x float64) float64
 	// logCDF writes log F and, unless slope is nil, its derivative. Either may overwrite x.
 	logCDF func(value, slope, x []float64)
 	// scalar is the same at one point, with minus the second derivative.
@@ -36,10 +37,7 @@ type link struct {
 func (l link) complete(f Family) *Family {
 	f.Outcome, f.TakesTrials, f.LogConcave = Binary, true, true
 	f.site, f.constant = l.site, logChoose
-	f.Typical = func(eta float64, _ []float64) float64 {
-		value, _, _ := l.scalar(eta)
-		return math.Exp(value)
-	}
+	f.Typical = func(eta float64, _ []float64) float64 { return l.cdf(eta) }
 	f.Simulate = func(random *rand.Rand, eta, _ []float64) float64 {
 		if random.Float64() < f.Typical(eta[0], nil) {
 			return 1

@@ -21,7 +21,7 @@ var (
 // zeroShare is uniform on (0, 1): Φ of a standard normal.
 var zeroShare = parameter{name: "extra zeros", start: -1, at: func(raw float64) (value, slope, logPrior, priorSlope float64) {
 	// The limits keep the logarithms of the share and of its complement finite.
-	return min(max(math.Erfc(-raw/math.Sqrt2)/2, 1e-300), 1-1e-16), math.Exp(logNormal(raw)), logNormal(raw), -raw
+	return min(max(phi(raw), 1e-300), 1-1e-16), math.Exp(logNormal(raw)), logNormal(raw), -raw
 }}
 
 // inflated mixes a family of counts with a share of certain zeros, which is its last parameter.

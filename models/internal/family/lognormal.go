@@ -18,7 +18,7 @@ var lognormal = ofPositives(Family{
 		return math.Exp(eta[0] + params[0]*random.NormFloat64())
 	},
 	Survival: func(time, eta float64, params []float64) float64 {
-		return math.Erfc((math.Log(time)-eta)/params[0]/math.Sqrt2) / 2
+		return phi((eta - math.Log(time)) / params[0])
 	},
 	normal: true,
 	constant: func(o *Observations, i int) float64 {

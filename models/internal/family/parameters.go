@@ -1,6 +1,8 @@
 package family
 
 import (
+	"math"
+
 	"sandwich/internal/numeric/simd"
 )
 
@@ -78,6 +80,8 @@ func spread(mean float64) parameter {
 func onlySpread(_ *Observations, unit float64) Parameters { return independent{spread(unit)} }
 
 func logNormal(x float64) float64 { return -(logTwoPi + x*x) / 2 }
+
+func phi(x float64) float64 { return math.Erfc(-x/math.Sqrt2) / 2 }
 
 func logPhi(x float64) (value, slope, curvature float64) {
 	var room [2]float64

@@ -97,8 +97,8 @@ func (d *Density) LogDensity(logp []float64, grad *matrix, z matrix) {
 	away, pull, squares := memory.Matrix(count, draws), memory.Matrix(count, draws), memory.Matrix(1, draws).Data
 	for j, mean := range d.priorMean {
 		precision := 1 / (d.priorSD[j] * d.priorSD[j])
-		awayRow, pullRow := linalg.Row(away, j), linalg.Row(pull, j)
-		for s, value := range linalg.Row(z, j) {
+		awayRow, pullRow := linalg.Row(away, j)[:draws], linalg.Row(pull, j)[:draws]
+		for s, value := range linalg.Row(z, j)[:draws] {
 			awayRow[s], pullRow[s] = value-mean, (value-mean)*precision
 		}
 	}

@@ -160,11 +160,12 @@ func (a *averager) typicalBand(row []float64, class int) (middle, lower, upper f
 	return typical(middle, nil), typical(lower, nil), typical(upper, nil)
 }
 
-// band sorts equally weighted values, and returns their median and interval.
+// band reorders equally weighted values, and returns their median and interval.
 func band(values []float64) (middle, lower, upper float64) {
-	slices.Sort(values)
-	skip := int(tail * float64(len(values)))
-	return values[len(values)/2], values[skip], values[len(values)-1-skip]
+	skip, half := int(tail*float64(len(values))), len(values)/2
+	middle = subset.AtRank(values, half)
+	upper = subset.AtRank(values[half:], len(values)-1-skip-half)
+	return middle, subset.AtRank(values[:max(half, 1)], skip), upper
 }
 
 // untransformer returns the function that takes a response, as the formula gives it, back to the file's own column.

@@ -103,14 +103,14 @@ func (a *averager) focusOn(name string, few bool) focus {
 		}
 		return f
 	}
-	sorted := slices.SortedFunc(slices.Values(a.rows), func(i, j int) int { return cmp.Compare(f.column.Values[i], f.column.Values[j]) })
+	values := subset.Pick(f.column.Values, a.rows)
 	if !few {
 		nodes := curveNodes * (1 + 2*min(len(a.Design.Smooths), 1))
-		f.values = floats.Span(make([]float64, nodes), f.column.Values[sorted[0]], f.column.Values[sorted[len(sorted)-1]])
+		f.values = floats.Span(make([]float64, nodes), floats.Min(values), floats.Max(values))
 		return f
 	}
 	for _, sixths := range []int{1, 3, 5} {
-		if value := f.column.Values[sorted[len(sorted)*sixths/6]]; !slices.Contains(f.values, value) {
+		if value := subset.AtRank(values, len(values)*sixths/6); !slices.Contains(f.values, value) {
 			f.values, f.names = append(f.values, value), append(f.names, words.Short(value))
 		}
 	}
@@ -237,7 +237,7 @@ func (a *averager) dataSeries(name string, across focus, members []int, class in
 		}
 		return s
 	}
-	slices.SortStableFunc(members, func(i, j int) int { return cmp.Compare(x(i), x(j)) })
+	slices.SortFunc(members, func(i, j int) int { return cmp.Compare(x(i), x(j)) })
 	var count, sum, successes, trials float64
 	for k, i := range members {
 		y := l.Y[a.positions[i]]
