@@ -38,7 +38,7 @@ type Layout struct {
 	fields, reach, filled int
 	// kinds holds Number or Date for a column of those, and otherwise "".
 	kinds []table.Kind
-	// seen counts the different sampled rows that have each value in each column.
+	// seen counts the different sampled rows that have each value in each column, but for the numbers and dates that fill it.
 	seen []map[string]int
 	// doubleSpaced reports that empty lines are too common to mean anything.
 	doubleSpaced bool
@@ -145,15 +145,15 @@ func (l *Layout) findKinds() {
 			met[key], rows = true, append(rows, r)
 		}
 	}
+	cells := make([]table.Kind, len(rows))
 	for j := range width {
-		l.seen[j] = map[string]int{}
 		var numbers, dates, wordsAbove, wordsBelow int
-		for _, r := range rows {
+		for i, r := range rows {
 			if j >= len(r.fields) {
 				continue
 			}
-			l.seen[j][r.fields[j]]++
-			switch kind := table.KindOfCell(r.fields[j]); {
+			cells[i] = table.KindOfCell(r.fields[j])
+			switch kind := cells[i]; {
 			case kind == table.Number:
 				numbers++
 			case kind == table.Date:
@@ -167,6 +167,12 @@ func (l *Layout) findKinds() {
 		if values := numbers + dates; values > wordsBelow && values+1 >= wordsAbove {
 			if l.kinds[j] = table.Number; dates > numbers {
 				l.kinds[j] = table.Date
+			}
+		}
+		l.seen[j] = map[string]int{}
+		for i, r := range rows {
+			if j < len(r.fields) && (l.kinds[j] == "" || cells[i] != l.kinds[j]) {
+				l.seen[j][r.fields[j]]++
 			}
 		}
 	}
