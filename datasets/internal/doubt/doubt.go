@@ -4,13 +4,16 @@ package doubt
 import (
 	"sandwich/datasets/internal/note"
 	"sandwich/datasets/internal/table"
+	"sandwich/internal/numeric/parallel"
 )
 
 // Examine marks the columns' roles and those that are no default predictors,
 // and raises the doubts that their values give cause for.
 func Examine(t *table.Table) {
-	markLeftOut(t)
-	markRoles(t)
+	summaries := make([]table.Summary, len(t.Columns))
+	parallel.For(len(summaries), func(i int) { summaries[i] = table.Summarize(t.Columns[i]) })
+	markLeftOut(t, summaries)
+	markRoles(t, summaries)
 	doubtMissingCodes(t)
 	doubtTotalLevels(t)
 	if n := len(t.Columns); n > 1 && t.Reading.Separator == "comma" && t.Columns[n-1].Kind == table.Number && areDecimalsOf(t.Columns[n-1], t.Columns[n-2]) {

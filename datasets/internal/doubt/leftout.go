@@ -14,10 +14,10 @@ import (
 const mostPredictorLevels = 100
 
 // markLeftOut says of each column that is no default predictor why not.
-func markLeftOut(t *table.Table) {
+func markLeftOut(t *table.Table, summaries []table.Summary) {
 	missing := map[*table.Column]int{}
 	for i, c := range t.Columns {
-		s := table.Summarize(c)
+		s := summaries[i]
 		switch missing[c] = t.Rows - s.Present; {
 		case s.Present == 0:
 			c.LeftOut = "it is empty"

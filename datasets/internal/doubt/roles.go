@@ -24,11 +24,11 @@ const (
 )
 
 // markRoles says which columns play a part in the design, rather than measure something.
-func markRoles(t *table.Table) {
+func markRoles(t *table.Table, summaries []table.Summary) {
 	tried := 0
 	mayTry := func() bool { tried++; return tried <= mostTried }
-	for _, c := range t.Columns {
-		s := table.Summarize(c)
+	for i, c := range t.Columns {
+		s := summaries[i]
 		switch {
 		case c.Name == t.Label || !s.Whole || s.Present == 0 || c.Kind == table.Date:
 		case isGrouping(c, s):

@@ -213,6 +213,9 @@ func (f fileCheck) rewrite(label, model string, c *datasets.Column, function str
 // whole numbers, as it does across codes, whatever they are called.
 func (f fileCheck) zigzags(c *datasets.Column) bool {
 	const mostCodes, plainly = 8, 4.0
+	if !isPositive(c) {
+		return false
+	}
 	if levels := levelsOf(c); levels < 3 || levels > mostCodes {
 		return false
 	}

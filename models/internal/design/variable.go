@@ -92,9 +92,11 @@ func (v *Variable) measure(rows []int, weights []float64, coding Coding) bool {
 		return true
 	}
 	mean, sd := moments(v.Column.Values, rows, weights)
-	if ends := frame.Distinct(v.Column, rows, 3); coding == Orthonormal && len(ends) == 2 {
-		low, high := v.Column.Values[ends[0]], v.Column.Values[ends[1]]
-		mean, sd = (low+high)/2, (high-low)/2
+	if coding == Orthonormal {
+		if ends := frame.Distinct(v.Column, rows, 3); len(ends) == 2 {
+			low, high := v.Column.Values[ends[0]], v.Column.Values[ends[1]]
+			mean, sd = (low+high)/2, (high-low)/2
+		}
 	}
 	if v.names = []string{v.Column.Name}; coding != Raw {
 		v.centre[0], v.scale[0] = mean, sd
