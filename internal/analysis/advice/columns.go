@@ -36,14 +36,11 @@ var (
 		named("survived survival died churn churned attrition diagnosis case admit admitted success default fraud spam"),
 		named("yield rate score rating quality reaction rt price sales count counts claims cases incidents deaths visits"),
 	}
-	calledClass    = named("class classes species type")
-	calledDesign   = named("treatment treat trt group grp condition cond arm dose sex gender block rep replicate age site")
-	calledStep     = named("period session trial week month year day")
-	calledSteps    = named("weeks days")
-	calledTime     = named("time times stime survtime survivaltime futime duration")
-	calledStatus   = named("status event cens delta")
-	calledExposure = named("exposure holders policyholders population pyears personyears")
-	calledHeight   = named("z value")
+	calledClass  = named("class classes species type")
+	calledDesign = named("treatment treat trt group grp condition cond arm dose sex gender block rep replicate age site")
+	calledStep   = named("period session trial week month year day")
+	calledSteps  = named("weeks days")
+	calledHeight = named("z value")
 )
 
 // chooseResponse picks the column that a table most likely is about. It is nil if there are none to pick from.
@@ -66,7 +63,7 @@ func chooseResponse(table *datasets.Table, predictors []*datasets.Column) *datas
 	}
 	signs := slices.Concat([]func(*datasets.Column) bool{
 		func(c *datasets.Column) bool { return statusOf(table, c) != nil },
-		func(c *datasets.Column) bool { return datasets.Trials(table, c) != nil },
+		func(c *datasets.Column) bool { return datasets.Trials(table, c) != nil || failuresOf(table, c) != nil },
 		func(c *datasets.Column) bool { return calledHeight(c) && datasets.Suggest(table).X != "" },
 	}, calledResponse, []func(*datasets.Column) bool{
 		func(c *datasets.Column) bool {
@@ -118,9 +115,11 @@ func isClassLabel(table *datasets.Table) func(*datasets.Column) bool {
 
 // hasControl recognises a treatment by the name of its control.
 func hasControl(c *datasets.Column) bool {
-	return c.Kind == datasets.Category && slices.ContainsFunc(c.Levels, func(level string) bool {
-		return slices.Contains([]string{"control", "ctrl", "placebo", "untreated"}, strings.ToLower(level))
-	})
+	return hasLevel(c, "control", "ctrl", "placebo", "untreated")
+}
+
+func hasLevel(c *datasets.Column, names ...string) bool {
+	return c.Kind == datasets.Category && slices.ContainsFunc(c.Levels, func(level string) bool { return slices.Contains(names, strings.ToLower(level)) })
 }
 
 func describesGroups(table *datasets.Table, c *datasets.Column) bool {
@@ -171,52 +170,6 @@ func findColumn(table *datasets.Table, matches func(*datasets.Column) bool) *dat
 
 func isPositive(c *datasets.Column) bool {
 	return c.Kind == datasets.Number && !slices.ContainsFunc(c.Values, func(value float64) bool { return value <= 0 })
-}
-
-// statusOf returns the column that says which of some times were censored, or nil.
-func statusOf(table *datasets.Table, times *datasets.Column) *datasets.Column {
-	if !calledTime(times) || !isPositive(times) {
-		return nil
-	}
-	return findColumn(table, func(c *datasets.Column) bool {
-		if !calledStatus(c) || c.Kind != datasets.Number {
-			return false
-		}
-		counts := tally(c)
-		return len(counts) == 2 && counts[1] > 0 && counts[0]+counts[2] > 0
-	})
-}
-
-// exposureOf returns the column that some counts are per, or nil.
-func exposureOf(table *datasets.Table, counts *datasets.Column) *datasets.Column {
-	if counts.Kind != datasets.Number || levelsOf(counts) <= 2 || slices.ContainsFunc(counts.Values, func(value float64) bool { return value < 0 || value-math.Floor(value) > 0 }) {
-		return nil
-	}
-	return findColumn(table, func(c *datasets.Column) bool { return c != counts && calledExposure(c) && isPositive(c) })
-}
-
-// caps reports whether some counts range from little of another column to nearly all of it, and never pass it
-// though chance would have them do so. That marks a number of trials, whatever it is called.
-func caps(total, counts *datasets.Column, rows []int) bool {
-	const little, nearlyAll, chancePasses = 0.4, 0.9, 3
-	if total == counts || !isPositive(total) {
-		return false
-	}
-	n, y := pairs(total, counts, rows)
-	least, most := 1.0, 0.0
-	for i := range n {
-		if y[i] > n[i] || n[i] != math.Floor(n[i]) {
-			return false
-		}
-		least, most = min(least, y[i]/n[i]), max(most, y[i]/n[i])
-	}
-	slices.Sort(n)
-	passes := 0
-	for _, count := range y {
-		below, _ := slices.BinarySearch(n, count)
-		passes += below
-	}
-	return least <= little && most >= nearlyAll && passes >= chancePasses*len(n)
 }
 
 func countMissing(c *datasets.Column, rows []int) (missing int) {

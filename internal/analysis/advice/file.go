@@ -101,12 +101,16 @@ func (f fileCheck) onDesign() (warnings []Warning) {
 	if err != nil {
 		return nil
 	}
-	var frequency, total *datasets.Column
+	var frequency, total, failures, ending *datasets.Column
 	if formula.Weights == nil && formula.Trials == nil && formula.Failures == nil && f.data.Offset == nil {
 		frequency, total = datasets.Weights(f.table, response), datasets.Trials(f.table, response)
 		if total == nil && f.data.Info.Outcome == models.Count {
 			total = findColumn(f.table, func(c *datasets.Column) bool { return caps(c, response, f.data.Rows) })
 		}
+		failures = failuresOf(f.table, response)
+	}
+	if formula.Status == nil {
+		ending = endingOf(f.table, response)
 	}
 	var groupings []*datasets.Column
 	for _, c := range f.table.Columns {
@@ -118,6 +122,11 @@ func (f fileCheck) onDesign() (warnings []Warning) {
 		case c == total && formula.Response.Function == "":
 			warnings = append(warnings, fileWarning(f.rewrite("Model successes out of "+c.Name, "", c, "trials"),
 				"%s never passes %s, so it looks like successes out of that total. The model does not take it so, and a row with more trials looks like one with a larger effect.", words.Quoted(response.Name), name))
+		case c == failures && total == nil && formula.Response.Function == "":
+			warnings = append(warnings, fileWarning(f.rewrite("Model successes beside "+c.Name, "", c, "cbind"),
+				"%s and %s look like successes and failures. The model does not take them so, and a row with more trials looks like one with a larger effect.", words.Quoted(response.Name), name))
+		case c == ending:
+			warnings = append(warnings, f.onCensoring(response, c)...)
 		case c == frequency && total == nil:
 			warnings = append(warnings, fileWarning(f.rewrite("Weight the rows by "+c.Name, f.s.Model, c, "weights"),
 				"%s looks like the number of cases that each row stands for, but the model counts each row once.", name))
@@ -133,6 +142,18 @@ func (f fileCheck) onDesign() (warnings []Warning) {
 		}
 	}
 	return append(warnings, f.onGroupings(groupings)...)
+}
+
+// onCensoring warns of times that are taken as exact, though a column says that they ended in different ways.
+func (f fileCheck) onCensoring(times, ending *datasets.Column) []Warning {
+	if !slices.ContainsFunc(f.data.Rows, func(row int) bool { return ending.Values[row] != ending.Values[f.data.Rows[0]] }) {
+		return nil
+	}
+	const doubt = "%s seems to say how each %s ended, but the model takes them all as events. If some were cut short, it makes the times too short."
+	if statusOf(f.table, times) == nil {
+		return []Warning{fileWarning(nil, doubt+" A column with 1 for an event and 0 for the rest can go in the formula: Surv(%s, event).", words.Quoted(ending.Name), words.Quoted(times.Name), models.QuoteName(times.Name))}
+	}
+	return []Warning{fileWarning(f.rewrite("Censor the times by "+ending.Name, "", ending, "Surv"), doubt, words.Quoted(ending.Name), words.Quoted(times.Name))}
 }
 
 // onGroupings warns of the one grouping that the model most needs. The others are often nested in it.
@@ -180,7 +201,7 @@ func (f fileCheck) isCovered(grouping *datasets.Column) bool {
 	})
 }
 
-// rewrite is the run in which a column is the response's trials or weights or, with no function, a group term.
+// rewrite is the run in which a column is the response's trials, weights, failures or status or, with no function, a group term.
 // It is nil if that model cannot be fitted.
 func (f fileCheck) rewrite(label, model string, c *datasets.Column, function string) *Remedy {
 	formula := *f.data.Formula
@@ -190,6 +211,8 @@ func (f fileCheck) rewrite(label, model string, c *datasets.Column, function str
 	switch name := models.QuoteName(c.Name); {
 	case function == "":
 		terms = append(terms, models.Term{Text: "(1 | " + name + ")", Kind: models.GroupTerm})
+	case function == "cbind" || function == "Surv":
+		formula.Left = function + "(" + models.QuoteName(formula.Response.Column) + ", " + name + ")" + strings.TrimPrefix(formula.Left, formula.Response.Text)
 	case strings.Contains(formula.Left, " | "):
 		formula.Left += " + " + function + "(" + name + ")"
 	default:

@@ -35,6 +35,8 @@ func TestDoubtsAboutTheFile(t *testing.T) {
 	lines := func(header string, row func(i int) []any) string { return analysistest.Lines(header, 48, row) }
 	codes := lines("alter,x,y", func(i int) []any { return []any{[]int{20 + i, 999}[i%8/7], noise(i + 50), noise(i)} })
 	repeated := lines("Proband,x,y", func(i int) []any { return []any{301 + i/4, noise(i + 50), 3*noise(100+i/4) + noise(i)} })
+	times := lines("x,futime,died", func(i int) []any { return []any{noise(i), math.Exp(noise(i + 50)), i % 3 % 2} })
+	tallies := lines("x,won,lost", func(i int) []any { return []any{noise(i), i % 9, i * i % 7} })
 	totals := "kjønn,x,y\nK,1,2.5\nM,2,1.5\nTotalt,7,9.5\nK,4,3.25\nM,3,0.5\nK,5,4\n"
 	for name, c := range map[string]struct{ file, asked, flags string }{
 		"codes in a predictor":    {codes, `{"response":"y"}`, "--missing alter=999"},
@@ -59,7 +61,11 @@ func TestDoubtsAboutTheFile(t *testing.T) {
 		"a count beside a measurement": {lines("ort,land,Anzahl,y", func(i int) []any {
 			return []any{"abcdefgh"[i%8 : i%8+1], "uvwxyz"[i/8 : i/8+1], 1 + i*i%17, noise(i + 1)}
 		}), `{"response":"y"}`, ""},
-		"successes as a rate": {lines("x,sown,up", func(i int) []any { return []any{noise(i), 10 + i%7, i % 9} }), `{"model":"poisson","response":"up","exposure":"sown"}`, ""},
+		"times taken as exact":   {times, `{"formula":"log(futime) ~ x + died"}`, "Surv(futime, died) ~ x"},
+		"another kind of status": {lines("time,status", func(i int) []any { return []any{math.Exp(noise(i)), []int{200, 404}[i%2]} }), `{"formula":"time ~ 1"}`, ""},
+		"only the events":        {times, `{"formula":"futime ~ x","where":["died=1"]}`, ""},
+		"successes and failures": {tallies, `{"model":"poisson","response":"won"}`, "cbind(won, lost) ~ x"},
+		"successes as a rate":    {lines("x,sown,up", func(i int) []any { return []any{noise(i), 10 + i%7, i % 9} }), `{"model":"poisson","response":"up","exposure":"sown"}`, ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			warnings := fileWarnings(t, c.file, analysistest.Parse(t, c.asked))
@@ -78,5 +84,13 @@ func TestDoubtsAboutTheFile(t *testing.T) {
 	}
 	if got := fileWarnings(t, repeated, analysistest.Parse(t, `{"formula":"y ~ x"}`), "Proband"); len(got) > 0 {
 		t.Errorf("a candidate beside one that has the subjects gets %q", got[0].Text)
+	}
+}
+
+func TestAStatusWithUnknownCodesIsWarnedOfAndNotGuessedAt(t *testing.T) {
+	file := analysistest.Lines("time,status", 48, func(i int) []any { return []any{1.5 + float64(i*i%17), i % 3} })
+	warnings := fileWarnings(t, file, analysistest.Parse(t, `{"formula":"time ~ 1"}`))
+	if len(warnings) != 1 || warnings[0].Remedy != nil || !strings.Contains(warnings[0].Text, "Surv(time, event)") {
+		t.Errorf("got %+v", warnings)
 	}
 }

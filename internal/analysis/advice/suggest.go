@@ -109,6 +109,9 @@ func (d *draft) leftSide(s settings.Settings) (left string, offset []string) {
 	if total := datasets.Trials(d.table, d.response); total != nil && total != exposure {
 		extras = append(extras, "trials("+d.take(total)+")")
 		d.note(total, "is taken for the number of trials")
+	} else if failures := failuresOf(d.table, d.response); failures != nil {
+		left = "cbind(" + left + ", " + d.take(failures) + ")"
+		d.note(failures, "is taken for the number of failures")
 	} else if status := statusOf(d.table, d.response); status != nil {
 		left = "Surv(" + left + ", " + d.take(status) + ")"
 		d.note(status, "is taken to say which times ended in the event: its larger value")

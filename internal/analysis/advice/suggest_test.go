@@ -44,6 +44,8 @@ func TestFirstSuggestions(t *testing.T) {
 		{table("dose,ticks", func(_ int, u, v float64) []any { return []any{u, int(math.Exp(1 + v))} }), "negbin ticks ~ dose"},
 		{table("dose,killed,total", func(i int, u, _ float64) []any { return []any{u, i * i % 9, 10 + i%7} }), "logit killed | trials(total) ~ dose"},
 		{table("time,status,weight", func(i int, u, v float64) []any { return []any{math.Exp(u), i % 3 % 2, v} }), "weibull Surv(time, status) ~ weight"},
+		{table("followup,dead,weight", func(i int, u, v float64) []any { return []any{math.Exp(u), i % 3 % 2, v} }), "weibull Surv(followup, dead) ~ weight"},
+		{table("dose,correct,wrong", func(i int, u, _ float64) []any { return []any{u, i * i % 9, i % 7} }), "logit cbind(correct, wrong) ~ dose"},
 		{table("dose,celsius,fahrenheit", func(_ int, u, v float64) []any { return []any{u, v, 32 + 1.8*v} }), "gaussian fahrenheit ~ dose"},
 		{table("score,grade,dose", func(_ int, u, v float64) []any { return []any{u, min(max(int(u+2), 0), 3), v} }), "gaussian score ~ dose"},
 		{table("score,dose", func(i int, u, _ float64) []any { return []any{u + float64(i%3*20), i % 3} }), "gaussian score ~ dose"},
