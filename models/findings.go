@@ -22,6 +22,8 @@ type (
 	Spread = posterior.Spread
 	// Check is a test of how well the model fits.
 	Check = posterior.Check
+	// Category is a column whose baseline may be chosen.
+	Category = posterior.Category
 	// Plot is a picture, as numbers.
 	Plot = posterior.Plot
 	// Series is a part of a Plot.

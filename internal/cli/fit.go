@@ -34,7 +34,7 @@ func saveDraws(path string, result *fit.Result) error {
 	if path == "" {
 		return nil
 	}
-	if result.Findings == nil {
+	if result.Findings == nil || len(result.Draws) == 0 {
 		return errors.New("this run has no posterior draws to write: --draws is for regressions")
 	}
 	var text bytes.Buffer

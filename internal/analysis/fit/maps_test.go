@@ -35,6 +35,11 @@ func TestGroupsAreSaidToDifferOnlyWhenTheyDo(t *testing.T) {
 	}
 }
 
+func TestAMapWithNoFormulaIsAnsweredInWords(t *testing.T) {
+	result := TightFit(t, shots(), `{"model": "cox", "where": "PLAYER_NAME=Left", "grid": "8x2", "length_scale": 8, "signal_sd": 1}`)
+	MustSay(t, result.Sentences, "The points are denser in some places than in others.")
+}
+
 func TestTheOutlineOfADiscLeavesNoEvidenceOfAPattern(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	disc := Lines("x,y", 400, func(int) []any {

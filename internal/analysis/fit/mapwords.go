@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -62,7 +63,7 @@ func mapFinding(data *models.Data, label string, factor ranking.Interval) string
 	}
 	var yes, no, whether string
 	var terms []string
-	for _, term := range data.Formula.Terms {
+	for _, term := range cmp.Or(data.Formula, &models.Formula{}).Terms {
 		if advice.IsPredictor(term) {
 			terms = append(terms, words.Quoted(term.Text))
 		}

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -93,10 +94,15 @@ func (f *fitting) addNull(ctx context.Context) error {
 	if f.tuned {
 		f.result.Null.Sentence += " The kernel was tuned on these data, so that is no true Bayes factor."
 	}
-	if f.Data.Pattern != nil && f.result.Findings != nil {
-		if finding := mapFinding(f.Data, label, factor); finding != "" {
-			f.result.Sentences = slices.Insert(f.result.Sentences, 0, finding)
-		}
+	if f.Data.Pattern == nil {
+		return nil
+	}
+	if finding := mapFinding(f.Data, label, factor); finding != "" {
+		// With no formula a map has no effects, and this is all that it finds.
+		f.result.Findings = cmp.Or(f.result.Findings, &models.Findings{
+			Effects: []models.Effect{}, Spreads: []models.Spread{}, Categories: []models.Category{}, Plots: []models.Plot{}, Checks: []models.Check{},
+		})
+		f.result.Sentences = slices.Insert(f.result.Sentences, 0, finding)
 	}
 	return nil
 }
