@@ -11,8 +11,9 @@ import (
 
 var (
 	calledTime     = named("time times stime survtime survivaltime survival futime followup followuptime ostime timetoevent lifetime duration")
-	calledStatus   = named("status fustat event cens delta dead died death deathevent relapse failed")
 	calledExposure = named("exposure holders policyholders population pyears personyears")
+	// calledStatus is in order of how surely a name marks the status.
+	calledStatus = []func(*datasets.Column) bool{named("status fustat event cens delta"), named("dead died death deathevent relapse failed")}
 	// calledOutcomes are the names of successes, each with those of their failures.
 	calledOutcomes = [][2]func(*datasets.Column) bool{
 		{named("success successes nsuccess"), named("failure failures nfailure fail fails")},
@@ -26,14 +27,22 @@ var (
 	}
 )
 
-// endingOf returns the column that says how each of some times ended, or nil.
+// statusOf returns the column that says which of some times were censored, or nil.
+func statusOf(table *datasets.Table, times *datasets.Column) *datasets.Column {
+	return findStatus(table, times, func(c *datasets.Column) bool {
+		counts := tally(c)
+		return c.Kind == datasets.Number && len(counts) == 2 && counts[1] > 0 && counts[0]+counts[2] > 0
+	})
+}
+
+// endingOf is statusOf, or else a column that says how the times ended in codes that Surv cannot take as they are.
 func endingOf(table *datasets.Table, times *datasets.Column) *datasets.Column {
 	const mostEndings = 4
-	if !calledTime(times) || !isPositive(times) || levelsOf(times) <= mostEndings {
-		return nil
+	if status := statusOf(table, times); status != nil {
+		return status
 	}
-	return findColumn(table, func(c *datasets.Column) bool {
-		if !calledStatus(c) || levelsOf(c) < 2 || levelsOf(c) > mostEndings {
+	return findStatus(table, times, func(c *datasets.Column) bool {
+		if levels := levelsOf(c); levels < 2 || levels > mostEndings {
 			return false
 		}
 		// A status may as well be a web server's, or a person's.
@@ -44,16 +53,16 @@ func endingOf(table *datasets.Table, times *datasets.Column) *datasets.Column {
 	})
 }
 
-// statusOf is endingOf, where the codes are the usual ones for a censored time and an event.
-func statusOf(table *datasets.Table, times *datasets.Column) *datasets.Column {
-	c := endingOf(table, times)
-	if c == nil || c.Kind != datasets.Number {
+func findStatus(table *datasets.Table, times *datasets.Column, hasCodes func(*datasets.Column) bool) *datasets.Column {
+	if !calledTime(times) || !isPositive(times) {
 		return nil
 	}
-	if counts := tally(c); len(counts) != 2 || counts[1] == 0 || counts[0]+counts[2] == 0 {
-		return nil
+	for _, called := range calledStatus {
+		if c := findColumn(table, func(c *datasets.Column) bool { return called(c) && hasCodes(c) }); c != nil {
+			return c
+		}
 	}
-	return c
+	return nil
 }
 
 // failuresOf returns the column that counts the failures beside some successes, or nil.

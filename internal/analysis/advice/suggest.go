@@ -109,7 +109,7 @@ func (d *draft) leftSide(s settings.Settings) (left string, offset []string) {
 	if total := datasets.Trials(d.table, d.response); total != nil && total != exposure {
 		extras = append(extras, "trials("+d.take(total)+")")
 		d.note(total, "is taken for the number of trials")
-	} else if failures := failuresOf(d.table, d.response); failures != nil {
+	} else if failures := failuresOf(d.table, d.response); failures != nil && exposure == nil {
 		left = "cbind(" + left + ", " + d.take(failures) + ")"
 		d.note(failures, "is taken for the number of failures")
 	} else if status := statusOf(d.table, d.response); status != nil {
